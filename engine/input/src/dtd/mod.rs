@@ -1,0 +1,149 @@
+//! Document type definitions: parsed, shared among files, and applied. Nothing is validated against them.
+
+mod cache;
+mod doctype;
+mod files;
+mod grammar;
+mod model;
+mod stack;
+mod subset;
+pub(crate) mod value;
+
+use std::path::Path;
+use std::sync::Arc;
+
+use hashbrown::HashMap;
+use quick_xml::escape::resolve_xml_entity;
+
+pub(crate) use self::cache::Cache;
+pub use self::doctype::Doctype;
+pub(crate) use self::files::Files;
+pub use self::model::{
+    AttributeDeclaration, AttributeDefault, AttributeType, ContentModel, ElementDeclaration, Occurrence, Particle, Term,
+};
+use crate::Fault;
+use crate::syntax::html_entity;
+
+/// The declarations of a document's internal and external subsets. Of two for one name, the first counts.
+#[derive(Debug, Default)]
+pub(crate) struct Dtd {
+    elements: Vec<ElementDeclaration>,
+    attributes: HashMap<String, AttributeList>,
+    entities: HashMap<String, Entity>,
+    /// The first thing that was wrong.
+    flaw: Option<Flaw>,
+    /// The first flaw that cost a declaration.
+    loss: Option<Flaw>,
+}
+
+/// Something wrong in a DTD.
+#[derive(Clone, Debug)]
+pub(crate) struct Flaw {
+    /// Where in the internal subset it is, or where that refers to the file that has it.
+    pub(crate) offset: Option<usize>,
+    pub(crate) cause: String,
+}
+
+#[derive(Debug)]
+enum Entity {
+    /// Replacement text that means the same wherever it is used, with no need to parse it.
+    Plain(Arc<str>),
+    Internal(Arc<str>),
+    External(External),
+    Unparsed,
+}
+
+/// A reference to another file.
+#[derive(Clone, Debug)]
+pub(crate) struct External {
+    pub(crate) system: String,
+    /// The file that holds the reference.
+    base: Arc<Path>,
+}
+
+/// What a reference to a general entity stands for.
+pub(crate) enum Meaning<'a> {
+    /// Characters that XML or HTML defines.
+    Builtin(&'static str),
+    /// Characters that the DTD defines.
+    Plain(&'a str),
+    /// Text to parse.
+    Internal(&'a str),
+    External(&'a External),
+    Unknown,
+}
+
+impl Dtd {
+    /// Looks up an entity that is referred to from within `nesting` others.
+    pub(crate) fn entity(&self, name: &str, nesting: usize) -> Result<Meaning<'_>, Fault> {
+        if let Some(text) = resolve_xml_entity(name) {
+            return Ok(Meaning::Builtin(text));
+        }
+        match self.entities.get(name) {
+            Some(Entity::Plain(text)) => Ok(Meaning::Plain(text)),
+            Some(Entity::Unparsed) => Err(Fault::MisplacedEntity(name.to_owned())),
+            // A chain that is longer than the list of entities has one of them twice.
+            Some(_) if nesting >= self.entities.len() => Err(Fault::CircularEntity(name.to_owned())),
+            Some(Entity::Internal(text)) => Ok(Meaning::Internal(text)),
+            Some(Entity::External(external)) => Ok(Meaning::External(external)),
+            None => match (html_entity(name), &self.loss) {
+                (Some(text), _) => Ok(Meaning::Builtin(text)),
+                (None, Some(loss)) => Err(Fault::NeededDtd { entity: name.to_owned(), flaw: loss.cause.clone() }),
+                (None, None) => Ok(Meaning::Unknown),
+            },
+        }
+    }
+
+    /// The attributes of `element`, if their declarations can change what a tag means.
+    #[inline]
+    pub(crate) fn effective_attributes(&self, element: &str) -> Option<&AttributeList> {
+        self.attributes.get(element).filter(|list| list.effective)
+    }
+
+    pub(crate) fn flaw(&self) -> Option<&Flaw> {
+        self.flaw.as_ref()
+    }
+}
+
+/// The attributes declared for one element.
+#[derive(Debug, Default)]
+pub(crate) struct AttributeList {
+    declarations: Vec<AttributeDeclaration>,
+    effects: HashMap<String, Effect>,
+    /// The names and values of the defaults.
+    defaults: Vec<(String, String)>,
+    effective: bool,
+}
+
+/// How a declaration bears on an attribute that a tag gives.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Effect {
+    /// Whether runs of spaces in the value collapse.
+    pub(crate) collapses: bool,
+    /// The index of the default that the value overrides.
+    pub(crate) default: Option<usize>,
+}
+
+impl AttributeList {
+    pub(crate) fn effect(&self, attribute: &str) -> Option<Effect> {
+        self.effects.get(attribute).copied()
+    }
+
+    pub(crate) fn defaults(&self) -> &[(String, String)] {
+        &self.defaults
+    }
+
+    fn declare(&mut self, declaration: AttributeDeclaration) {
+        if self.effects.contains_key(&declaration.name) {
+            return;
+        }
+        let default = declaration.default.value().map(|value| {
+            self.defaults.push((declaration.name.clone(), value.to_owned()));
+            self.defaults.len() - 1
+        });
+        let collapses = declaration.kind != AttributeType::CData;
+        self.effective |= collapses || default.is_some();
+        self.effects.insert(declaration.name.clone(), Effect { collapses, default });
+        self.declarations.push(declaration);
+    }
+}

@@ -1,0 +1,115 @@
+//! Why a file gives nothing.
+
+use std::path::PathBuf;
+use std::{fmt, io};
+
+use crate::Defect;
+
+/// Why a path could not be listed or a file could not be read.
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    /// The operating system refused.
+    #[error("{}: {cause}", path.display())]
+    Io {
+        /// The file or folder, as the user would open it.
+        path: PathBuf,
+        /// What the system said.
+        cause: io::Error,
+    },
+    /// The file holds data in a format that this build does not read.
+    #[error("{}: the {format} format is not supported", path.display())]
+    Unsupported {
+        /// The file, as the user would open it.
+        path: PathBuf,
+        /// The format's usual name.
+        format: &'static str,
+    },
+    /// The file is broken or passes a limit.
+    #[error("{location}: {fault}")]
+    Refused {
+        /// Where reading stopped.
+        location: Location,
+        /// Why it stopped.
+        fault: Fault,
+    },
+    /// The [`Sink`](crate::Sink) stopped the read.
+    #[error(transparent)]
+    Sink(io::Error),
+}
+
+/// A place in a file. A place inside an entity is given as that of the reference to it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Location {
+    /// The file, as the user would open it.
+    pub path: PathBuf,
+    /// The line, from 1.
+    pub line: u64,
+    /// The character in the line, from 1.
+    pub column: u64,
+}
+
+impl fmt::Display for Location {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}:{}", self.path.display(), self.line, self.column)
+    }
+}
+
+/// What is wrong with a file that has no obvious meaning, or that passes a limit.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Fault {
+    /// A byte is invalid in the named encoding.
+    #[error("a byte is not valid {0}; name the file's encoding with --encoding")]
+    InvalidByte(&'static str),
+    /// The file is in, or claims, an encoding that this build does not read.
+    #[error("the encoding \"{0}\" is not supported; convert the file, or name another with --encoding")]
+    UnknownEncoding(String),
+    /// The file, or its last document, has no root.
+    #[error("the file ends before any element")]
+    NoElement,
+    /// The file ends inside the named element.
+    #[error("the file is cut short: <{0}> is not closed")]
+    UnclosedElement(String),
+    /// The named kind of markup has no end.
+    #[error("this {0} is not closed")]
+    UnclosedMarkup(&'static str),
+    /// An end tag names another element than the open one.
+    #[error("expected </{expected}>, found </{found}>")]
+    MismatchedTag {
+        /// The name of the open element.
+        expected: String,
+        /// The name in the end tag.
+        found: String,
+    },
+    /// Markup breaks the grammar in the way described.
+    #[error("{0}")]
+    Syntax(&'static str),
+    /// One tag has the named attribute twice.
+    #[error("the attribute {0} is given twice")]
+    RepeatedAttribute(String),
+    /// Expanding the named entity would never end.
+    #[error("entities refer to each other in a circle, at \"{0}\"")]
+    CircularEntity(String),
+    /// The named entity is unparsed, or is external and used in an attribute value.
+    #[error("the external entity &{0}; cannot be used here")]
+    MisplacedEntity(String),
+    /// An entity may have been declared in a part of the DTD that could not be parsed.
+    #[error("the entity &{entity}; is unknown, and the DTD is malformed: {flaw}")]
+    NeededDtd {
+        /// The entity's name.
+        entity: String,
+        /// What is wrong with the DTD.
+        flaw: String,
+    },
+    /// The file passes [`Limits::depth`](crate::Limits::depth).
+    #[error("elements nest deeper than the limit of {0}; raise it with --max-depth")]
+    DepthLimit(usize),
+    /// The file passes [`Limits::expansion`](crate::Limits::expansion).
+    #[error("entities and defaults add more than the limit of {0} bytes per MiB; raise it with --max-expansion")]
+    ExpansionLimit(u64),
+    /// The file passes [`Limits::text`](crate::Limits::text).
+    #[error("a text or a piece of markup is longer than the limit of {0} bytes; raise it with --max-text")]
+    TextLimit(usize),
+    /// The defect is harmless, but [`Options::strict`](crate::Options::strict) is set.
+    #[error("{0} (refused by --strict)")]
+    Strict(Defect),
+}

@@ -1,0 +1,41 @@
+//! Turns files, folders and standard input into one stream of tree events. Knows nothing of words, indexes or queries.
+//!
+//! The invariant: a read that returns `Ok` has delivered the whole file as balanced [`Event`]s, and whatever had to be
+//! guessed is named in a [`Warning`]. A read that returns `Err` may have delivered a part, which the [`Sink`] must
+//! discard. Memory is bounded by the [`Limits`], not by the size of the file.
+//!
+//! This crate is a part of coxml and offers no API: any item may change in any release.
+//!
+//! Each layer uses only those above it:
+//!
+//! | module   | job                                                                 |
+//! |----------|---------------------------------------------------------------------|
+//! | `syntax` | names, references and other small productions, as pure functions    |
+//! | `source` | bytes to a sliding window of text that knows its line and column    |
+//! | `dtd`    | declarations, entities, and which other files a document may open   |
+//! | `xml`    | text to events                                                      |
+//! | `input`  | which files a path stands for                                       |
+//! | `reader` | opens an input and chooses how to read it                           |
+
+mod dtd;
+mod error;
+mod event;
+mod format;
+mod input;
+mod limits;
+mod reader;
+mod source;
+mod syntax;
+mod warning;
+mod xml;
+
+pub use dtd::{
+    AttributeDeclaration, AttributeDefault, AttributeType, ContentModel, Doctype, ElementDeclaration, Occurrence,
+    Particle, Term,
+};
+pub use error::{Error, Fault, Location};
+pub use event::{Attribute, Event, Name, Sink};
+pub use input::{Input, list};
+pub use limits::Limits;
+pub use reader::{Options, Reader};
+pub use warning::{Defect, Warning};

@@ -1,0 +1,57 @@
+//! Classes of characters.
+
+/// For each byte, whether it is an ASCII character that may continue a name.
+static ASCII_NAME: [bool; 256] = {
+    let mut table = [false; 256];
+    let mut byte = 0u8;
+    while byte < 128 {
+        table[byte as usize] = byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b':' | b'-' | b'.');
+        byte += 1;
+    }
+    table
+};
+
+pub(crate) fn is_space(c: char) -> bool {
+    matches!(c, ' ' | '\n' | '\t' | '\r')
+}
+
+/// Whether XML allows the character nowhere.
+pub(crate) fn is_forbidden(c: char) -> bool {
+    (c < ' ' && !is_space(c)) || matches!(c, '\u{FFFE}' | '\u{FFFF}')
+}
+
+/// Whether the byte can be a part of a name in UTF-8.
+pub(crate) fn is_name_byte(byte: u8) -> bool {
+    ASCII_NAME[usize::from(byte)] || !byte.is_ascii()
+}
+
+/// The length of the name that `text` starts with, or 0.
+#[inline]
+pub(crate) fn name_len(text: &str) -> usize {
+    if text.starts_with(starts_name) { token_len(text) } else { 0 }
+}
+
+/// The length of the run of name characters that `text` starts with.
+#[inline]
+pub(crate) fn token_len(text: &str) -> usize {
+    let bytes = text.as_bytes();
+    match bytes.iter().position(|&byte| !ASCII_NAME[usize::from(byte)]) {
+        None => text.len(),
+        Some(ascii) if bytes[ascii].is_ascii() => ascii,
+        Some(_) => text.find(|c| !continues_name(c)).unwrap_or(text.len()),
+    }
+}
+
+#[inline]
+fn starts_name(c: char) -> bool {
+    if c.is_ascii() {
+        return c.is_ascii_alphabetic() || c == '_' || c == ':';
+    }
+    matches!(u32::from(c),
+        0xC0..=0xD6 | 0xD8..=0xF6 | 0xF8..=0x2FF | 0x370..=0x37D | 0x37F..=0x1FFF | 0x200C..=0x200D
+        | 0x2070..=0x218F | 0x2C00..=0x2FEF | 0x3001..=0xD7FF | 0xF900..=0xFDCF | 0xFDF0..=0xFFFD | 0x10000..=0xEFFFF)
+}
+
+fn continues_name(c: char) -> bool {
+    starts_name(c) || matches!(c, '0'..='9' | '-' | '.' | '\u{B7}' | '\u{300}'..='\u{36F}' | '\u{203F}' | '\u{2040}')
+}

@@ -1,0 +1,112 @@
+//! Defects that have an obvious meaning, and the record of those met in one file.
+
+use std::{fmt, mem};
+
+use crate::{Fault, Location};
+
+/// The first place where a file has one kind of [`Defect`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Warning {
+    /// Where the defect is.
+    pub location: Location,
+    /// What it is.
+    pub defect: Defect,
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: {}", self.location, self.defect)
+    }
+}
+
+/// A departure from XML that does not cost the file, unless the read is strict.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Defect {
+    /// Something comes before the XML declaration. The encoding that it names still applies.
+    #[error("the XML declaration is not at the start of the file")]
+    LateDeclaration,
+    /// The XML declaration breaks its grammar.
+    #[error("the XML declaration is malformed")]
+    MalformedDeclaration,
+    /// More follows the root. Each root comes as a top-level element.
+    #[error("the file holds several documents or root elements")]
+    SeveralRoots,
+    /// An `&` stands for itself.
+    #[error("an & starts no reference")]
+    BareAmpersand,
+    /// A character that XML forbids, raw or as a reference. It is kept, except outside the root.
+    #[error("the control character U+{:04X} is not allowed in XML", u32::from(*.0))]
+    ControlCharacter(char),
+    /// Two references name the halves of one character, as UTF-16 would store it.
+    #[error("a character is written as a pair of surrogates")]
+    SurrogatePair,
+    /// A reference names a number that is no character. It stays as written.
+    #[error("a reference names no character")]
+    NoSuchCharacter,
+    /// `]]>` stands for itself.
+    #[error("]]> ends no CDATA section")]
+    StrayCDataEnd,
+    /// A comment holds `--`, or ends in `--->`.
+    #[error("a comment holds --")]
+    HyphensInComment,
+    /// The name keeps this prefix and is in no namespace.
+    #[error("the prefix {0} is not declared")]
+    UndeclaredPrefix(String),
+    /// The reference to this entity stays as written.
+    #[error("the entity &{0}; is not declared; its DTD can be given with --dtd")]
+    UnknownEntity(String),
+    /// The reference to an external entity stays as written.
+    #[error("the entity &{entity}; is not read: \"{system}\" is no file inside the folder that was named")]
+    UnreadEntity {
+        /// The entity's name.
+        entity: String,
+        /// Its system identifier.
+        system: String,
+    },
+    /// The DTD has the flaw described. Its sound declarations apply.
+    #[error("the DTD is malformed: {0}")]
+    MalformedDtd(String),
+}
+
+/// Collects the warnings of one file, one for each kind of defect.
+pub(crate) struct Warnings {
+    strict: bool,
+    found: Vec<Warning>,
+}
+
+impl Warnings {
+    pub(crate) fn new(strict: bool) -> Self {
+        Self { strict, found: Vec::new() }
+    }
+
+    /// Records the defect, or refuses it if the read is strict.
+    ///
+    /// Finding a line and column takes time, so `locate` is called only for the first defect of a kind.
+    #[cold]
+    pub(crate) fn note(&mut self, defect: Defect, locate: impl FnOnce() -> Location) -> Result<(), Fault> {
+        if self.strict {
+            return Err(Fault::Strict(defect));
+        }
+        if !self.found.iter().any(|known| same_kind(&known.defect, &defect)) {
+            self.found.push(Warning { location: locate(), defect });
+        }
+        Ok(())
+    }
+
+    /// Returns the warnings in the order of the file, with one more that was found apart from the parse.
+    pub(crate) fn finish(mut self, other: Option<Warning>) -> Vec<Warning> {
+        self.found.extend(other);
+        self.found.sort_by_key(|warning| (warning.location.line, warning.location.column));
+        let mut firsts: Vec<Warning> = Vec::new();
+        for warning in self.found {
+            if !firsts.iter().any(|first| same_kind(&first.defect, &warning.defect)) {
+                firsts.push(warning);
+            }
+        }
+        firsts
+    }
+}
+
+fn same_kind(a: &Defect, b: &Defect) -> bool {
+    mem::discriminant(a) == mem::discriminant(b)
+}

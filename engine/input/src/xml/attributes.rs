@@ -1,0 +1,169 @@
+//! The attributes of one start tag: parsed, normalised, checked for repeats, and completed from the DTD.
+
+use hashbrown::HashSet;
+
+use crate::dtd::{AttributeList, Dtd, value};
+use crate::limits::Budget;
+use crate::syntax::{Cursor, Parsed};
+use crate::{Defect, Fault};
+
+/// The most attributes for which comparing every pair is quicker than hashing.
+const FEW: usize = 16;
+
+/// A fault, after its offset in the tag.
+type Misread = (usize, Fault);
+
+/// What the values of attributes depend on.
+pub(super) struct Context<'a> {
+    pub(super) dtd: &'a Dtd,
+    pub(super) budget: &'a mut Budget,
+    pub(super) max_len: usize,
+    /// Is told of each defect, after its offset in the tag.
+    pub(super) tolerate: &'a mut dyn FnMut(usize, Defect) -> Result<(), Fault>,
+}
+
+/// Holds offsets and no references, so that one value and its buffers serve every tag of a file.
+#[derive(Default)]
+pub(super) struct Attributes {
+    slots: Vec<Slot>,
+    /// The names and values that are not in the tag as they stand.
+    buffer: String,
+    /// A value before its spaces are collapsed.
+    scratch: String,
+    /// For each default of the element, whether the tag gives a value in its place.
+    overridden: Vec<bool>,
+}
+
+struct Slot {
+    name: Span,
+    value: Span,
+    is_namespace: bool,
+}
+
+#[derive(Clone, Copy)]
+enum Span {
+    Tag(usize, usize),
+    Buffer(usize, usize),
+}
+
+impl Attributes {
+    /// Parses `tag`, which lacks its `>` or `/>`, from the end of the element's name at `start`.
+    pub(super) fn parse(
+        &mut self,
+        tag: &str,
+        start: usize,
+        declared: Option<&AttributeList>,
+        context: &mut Context,
+    ) -> Result<(), Misread> {
+        let defaults = declared.map_or(&[][..], AttributeList::defaults);
+        self.slots.clear();
+        self.buffer.clear();
+        self.overridden.clear();
+        self.overridden.resize(defaults.len(), false);
+
+        let mut cursor = Cursor::new(tag);
+        cursor.take(start);
+        while let Some((at, name, raw)) = next(&mut cursor).map_err(|cause| (cursor.offset(), Fault::Syntax(cause)))? {
+            let effect = declared.and_then(|list| list.effect(name));
+            if let Some(index) = effect.and_then(|effect| effect.default) {
+                self.overridden[index] = true;
+            }
+            let collapses = effect.is_some_and(|effect| effect.collapses);
+            let value = if value::is_normal(raw) && (!collapses || value::is_collapsed(raw)) {
+                Span::Tag(cursor.offset() - 1 - raw.len(), cursor.offset() - 1)
+            } else {
+                self.normalize(raw, collapses, at, context).map_err(|fault| (at, fault))?
+            };
+            let (Span::Tag(from, to) | Span::Buffer(from, to)) = value;
+            if to - from > context.max_len {
+                return Err((at, Fault::TextLimit(context.max_len)));
+            }
+            self.slots.push(Slot { name: Span::Tag(at, at + name.len()), value, is_namespace: is_namespace(name) });
+        }
+        if let Some(name) = self.repeated(tag) {
+            return Err((0, Fault::RepeatedAttribute(name.to_owned())));
+        }
+        for (index, (name, value)) in defaults.iter().enumerate() {
+            if !self.overridden[index] {
+                context.budget.spend(name.len() + value.len()).map_err(|fault| (0, fault))?;
+                let slot = Slot { name: self.store(name), value: self.store(value), is_namespace: is_namespace(name) };
+                self.slots.push(slot);
+            }
+        }
+        Ok(())
+    }
+
+    /// The prefix and URI of each namespace declaration in the `tag` that was last parsed.
+    #[inline]
+    pub(super) fn namespaces<'a>(&'a self, tag: &'a str) -> impl Iterator<Item = (&'a str, &'a str)> {
+        self.slots.iter().filter(|slot| slot.is_namespace).map(move |slot| {
+            (self.text(slot.name, tag).strip_prefix("xmlns:").unwrap_or_default(), self.text(slot.value, tag))
+        })
+    }
+
+    /// The name and value of each other attribute, and whether the DTD supplied it.
+    #[inline]
+    pub(super) fn others<'a>(&'a self, tag: &'a str) -> impl Iterator<Item = (&'a str, &'a str, bool)> {
+        self.slots.iter().filter(|slot| !slot.is_namespace).map(move |slot| {
+            (self.text(slot.name, tag), self.text(slot.value, tag), matches!(slot.name, Span::Buffer(..)))
+        })
+    }
+
+    fn normalize(&mut self, raw: &str, collapses: bool, at: usize, context: &mut Context) -> Result<Span, Fault> {
+        let start = self.buffer.len();
+        let tolerate = &mut |defect| (context.tolerate)(at, defect);
+        if collapses {
+            self.scratch.clear();
+            value::normalize(raw, context.dtd, context.budget, tolerate, &mut self.scratch)?;
+            value::collapse(&self.scratch, &mut self.buffer);
+        } else {
+            value::normalize(raw, context.dtd, context.budget, tolerate, &mut self.buffer)?;
+        }
+        Ok(Span::Buffer(start, self.buffer.len()))
+    }
+
+    /// The first name that an earlier attribute has too.
+    fn repeated<'a>(&'a self, tag: &'a str) -> Option<&'a str> {
+        if self.slots.len() > FEW {
+            let mut seen = HashSet::with_capacity(self.slots.len());
+            return self.slots.iter().map(|slot| self.text(slot.name, tag)).find(|&name| !seen.insert(name));
+        }
+        let mut seen = [""; FEW];
+        self.slots.iter().enumerate().find_map(|(index, slot)| {
+            seen[index] = self.text(slot.name, tag);
+            seen[..index].contains(&seen[index]).then_some(seen[index])
+        })
+    }
+
+    fn store(&mut self, text: &str) -> Span {
+        self.buffer.push_str(text);
+        Span::Buffer(self.buffer.len() - text.len(), self.buffer.len())
+    }
+
+    #[inline]
+    fn text<'a>(&'a self, span: Span, tag: &'a str) -> &'a str {
+        match span {
+            Span::Tag(from, to) => &tag[from..to],
+            Span::Buffer(from, to) => &self.buffer[from..to],
+        }
+    }
+}
+
+/// Takes the next attribute, and returns its offset, its name and its value as written.
+#[inline]
+fn next<'a>(cursor: &mut Cursor<'a>) -> Parsed<Option<(usize, &'a str, &'a str)>> {
+    let is_spaced = cursor.eat_space();
+    if cursor.rest().is_empty() {
+        return Ok(None);
+    }
+    if !is_spaced {
+        return Err("expected white space, > or />");
+    }
+    let at = cursor.offset();
+    let name = cursor.name().map_err(|_| "expected an attribute, > or />")?;
+    Ok(Some((at, name, cursor.assignment()?)))
+}
+
+fn is_namespace(name: &str) -> bool {
+    matches!(name.as_bytes().strip_prefix(b"xmlns"), Some([] | [b':', _, ..]))
+}

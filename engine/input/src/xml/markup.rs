@@ -1,0 +1,154 @@
+//! Tags, comments and processing instructions.
+
+use quick_xml::parser::{CommentParser, ElementParser, Parser as Delimiter, PiParser};
+
+use super::Parser;
+use super::attributes::Context;
+use super::scope::split_name;
+use crate::syntax::{self, Cursor, name_len};
+use crate::{Attribute, Defect, Error, Event, Fault, Name, Sink};
+
+impl<S: Sink> Parser<'_, '_, S> {
+    #[inline]
+    pub(super) fn start_tag(&mut self) -> Result<(), Error> {
+        if self.scope.depth() >= self.limits.depth {
+            return Err(self.source.refuse(0, Fault::DepthLimit(self.limits.depth)));
+        }
+        let (name_end, len) = self.measure_start_tag()?;
+        let tag = &self.source.rest()[..len];
+        let (name, is_empty) = (&tag[1..name_end], tag.ends_with("/>"));
+        self.text_len = 0;
+        self.scope.open(name);
+
+        let declared = self.dtd.effective_attributes(name);
+        let attributes_end = len - 1 - usize::from(is_empty);
+        let has_attributes = name_end < attributes_end || declared.is_some();
+        if has_attributes {
+            self.budget.reach(self.source.consumed());
+            let mut context = Context {
+                dtd: &self.dtd,
+                budget: &mut self.budget,
+                max_len: self.limits.text,
+                tolerate: &mut |offset, defect| self.warnings.note(defect, || self.source.locate(offset)),
+            };
+            let parsed = self.attributes.parse(&tag[..attributes_end], name_end, declared, &mut context);
+            parsed.map_err(|(offset, fault)| self.source.refuse(offset, fault))?;
+            for (prefix, uri) in self.attributes.namespaces(tag) {
+                self.scope.bind(prefix, uri);
+            }
+        }
+
+        let mut undeclared = None;
+        let mut resolve = |prefix, local| {
+            let namespace = self.scope.namespace(prefix).unwrap_or_else(|| {
+                undeclared.get_or_insert(prefix);
+                ""
+            });
+            Name { prefix, local, namespace }
+        };
+        let (prefix, local) = split_name(name);
+        self.out.send(Event::Start(resolve(prefix, local)))?;
+        if has_attributes {
+            for (prefix, uri) in self.attributes.namespaces(tag) {
+                self.out.send(Event::Namespace { prefix, uri })?;
+            }
+            for (name, value, defaulted) in self.attributes.others(tag) {
+                let name = match split_name(name) {
+                    ("", local) => Name { prefix: "", local, namespace: "" },
+                    (prefix, local) => resolve(prefix, local),
+                };
+                self.out.send(Event::Attribute(Attribute { name, value, defaulted }))?;
+            }
+        }
+        if let Some(prefix) = undeclared {
+            self.tolerate(0, Defect::UndeclaredPrefix(prefix.to_owned()))?;
+        }
+        self.source.advance(len);
+        if is_empty { self.close() } else { Ok(()) }
+    }
+
+    /// The offsets just after the name and the `>` of the start tag at the cursor.
+    #[inline]
+    fn measure_start_tag(&mut self) -> Result<(usize, usize), Error> {
+        let rest = self.source.rest();
+        let name_end = 1 + name_len(&rest[1..]);
+        if name_end == 1 {
+            return Err(self.malformed(0, "expected a name after <; write &lt; for the character itself"));
+        }
+        let next = rest.as_bytes().get(name_end).copied();
+        if next == Some(b'>') {
+            return Ok((name_end, name_end + 1));
+        }
+        let len = self.delimit(name_end, ElementParser::Outside, "tag")? + 1;
+        // A name that ran to the end of the window may have grown with it.
+        Ok((if next.is_some() { name_end } else { 1 + name_len(&self.source.rest()[1..]) }, len))
+    }
+
+    #[inline]
+    pub(super) fn end_tag(&mut self) -> Result<(), Error> {
+        if self.entity_floors.last() == Some(&self.scope.depth()) {
+            return Err(self.malformed(0, "an entity closes an element that it did not open"));
+        }
+        let expected = self.scope.innermost().as_bytes();
+        let len = match self.source.rest().as_bytes()[2..].strip_prefix(expected) {
+            Some([b'>', ..]) => expected.len() + 3,
+            _ => self.check_end_tag()?,
+        };
+        self.source.advance(len);
+        self.text_len = 0;
+        self.close()
+    }
+
+    /// Returns the length of an end tag that is wrong, holds white space, or is not yet wholly in the window.
+    #[cold]
+    fn check_end_tag(&mut self) -> Result<usize, Error> {
+        let last = self.source.scan(2, |bytes| memchr::memchr(b'>', bytes))?;
+        let last = last.ok_or_else(|| self.source.refuse(0, Fault::UnclosedMarkup("tag")))?;
+        let mut cursor = Cursor::new(&self.source.rest()[2..last]);
+        let name = cursor.name().and_then(|name| cursor.end().map(|()| name));
+        let found = name.map_err(|cause| self.malformed(2 + cursor.offset(), cause))?;
+        let expected = self.scope.innermost();
+        if found != expected {
+            let fault = Fault::MismatchedTag { expected: expected.to_owned(), found: found.to_owned() };
+            return Err(self.source.refuse(0, fault));
+        }
+        Ok(last + 1)
+    }
+
+    #[inline]
+    fn close(&mut self) -> Result<(), Error> {
+        self.scope.close();
+        self.out.send(Event::End)
+    }
+
+    pub(super) fn comment(&mut self) -> Result<(), Error> {
+        // Unlike its siblings, this parser returns the offset after the `>`.
+        let len = self.delimit(4, CommentParser::default(), "comment")?;
+        let text = &self.source.rest()[4..len - 3];
+        self.out.send(Event::Comment(text))?;
+        if syntax::has_stray_hyphens(text) {
+            self.tolerate(0, Defect::HyphensInComment)?;
+        }
+        self.source.advance(len);
+        Ok(())
+    }
+
+    pub(super) fn instruction_len(&mut self) -> Result<usize, Error> {
+        Ok(self.delimit(2, PiParser::default(), "processing instruction")? + 1)
+    }
+
+    pub(super) fn instruction(&mut self, len: usize) -> Result<(), Error> {
+        let (target, data) =
+            syntax::instruction(&self.source.rest()[2..len - 2]).map_err(|cause| self.malformed(0, cause))?;
+        self.out.send(Event::Instruction { target, data })?;
+        self.source.advance(len);
+        Ok(())
+    }
+
+    /// Brings the markup at the cursor wholly into the window, and returns the offset that `delimiter` found.
+    #[inline]
+    fn delimit(&mut self, from: usize, mut delimiter: impl Delimiter, kind: &'static str) -> Result<usize, Error> {
+        let found = self.source.scan(from, |bytes| delimiter.feed(bytes))?;
+        found.ok_or_else(|| self.source.refuse(0, Fault::UnclosedMarkup(kind)))
+    }
+}
