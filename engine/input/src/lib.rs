@@ -26,6 +26,8 @@ mod limits;
 mod reader;
 mod source;
 mod syntax;
+#[cfg(test)]
+mod tests;
 mod warning;
 mod xml;
 

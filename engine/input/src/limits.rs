@@ -53,6 +53,10 @@ impl Budget {
         self.allowed = self.limit.saturating_mul(1 + (offset >> 20));
     }
 
+    pub(crate) fn spent(&self) -> u64 {
+        self.spent
+    }
+
     pub(crate) fn remaining(&self) -> u64 {
         self.allowed.saturating_sub(self.spent)
     }

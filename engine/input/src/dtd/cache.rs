@@ -13,7 +13,7 @@ use crate::{Error, Fault};
 const CAPACITY: usize = 64;
 
 /// A DTD, or the limit that it passes.
-pub(super) type Outcome = Result<Arc<Dtd>, Fault>;
+type Outcome = Result<Arc<Dtd>, Fault>;
 
 #[derive(Debug, Default)]
 pub(crate) struct Cache {
@@ -31,7 +31,7 @@ struct Key {
 
 impl Cache {
     /// The DTD of a document that has no DOCTYPE: the one that the user gave, or else an empty one.
-    pub(crate) fn implied(&self, files: &Files) -> Result<Result<Arc<Dtd>, Fault>, Error> {
+    pub(crate) fn implied(&self, files: &Files) -> Result<Outcome, Error> {
         self.get("", None, files)
     }
 
@@ -39,8 +39,9 @@ impl Cache {
     pub(super) fn get(&self, internal: &str, system: Option<&str>, files: &Files) -> Result<Outcome, Error> {
         let external = match &files.options.dtd {
             Some(path) => Some(given(path).map_err(|cause| Error::Io { path: path.clone(), cause })?),
-            None => system
-                .and_then(|system| files.resolve(&External { system: system.to_owned(), base: files.document.into() })),
+            None => system.and_then(|system| {
+                files.resolve(&External { system: system.to_owned(), base: files.document.into(), from_dtd: false })
+            }),
         };
         let is_blank = internal.chars().all(is_space);
         if is_blank && external.is_none() {

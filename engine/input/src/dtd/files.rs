@@ -37,15 +37,15 @@ impl<'a> Files<'a> {
         let path = beside.join(system).canonicalize().ok();
         let path = path.or_else(|| beside.join(percent_decode(system)?).canonicalize().ok())?;
         let inside = self.folder.is_some_and(|folder| path.starts_with(folder))
-            || self.folder_of_given_dtd(&external.base).is_some_and(|folder| path.starts_with(folder));
+            || self.folder_of_given_dtd(external).is_some_and(|folder| path.starts_with(folder));
         (inside && path.is_file()).then_some(path)
     }
 
     /// The DTD that the user gave may have parts beside it. A document cannot reach them by itself.
-    fn folder_of_given_dtd(&self, base: &Path) -> Option<PathBuf> {
+    fn folder_of_given_dtd(&self, external: &External) -> Option<PathBuf> {
         let mut folder = self.options.dtd.as_ref()?.canonicalize().ok()?;
         folder.pop();
-        (base != self.document && base.starts_with(&folder)).then_some(folder)
+        (external.from_dtd && external.base.starts_with(&folder)).then_some(folder)
     }
 
     /// Reads a whole file without its XML declaration. It stops early once the text is more than `budget` has left,

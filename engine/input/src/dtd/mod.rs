@@ -33,7 +33,9 @@ pub(crate) struct Dtd {
     /// The first thing that was wrong.
     flaw: Option<Flaw>,
     /// The first flaw that cost a declaration.
-    loss: Option<Flaw>,
+    loss: Option<String>,
+    /// The bytes that parameter entities added to the internal subset.
+    expansion: usize,
 }
 
 /// Something wrong in a DTD.
@@ -59,6 +61,8 @@ pub(crate) struct External {
     pub(crate) system: String,
     /// The file that holds the reference.
     base: Arc<Path>,
+    /// Whether that is a part of a DTD, and not the document.
+    from_dtd: bool,
 }
 
 /// What a reference to a general entity stands for.
@@ -88,7 +92,7 @@ impl Dtd {
             Some(Entity::External(external)) => Ok(Meaning::External(external)),
             None => match (html_entity(name), &self.loss) {
                 (Some(text), _) => Ok(Meaning::Builtin(text)),
-                (None, Some(loss)) => Err(Fault::NeededDtd { entity: name.to_owned(), flaw: loss.cause.clone() }),
+                (None, Some(loss)) => Err(Fault::NeededDtd { entity: name.to_owned(), flaw: loss.clone() }),
                 (None, None) => Ok(Meaning::Unknown),
             },
         }
@@ -98,6 +102,10 @@ impl Dtd {
     #[inline]
     pub(crate) fn effective_attributes(&self, element: &str) -> Option<&AttributeList> {
         self.attributes.get(element).filter(|list| list.effective)
+    }
+
+    pub(crate) fn expansion(&self) -> usize {
+        self.expansion
     }
 
     pub(crate) fn flaw(&self) -> Option<&Flaw> {

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::Flaw;
+use super::{External, Flaw};
 
 pub(super) struct Stack {
     top: Frame,
@@ -50,8 +50,9 @@ impl Stack {
         self.below.len()
     }
 
-    pub(super) fn base(&self) -> &Arc<Path> {
-        &self.top.base
+    /// A system identifier that is written at the cursor.
+    pub(super) fn external(&self, system: &str) -> External {
+        External { system: system.to_owned(), base: Arc::clone(&self.top.base), from_dtd: self.top.is_external }
     }
 
     pub(super) fn is_external(&self) -> bool {

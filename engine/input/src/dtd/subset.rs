@@ -9,7 +9,7 @@ use hashbrown::{HashMap, HashSet};
 
 use super::grammar::{self, Declaration, Definition};
 use super::stack::{Frame, Stack};
-use super::{AttributeDeclaration, AttributeDefault, AttributeType, Dtd, Entity, External, Files, value};
+use super::{AttributeDeclaration, AttributeDefault, AttributeType, Dtd, Entity, Files, value};
 use crate::limits::Budget;
 use crate::syntax::{self, Cursor, Reference, is_space, name_len};
 use crate::{Defect, Fault};
@@ -27,6 +27,7 @@ pub(super) fn parse(internal: &str, external: Option<PathBuf>, files: &Files) ->
     };
     parser.budget.reach(internal.len() as u64);
     parser.subset()?;
+    parser.dtd.expansion = usize::try_from(parser.budget.spent()).unwrap_or(usize::MAX);
     if let Some(path) = external {
         match parser.load(path) {
             Ok(frame) => {
@@ -271,9 +272,7 @@ impl Parser<'_> {
                 text if value::is_normal(&text) && !text.contains("]]>") => Entity::Plain(text.into()),
                 text => Entity::Internal(text.into()),
             },
-            Definition::System(system) => {
-                Entity::External(External { system: system.to_owned(), base: Arc::clone(self.stack.base()) })
-            }
+            Definition::System(system) => Entity::External(self.stack.external(system)),
             Definition::Unparsed => Entity::Unparsed,
         };
         let entities = if is_parameter { &mut self.parameters } else { &mut self.dtd.entities };
@@ -347,7 +346,7 @@ impl Parser<'_> {
     /// Records a flaw that may have cost a declaration.
     fn lose(&mut self, cause: &str) {
         self.tolerate(cause);
-        self.dtd.loss.get_or_insert_with(|| self.stack.flaw(cause));
+        self.dtd.loss.get_or_insert_with(|| self.stack.flaw(cause).cause);
     }
 }
 

@@ -84,6 +84,8 @@ impl<S: Sink> Parser<'_, '_, S> {
         if let Some((offset, cause)) = &doctype.flaw {
             self.tolerate(*offset, Defect::MalformedDtd(cause.clone()))?;
         }
+        // Each DTD is parsed on a budget of its own, which a file of many documents must not multiply.
+        self.spend(doctype.dtd.expansion())?;
         self.use_dtd(Arc::clone(&doctype.dtd));
         self.source.advance(doctype.text().len());
         self.out.send(Event::Doctype(&doctype))

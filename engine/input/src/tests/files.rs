@@ -1,0 +1,223 @@
+//! Folders, pipes, and the files that a document refers to.
+
+use std::cell::Cell;
+use std::path::PathBuf;
+use std::{fs, io};
+
+use expect_test::{Expect, expect};
+use tempfile::TempDir;
+
+use super::Transcript;
+use crate::{Error, Event, Options, Reader, Sink, list};
+
+struct Folder(TempDir);
+
+impl Folder {
+    fn new(files: &[(&str, &str)]) -> Self {
+        let folder = Self(TempDir::new().unwrap());
+        for (name, text) in files {
+            fs::create_dir_all(folder.path(name).parent().unwrap()).unwrap();
+            fs::write(folder.path(name), text).unwrap();
+        }
+        folder
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    fn read(&self, reader: &Reader, name: &str) -> String {
+        let mut lines = String::new();
+        for input in list(&self.path(name)).unwrap() {
+            let mut transcript = Transcript::default();
+            let result = reader.read(&input, &mut transcript, &|_| {});
+            lines += &format!("{}: {}\n", input.name(), transcript.finish(result));
+        }
+        lines.replace(self.path("").to_str().unwrap(), "")
+    }
+
+    #[track_caller]
+    fn check(&self, name: &str, expected: Expect) {
+        expected.assert_eq(&self.read(&Reader::new(Options::default()), name));
+    }
+}
+
+#[test]
+fn a_folder_gives_its_data_files_in_order() {
+    let folder = Folder::new(&[
+        ("a/z.XML", "<a/>"),
+        ("a-b.rss", "<?xml version='1.0'?><b/>"),
+        ("bare", "\u{FEFF}<!-- c -->\n<c/>"),
+        ("broken.xml", "words"),
+        ("table.csv", "a,b"),
+        (".hidden.xml", "<no/>"),
+        (".git/index.xml", "<no/>"),
+        ("notes.md", "<no/>"),
+        ("parts.inc", "<?xml version='1.0'?><!-- c --><!ELEMENT no EMPTY>"),
+        ("page.html", "<!DOCTYPE html><p>no"),
+        ("script.php", "<?php no();"),
+        ("picture.png", "\u{89}PNG\0"),
+    ]);
+    folder.check(
+        "",
+        expect![[r#"
+        a-b.rss: <?xml version='1.0'?><b></>
+        a/z.XML: <a></>
+        bare: <!-- c -->\n<c></>
+        broken.xml: error: broken.xml:1:1: there is text outside the root element, or the file is not XML
+        table.csv: error: table.csv: the CSV format is not supported
+    "#]],
+    );
+    folder.check(
+        "notes.md",
+        expect![[r#"
+        notes.md: <no></>
+    "#]],
+    );
+    folder.check(
+        ".hidden.xml",
+        expect![[r#"
+        .hidden.xml: <no></>
+    "#]],
+    );
+    assert!(matches!(list(&folder.path("absent")), Err(Error::Io { .. })));
+}
+
+#[test]
+fn a_dtd_and_its_parts_are_read_inside_the_folder() {
+    let folder = Folder::new(&[
+        ("docs/a.xml", "<!DOCTYPE a SYSTEM '../dtd/the%20main.dtd' [<!ENTITY % on 'INCLUDE'>]><a>&x;&y;</a>"),
+        ("dtd/the main.dtd", "<!ENTITY % on 'IGNORE'><!ENTITY % p SYSTEM 'p.mod'><![%on;[%p;]]>"),
+        ("dtd/p.mod", "<!ENTITY % v '1'><!ENTITY x '%v;2'><!ENTITY y SYSTEM 'y.ent'><!ATTLIST b c CDATA '3'>"),
+        ("dtd/y.ent", "<?xml encoding='latin1'?><b/>"),
+    ]);
+    folder.check(
+        "",
+        expect![[r#"
+        docs/a.xml: <!DOCTYPE a><a>12<b c=default[3]></></>
+    "#]],
+    );
+    folder.check(
+        "docs/a.xml",
+        expect![[r#"
+        a.xml: <!DOCTYPE a><a>&x;&y;</>
+        warning: docs/a.xml:1:74: the entity &x; is not declared; its DTD can be given with --dtd
+    "#]],
+    );
+}
+
+#[test]
+fn a_flaw_in_an_external_dtd_names_its_line() {
+    let folder = Folder::new(&[("a.xml", "<!DOCTYPE a SYSTEM 'a.dtd'><a/>"), ("a.dtd", "\n<!ELEMENT a>")]);
+    folder.check(
+        "",
+        expect![[r#"
+        a.xml: <!DOCTYPE a><a></>
+        warning: a.xml:1:1: the DTD is malformed: expected white space (line 2 of a.dtd)
+    "#]],
+    );
+}
+
+#[test]
+fn a_given_dtd_serves_every_document_and_opens_nothing_else_to_them() {
+    let folder = Folder::new(&[
+        ("data/a.xml", "<a>&x;</a>"),
+        ("data/b.xml", "<!DOCTYPE b SYSTEM 'old.dtd' [<!ENTITY y SYSTEM '../x.ent'>]><b>&x;&y;</b>"),
+        ("given.dtd", "<!ENTITY x SYSTEM 'x.ent'>"),
+        ("x.ent", "1"),
+    ]);
+    let reader = |dtd| Reader::new(Options { dtd: Some(folder.path(dtd)), ..Options::default() });
+    expect![[r#"
+        a.xml: <a>1</>
+        b.xml: <!DOCTYPE b><b>1&y;</>
+        warning: data/b.xml:1:68: the entity &y; is not read: "../x.ent" is no file inside the folder that was named
+    "#]]
+    .assert_eq(&folder.read(&reader("given.dtd"), "data"));
+    assert!(folder.read(&reader("absent.dtd"), "data/a.xml").starts_with("a.xml: error: absent.dtd: "));
+}
+
+#[test]
+fn a_shared_dtd_is_parsed_once() {
+    let folder = Folder::new(&[
+        ("a.xml", "<!DOCTYPE a SYSTEM 'a.dtd'><a>&x;</a>"),
+        ("b/b.xml", "<!DOCTYPE b SYSTEM '../a.dtd'><b>&x;</b>"),
+        ("a.dtd", "<!ENTITY x 'old'>"),
+    ]);
+    let reader = Reader::new(Options::default());
+    let before = folder.read(&reader, "");
+    fs::write(folder.path("a.dtd"), "<!ENTITY x 'new'>").unwrap();
+    assert_eq!(folder.read(&reader, ""), before);
+}
+
+#[cfg(unix)]
+#[test]
+fn nothing_outside_the_folder_is_read() {
+    let folder = Folder::new(&[("private.txt", "secret"), ("data/a.xml", "")]);
+    let private = folder.path("private.txt");
+    std::os::unix::fs::symlink(&private, folder.path("data/link.ent")).unwrap();
+    let (absolute, url) = (private.display().to_string(), format!("file://{}", private.display()));
+    for system in ["../private.txt", "%2E%2E/private.txt", "link.ent", &absolute, &url] {
+        fs::write(folder.path("data/a.xml"), format!("<!DOCTYPE a [<!ENTITY x SYSTEM '{system}'>]><a>&x;</a>"))
+            .unwrap();
+        let text = folder.read(&Reader::new(Options::default()), "data");
+        assert!(text.contains("<a>&x;</>\nwarning: ") && text.contains("is not read"), "{text}");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn links_are_followed_and_a_dead_one_is_reported() {
+    let folder = Folder::new(&[("a.xml", "<a/>")]);
+    for (link, target) in [("b.xml", "a.xml"), ("c.xml", "absent"), ("loop", "."), (".#lock.xml", "absent")] {
+        std::os::unix::fs::symlink(target, folder.path(link)).unwrap();
+    }
+    folder.check(
+        "",
+        expect![[r#"
+        a.xml: <a></>
+        b.xml: <a></>
+        c.xml: error: c.xml: No such file or directory (os error 2)
+    "#]],
+    );
+}
+
+#[cfg(unix)]
+#[test]
+fn a_pipe_is_read_like_a_file() {
+    use std::io::Write;
+    use std::os::fd::AsRawFd;
+
+    let (pipe, mut writer) = io::pipe().unwrap();
+    writer.write_all(b"<a>1</a>").unwrap();
+    drop(writer);
+    let input = list(format!("/dev/fd/{}", pipe.as_raw_fd()).as_ref()).unwrap().remove(0);
+    let mut transcript = Transcript::default();
+    let result = Reader::new(Options::default()).read(&input, &mut transcript, &|_| {});
+    assert_eq!((transcript.finish(result).as_str(), input.size(), input.modified()), ("<a>1</>", 0, None));
+}
+
+#[test]
+fn progress_adds_up_to_the_size() {
+    let folder = Folder::new(&[("a.xml", &format!("<a>{}</a>", "é".repeat(100_000)))]);
+    let input = list(&folder.path("a.xml")).unwrap().remove(0);
+    let total = Cell::new(0);
+    let progress = |bytes| total.set(total.get() + bytes);
+    Reader::new(Options::default()).read(&input, &mut Transcript::default(), &progress).unwrap();
+    assert_eq!(total.get(), input.size());
+}
+
+#[test]
+fn a_sink_can_stop_the_read() {
+    struct Full;
+    impl Sink for Full {
+        fn event(&mut self, _: Event<'_>) -> io::Result<()> {
+            Err(io::ErrorKind::StorageFull.into())
+        }
+    }
+    let folder = Folder::new(&[("a.xml", "<a/>")]);
+    let input = list(&folder.path("a.xml")).unwrap().remove(0);
+    let reader = Reader::new(Options::default());
+    // Reading on another thread also shows that a reader and an input can be shared.
+    let result = std::thread::scope(|scope| scope.spawn(|| reader.read(&input, &mut Full, &|_| {})).join().unwrap());
+    assert!(matches!(result, Err(Error::Sink(cause)) if cause.kind() == io::ErrorKind::StorageFull));
+}
