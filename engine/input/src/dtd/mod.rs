@@ -5,6 +5,7 @@ mod doctype;
 mod files;
 mod grammar;
 mod model;
+mod sieve;
 mod stack;
 mod subset;
 pub(crate) mod value;
@@ -21,6 +22,7 @@ pub(crate) use self::files::Files;
 pub use self::model::{
     AttributeDeclaration, AttributeDefault, AttributeType, ContentModel, ElementDeclaration, Occurrence, Particle, Term,
 };
+use self::sieve::Sieve;
 use crate::Fault;
 use crate::syntax::html_entity;
 
@@ -29,6 +31,8 @@ use crate::syntax::html_entity;
 pub(crate) struct Dtd {
     elements: Vec<ElementDeclaration>,
     attributes: HashMap<String, AttributeList>,
+    /// The elements that have an attribute with an effect.
+    affected: Sieve,
     entities: HashMap<String, Entity>,
     /// The first thing that was wrong.
     flaw: Option<Flaw>,
@@ -98,10 +102,18 @@ impl Dtd {
         }
     }
 
-    /// The attributes of `element`, if their declarations can change what a tag means.
+    /// The attributes of `element`, unless it is plain that their declarations change nothing in a tag.
     #[inline]
     pub(crate) fn effective_attributes(&self, element: &str) -> Option<&AttributeList> {
-        self.attributes.get(element).filter(|list| list.effective)
+        if self.affected.may_hold(element) { self.attributes.get(element) } else { None }
+    }
+
+    fn declare_attribute(&mut self, element: &str, declaration: AttributeDeclaration) {
+        let list = self.attributes.entry_ref(element).or_default();
+        list.declare(declaration);
+        if !list.effective.is_empty() {
+            self.affected.insert(element);
+        }
     }
 
     pub(crate) fn expansion(&self) -> usize {
@@ -120,7 +132,8 @@ pub(crate) struct AttributeList {
     effects: HashMap<String, Effect>,
     /// The names and values of the defaults.
     defaults: Vec<(String, String)>,
-    effective: bool,
+    /// The attributes whose effect is more than none.
+    effective: Sieve,
 }
 
 /// How a declaration bears on an attribute that a tag gives.
@@ -133,8 +146,9 @@ pub(crate) struct Effect {
 }
 
 impl AttributeList {
+    #[inline]
     pub(crate) fn effect(&self, attribute: &str) -> Option<Effect> {
-        self.effects.get(attribute).copied()
+        if self.effective.may_hold(attribute) { self.effects.get(attribute).copied() } else { None }
     }
 
     pub(crate) fn defaults(&self) -> &[(String, String)] {
@@ -150,7 +164,9 @@ impl AttributeList {
             self.defaults.len() - 1
         });
         let collapses = declaration.kind != AttributeType::CData;
-        self.effective |= collapses || default.is_some();
+        if collapses || default.is_some() {
+            self.effective.insert(&declaration.name);
+        }
         self.effects.insert(declaration.name.clone(), Effect { collapses, default });
         self.declarations.push(declaration);
     }

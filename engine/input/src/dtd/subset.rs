@@ -238,7 +238,7 @@ impl Parser<'_> {
             Declaration::Attributes { element, attributes } => {
                 for mut attribute in attributes {
                     self.normalize_default(&mut attribute)?;
-                    self.dtd.attributes.entry_ref(element).or_default().declare(attribute);
+                    self.dtd.declare_attribute(element, attribute);
                 }
             }
             Declaration::Entity { name, is_parameter, definition } => self.entity(name, is_parameter, definition)?,

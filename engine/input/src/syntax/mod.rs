@@ -5,11 +5,13 @@ mod cursor;
 pub(crate) mod declaration;
 mod html;
 mod reference;
+mod search;
 
 pub(crate) use chars::{is_forbidden, is_name_byte, is_space, name_len, token_len};
 pub(crate) use cursor::{Cursor, Parsed};
 pub(crate) use html::html_entity;
 pub(crate) use reference::Reference;
+pub(crate) use search::find_near;
 
 /// Splits the text between `<?` and `?>` into a target and its data.
 pub(crate) fn instruction(text: &str) -> Parsed<(&str, &str)> {

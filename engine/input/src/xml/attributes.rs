@@ -1,10 +1,10 @@
-//! The attributes of one start tag: parsed, normalised, checked for repeats, and completed from the DTD.
+//! The attributes of one start tag: normalised, checked for repeats, and completed from the DTD.
 
 use hashbrown::HashSet;
 
+use super::lexer::Written;
 use crate::dtd::{AttributeList, Dtd, value};
 use crate::limits::Budget;
-use crate::syntax::{Cursor, Parsed};
 use crate::{Defect, Fault};
 
 /// The most attributes for which comparing every pair is quicker than hashing.
@@ -47,11 +47,11 @@ enum Span {
 }
 
 impl Attributes {
-    /// Parses `tag`, which lacks its `>` or `/>`, from the end of the element's name at `start`.
-    pub(super) fn parse(
+    /// Works out what the attributes that are `written` in `tag` mean.
+    pub(super) fn resolve(
         &mut self,
         tag: &str,
-        start: usize,
+        written: &[Written],
         declared: Option<&AttributeList>,
         context: &mut Context,
     ) -> Result<(), Misread> {
@@ -61,16 +61,15 @@ impl Attributes {
         self.overridden.clear();
         self.overridden.resize(defaults.len(), false);
 
-        let mut cursor = Cursor::new(tag);
-        cursor.take(start);
-        while let Some((at, name, raw)) = next(&mut cursor).map_err(|cause| (cursor.offset(), Fault::Syntax(cause)))? {
+        for attribute in written {
+            let (at, name, raw) = (attribute.name.start, &tag[attribute.name.clone()], &tag[attribute.value.clone()]);
             let effect = declared.and_then(|list| list.effect(name));
             if let Some(index) = effect.and_then(|effect| effect.default) {
                 self.overridden[index] = true;
             }
             let collapses = effect.is_some_and(|effect| effect.collapses);
-            let value = if value::is_normal(raw) && (!collapses || value::is_collapsed(raw)) {
-                Span::Tag(cursor.offset() - 1 - raw.len(), cursor.offset() - 1)
+            let value = if attribute.is_plain && (!collapses || value::is_collapsed(raw)) {
+                Span::Tag(attribute.value.start, attribute.value.end)
             } else {
                 self.normalize(raw, collapses, at, context).map_err(|fault| (at, fault))?
             };
@@ -80,7 +79,7 @@ impl Attributes {
             }
             self.slots.push(Slot { name: Span::Tag(at, at + name.len()), value, is_namespace: is_namespace(name) });
         }
-        if let Some(name) = self.repeated(tag) {
+        if let Some(name) = repeated(tag, written) {
             return Err((0, Fault::RepeatedAttribute(name.to_owned())));
         }
         for (index, (name, value)) in defaults.iter().enumerate() {
@@ -93,7 +92,7 @@ impl Attributes {
         Ok(())
     }
 
-    /// The prefix and URI of each namespace declaration in the `tag` that was last parsed.
+    /// The prefix and URI of each namespace declaration in the `tag` that was last resolved.
     #[inline]
     pub(super) fn namespaces<'a>(&'a self, tag: &'a str) -> impl Iterator<Item = (&'a str, &'a str)> {
         self.slots.iter().filter(|slot| slot.is_namespace).map(move |slot| {
@@ -122,19 +121,6 @@ impl Attributes {
         Ok(Span::Buffer(start, self.buffer.len()))
     }
 
-    /// The first name that an earlier attribute has too.
-    fn repeated<'a>(&'a self, tag: &'a str) -> Option<&'a str> {
-        if self.slots.len() > FEW {
-            let mut seen = HashSet::with_capacity(self.slots.len());
-            return self.slots.iter().map(|slot| self.text(slot.name, tag)).find(|&name| !seen.insert(name));
-        }
-        let mut seen = [""; FEW];
-        self.slots.iter().enumerate().find_map(|(index, slot)| {
-            seen[index] = self.text(slot.name, tag);
-            seen[..index].contains(&seen[index]).then_some(seen[index])
-        })
-    }
-
     fn store(&mut self, text: &str) -> Span {
         self.buffer.push_str(text);
         Span::Buffer(self.buffer.len() - text.len(), self.buffer.len())
@@ -149,19 +135,18 @@ impl Attributes {
     }
 }
 
-/// Takes the next attribute, and returns its offset, its name and its value as written.
-#[inline]
-fn next<'a>(cursor: &mut Cursor<'a>) -> Parsed<Option<(usize, &'a str, &'a str)>> {
-    let is_spaced = cursor.eat_space();
-    if cursor.rest().is_empty() {
-        return Ok(None);
-    }
-    if !is_spaced {
-        return Err("expected white space, > or />");
-    }
-    let at = cursor.offset();
-    let name = cursor.name().map_err(|_| "expected an attribute, > or />")?;
-    Ok(Some((at, name, cursor.assignment()?)))
+/// The first name that an earlier attribute has too.
+fn repeated<'a>(tag: &'a str, written: &[Written]) -> Option<&'a str> {
+    let name = |attribute: &Written| &tag.as_bytes()[attribute.name.clone()];
+    let repeat = if written.len() > FEW {
+        let mut seen = HashSet::with_capacity(written.len());
+        written.iter().position(|attribute| !seen.insert(name(attribute)))
+    } else {
+        // Names of one length nearly always differ in their last byte, which is quicker to test than the whole.
+        let same = |a: &[u8], b: &[u8]| a.len() == b.len() && a.last() == b.last() && a == b;
+        (1..written.len()).find(|&at| written[..at].iter().any(|earlier| same(name(earlier), name(&written[at]))))
+    };
+    repeat.map(|at| &tag[written[at].name.clone()])
 }
 
 fn is_namespace(name: &str) -> bool {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Parser;
 use crate::dtd::{Dtd, External, Meaning};
-use crate::syntax::{Reference, is_name_byte};
+use crate::syntax::{Reference, find_near, is_name_byte};
 use crate::{Defect, Error, Event, Fault, Sink};
 
 const CDATA_START: &str = "<![CDATA[";
@@ -27,7 +27,7 @@ impl<S: Sink> Parser<'_, '_, S> {
                 [b'<', ..] => self.start_tag()?,
                 [b'&', ..] => self.reference(&dtd)?,
                 [b']', ..] => self.bracket()?,
-                text => self.verbatim(memchr::memchr3(b'<', b'&', b']', text).unwrap_or(text.len()))?,
+                text => self.verbatim(text_len(text))?,
             }
             if self.scope.depth() == 0 {
                 return Ok(());
@@ -168,4 +168,13 @@ impl<S: Sink> Parser<'_, '_, S> {
             None => self.keep_as_written(len, Defect::UnreadEntity { entity: name, system: external.system.clone() }),
         }
     }
+}
+
+/// The length of the text up to the next markup, reference or possible `]]>`.
+#[inline]
+fn text_len(bytes: &[u8]) -> usize {
+    // Indentation and short fields end within these bytes; prose is worth the call.
+    let (near, far) = bytes.split_at(bytes.len().min(32));
+    find_near(near, *b"<&]", 0)
+        .unwrap_or_else(|| near.len() + memchr::memchr3(b'<', b'&', b']', far).unwrap_or(far.len()))
 }

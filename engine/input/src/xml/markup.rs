@@ -2,10 +2,10 @@
 
 use quick_xml::parser::{CommentParser, ElementParser, Parser as Delimiter, PiParser};
 
-use super::Parser;
 use super::attributes::Context;
 use super::scope::split_name;
-use crate::syntax::{self, Cursor, name_len};
+use super::{Parser, lexer};
+use crate::syntax::{self, Cursor};
 use crate::{Attribute, Defect, Error, Event, Fault, Name, Sink};
 
 impl<S: Sink> Parser<'_, '_, S> {
@@ -14,15 +14,14 @@ impl<S: Sink> Parser<'_, '_, S> {
         if self.scope.depth() >= self.limits.depth {
             return Err(self.source.refuse(0, Fault::DepthLimit(self.limits.depth)));
         }
-        let (name_end, len) = self.measure_start_tag()?;
+        let (name_end, len) = self.split_start_tag()?;
         let tag = &self.source.rest()[..len];
         let (name, is_empty) = (&tag[1..name_end], tag.ends_with("/>"));
         self.text_len = 0;
         self.scope.open(name);
 
         let declared = self.dtd.effective_attributes(name);
-        let attributes_end = len - 1 - usize::from(is_empty);
-        let has_attributes = name_end < attributes_end || declared.is_some();
+        let has_attributes = !self.written.is_empty() || declared.is_some();
         if has_attributes {
             self.budget.reach(self.source.consumed());
             let mut context = Context {
@@ -31,8 +30,8 @@ impl<S: Sink> Parser<'_, '_, S> {
                 max_len: self.limits.text,
                 tolerate: &mut |offset, defect| self.warnings.note(defect, || self.source.locate(offset)),
             };
-            let parsed = self.attributes.parse(&tag[..attributes_end], name_end, declared, &mut context);
-            parsed.map_err(|(offset, fault)| self.source.refuse(offset, fault))?;
+            let resolved = self.attributes.resolve(tag, &self.written, declared, &mut context);
+            resolved.map_err(|(offset, fault)| self.source.refuse(offset, fault))?;
             for (prefix, uri) in self.attributes.namespaces(tag) {
                 self.scope.bind(prefix, uri);
             }
@@ -67,21 +66,25 @@ impl<S: Sink> Parser<'_, '_, S> {
         if is_empty { self.close() } else { Ok(()) }
     }
 
-    /// The offsets just after the name and the `>` of the start tag at the cursor.
+    /// Lists the attributes of the start tag at the cursor, and returns the offsets just after its name and its `>`.
     #[inline]
-    fn measure_start_tag(&mut self) -> Result<(usize, usize), Error> {
-        let rest = self.source.rest();
-        let name_end = 1 + name_len(&rest[1..]);
-        if name_end == 1 {
-            return Err(self.malformed(0, "expected a name after <; write &lt; for the character itself"));
+    fn split_start_tag(&mut self) -> Result<(usize, usize), Error> {
+        let mut is_whole = false;
+        loop {
+            let mut cursor = Cursor::new(self.source.rest());
+            cursor.take(1);
+            if cursor.name().is_err() {
+                return Err(self.malformed(0, "expected a name after <; write &lt; for the character itself"));
+            }
+            let name_end = cursor.offset();
+            match lexer::attributes(&mut cursor, &mut self.written) {
+                Ok(()) => return Ok((name_end, cursor.offset())),
+                Err(cause) if is_whole => return Err(self.malformed(cursor.offset(), cause)),
+                // The window may only have cut the tag short.
+                Err(_) => self.delimit(name_end, ElementParser::Outside, "tag")?,
+            };
+            is_whole = true;
         }
-        let next = rest.as_bytes().get(name_end).copied();
-        if next == Some(b'>') {
-            return Ok((name_end, name_end + 1));
-        }
-        let len = self.delimit(name_end, ElementParser::Outside, "tag")? + 1;
-        // A name that ran to the end of the window may have grown with it.
-        Ok((if next.is_some() { name_end } else { 1 + name_len(&self.source.rest()[1..]) }, len))
     }
 
     #[inline]

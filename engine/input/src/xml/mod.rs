@@ -1,13 +1,14 @@
 //! Turns the text of a file into events.
 //!
-//! quick-xml's incremental parsers find where each tag, comment and processing instruction ends. Its `Reader` is not
-//! used: it copies each token, holds a whole text node at once, and cannot change its encoding between documents or
-//! go on inside an entity.
+//! quick-xml's incremental parsers find the end of each comment and processing instruction, and of each start tag that
+//! the window cuts. Its `Reader` is not used: it copies each token, holds a whole text node at once, and cannot change
+//! its encoding between documents or go on inside an entity.
 
 mod attributes;
 mod content;
 mod doctype;
 mod document;
+mod lexer;
 mod markup;
 mod scope;
 
@@ -37,6 +38,7 @@ pub(crate) fn read<S: Sink>(source: Source, files: Files, dtds: &Cache, sink: &m
         dtd: Arc::default(),
         external_entities: HashMap::new(),
         scope: Scope::default(),
+        written: Vec::new(),
         attributes: Attributes::default(),
         entity_floors: Vec::new(),
         text_len: 0,
@@ -58,6 +60,8 @@ struct Parser<'a, 's, S> {
     /// The text of each external entity of `dtd` that was used, or `None` if it is out of reach.
     external_entities: HashMap<String, Option<Arc<str>>>,
     scope: Scope,
+    /// The attributes of the current start tag, as written and as they are meant.
+    written: Vec<lexer::Written>,
     attributes: Attributes,
     /// For each open entity, the number of elements that were open at its start, which it may not close.
     entity_floors: Vec<usize>,
