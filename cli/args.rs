@@ -1,0 +1,169 @@
+//! The commands and their flags.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Parser, Subcommand, ValueEnum};
+use coxml_input::{Limits, Options};
+use coxml_relax::Ranking;
+
+use crate::output::Format;
+
+/// Cooperative XPath: ask what seems natural, get what was meant.
+#[derive(Parser)]
+#[command(version, max_term_width = 100)]
+#[command(after_help = "Example:\n  coxml query '//book[author = \"Mary Shelley\"]/title' examples/books")]
+pub(crate) struct Args {
+    #[command(subcommand)]
+    pub(crate) command: Command,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    /// Ask in XPath, and get the nearest answers with the XPath that would have worked
+    #[command(after_help = QUERY_EXAMPLES)]
+    Query(Box<QueryArgs>),
+    /// Build an index, which answers as its files do, but much faster
+    #[command(
+        after_help = "Example:\n  coxml index articles/ --into articles.index\n  coxml query '//article/title' articles.index"
+    )]
+    Index(IndexArgs),
+}
+
+const QUERY_EXAMPLES: &str = "\
+Examples:
+  coxml query '//book[author = \"Mary Shelley\"]/title' examples/books
+  coxml query '//book[about(., whale +sea)]/title at least 5' examples/books
+  coxml query '//book[@id = $id]' shop.xml --exact --var id=b17 --format json
+
+The status is 0 with answers, 1 with none, and 2 on an error.";
+
+#[derive(clap::Args)]
+pub(crate) struct QueryArgs {
+    /// An XPath twig, then optional clauses such as `keep title` or `at least 10`
+    pub(crate) query: String,
+    /// Files, folders, indexes, or `-` for standard input; each may be given as NAME=SOURCE
+    #[arg(required = true, value_name = "SOURCE")]
+    pub(crate) sources: Vec<PathBuf>,
+
+    /// Relax nothing
+    #[arg(long)]
+    pub(crate) exact: bool,
+    /// Bind $NAME to a value; with NAME=@FILE, to a list of one value a line (@@ stands for a leading @)
+    #[arg(long = "var", value_name = "NAME=VALUE", value_parser = pair)]
+    pub(crate) variables: Vec<(String, String)>,
+    /// Bind a prefix to a namespace
+    #[arg(long = "ns", value_name = "PREFIX=URI", value_parser = pair)]
+    pub(crate) namespaces: Vec<(String, String)>,
+    /// Give up after this long, as in 30s or 2m
+    #[arg(long, value_name = "TIME", value_parser = duration)]
+    pub(crate) timeout: Option<Duration>,
+
+    /// How answers are written [default: table on a terminal, text in a pipe]
+    #[arg(long, short, help_heading = "Output")]
+    pub(crate) format: Option<Format>,
+    /// Print at most N answers [default: 10 on a terminal, all in a pipe]
+    #[arg(long, short = 'n', value_name = "N", help_heading = "Output")]
+    pub(crate) limit: Option<usize>,
+    /// Print every answer
+    #[arg(long, short, conflicts_with = "limit", help_heading = "Output")]
+    pub(crate) all: bool,
+    /// Print only the number of answers
+    #[arg(long, short, help_heading = "Output")]
+    pub(crate) count: bool,
+
+    /// How relaxations are priced
+    #[arg(long, default_value = "context", help_heading = "Ranking")]
+    pub(crate) costs: Costs,
+    /// What is left of a score at distance 1
+    #[arg(long, value_name = "0..1", default_value_t = Ranking::default().alpha, value_parser = share, help_heading = "Ranking")]
+    pub(crate) alpha: f64,
+    /// How many times a `+` term of about() counts
+    #[arg(long, value_name = "N", default_value_t = Ranking::default().required, value_parser = positive, help_heading = "Ranking")]
+    pub(crate) required_weight: f64,
+
+    #[command(flatten)]
+    pub(crate) reading: Reading,
+}
+
+#[derive(clap::Args)]
+pub(crate) struct IndexArgs {
+    /// Files, folders, or `-` for standard input; each may be given as NAME=SOURCE
+    #[arg(required = true, value_name = "SOURCE")]
+    pub(crate) sources: Vec<PathBuf>,
+    /// The folder for the index: new, empty, or an index to replace
+    #[arg(long, value_name = "DIR")]
+    pub(crate) into: PathBuf,
+
+    #[command(flatten)]
+    pub(crate) reading: Reading,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Reading files")]
+pub(crate) struct Reading {
+    /// Refuse a defect, a skipped file or a source that does not answer, in place of a warning
+    #[arg(long)]
+    pub(crate) strict: bool,
+    /// Read files in this encoding, whatever they declare
+    #[arg(long, value_name = "LABEL")]
+    encoding: Option<String>,
+    /// Use this DTD in place of the external one that files name
+    #[arg(long, value_name = "FILE")]
+    dtd: Option<PathBuf>,
+    /// How deep elements may nest
+    #[arg(long, value_name = "N", default_value_t = Limits::DEPTH)]
+    max_depth: usize,
+    /// How many bytes entities and defaults may add for each MiB of a file
+    #[arg(long, value_name = "BYTES", default_value_t = Limits::EXPANSION)]
+    max_expansion: u64,
+    /// How long one text or tag may be
+    #[arg(long, value_name = "BYTES", default_value_t = Limits::TEXT)]
+    max_text: usize,
+}
+
+impl Reading {
+    pub(crate) fn options(&self) -> Options {
+        let limits = Limits { depth: self.max_depth, expansion: self.max_expansion, text: self.max_text };
+        Options { strict: self.strict, encoding: self.encoding.clone(), dtd: self.dtd.clone(), limits }
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum Costs {
+    /// By names, and by where in the data the match lies
+    Context,
+    /// By how alike the nodes' words are, as in the CoXML paper
+    Cosine,
+    /// Every operation costs 1
+    Uniform,
+}
+
+impl From<Costs> for coxml_relax::Costs {
+    fn from(costs: Costs) -> Self {
+        match costs {
+            Costs::Context => Self::Context,
+            Costs::Cosine => Self::Cosine,
+            Costs::Uniform => Self::Uniform,
+        }
+    }
+}
+
+fn pair(text: &str) -> Result<(String, String), &'static str> {
+    let (name, value) =
+        text.split_once('=').filter(|(name, _)| !name.is_empty()).ok_or("write a name, `=` and its value")?;
+    Ok((name.trim_start_matches('$').to_owned(), value.to_owned()))
+}
+
+fn duration(text: &str) -> Result<Duration, &'static str> {
+    let duration = text.parse::<jiff::SignedDuration>().ok().and_then(|duration| duration.try_into().ok());
+    duration.ok_or("write a number and its unit, as in 500ms, 30s or 2m")
+}
+
+fn share(text: &str) -> Result<f64, &'static str> {
+    positive(text).ok().filter(|&share| share <= 1.0).ok_or("write a number above 0 and at most 1")
+}
+
+fn positive(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|number: &f64| number.is_finite() && *number > 0.0).ok_or("write a number above 0")
+}

@@ -1,0 +1,36 @@
+//! CSV, safe to open in a spreadsheet.
+
+use std::borrow::Cow;
+use std::io::{self, Write};
+
+use coxml_mediators::relaxation::{Answer, Response};
+use coxml_text::Number;
+
+use super::{Screen, rounded};
+
+pub(super) fn write(out: &mut impl Write, response: &Response, screen: &Screen) -> io::Result<()> {
+    let mut writer = csv::Writer::from_writer(out);
+    writer.write_record(["source", "document", "path", "text", "distance", "score", "query"]).map_err(cause)?;
+    for Answer { source, content, distance, score, witness, .. } in &response.answers {
+        let (distance, score) = (distance.to_string(), rounded(*score).to_string());
+        let cells = [source, &content.document, &content.path, &content.text, &distance, &score, &witness.query];
+        writer
+            .write_record(cells.map(|cell| inert(screen.safe(cell))).iter().map(|cell| cell.as_bytes()))
+            .map_err(cause)?;
+    }
+    writer.flush()
+}
+
+/// A spreadsheet runs a cell that starts like a formula, unless a `'` comes first.
+fn inert(cell: Cow<'_, str>) -> Cow<'_, str> {
+    let would_run = cell.starts_with(['=', '+', '-', '@', '\t', '\r']) && Number::parse(&cell).is_none() && cell != "-";
+    if would_run { format!("'{cell}").into() } else { cell }
+}
+
+/// Keeps the kind of the error, by which a closed pipe is known.
+fn cause(error: csv::Error) -> io::Error {
+    match error.into_kind() {
+        csv::ErrorKind::Io(error) => error,
+        other => io::Error::other(format!("{other:?}")),
+    }
+}

@@ -1,0 +1,117 @@
+//! JSON and JSON Lines.
+
+use std::io::{self, Write};
+
+use coxml_mediators::relaxation::{Answer, Hint, Response, Snippet};
+use coxml_relax::Relaxation;
+use serde::Serialize;
+
+use super::{is_relaxed, rounded};
+
+#[derive(Serialize)]
+struct JsonResponse<'a> {
+    answers: Vec<JsonAnswer<'a>>,
+    count: u64,
+    relaxed: bool,
+    complete: bool,
+    warnings: Vec<&'a str>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    hints: Vec<JsonHint<'a>>,
+}
+
+#[derive(Serialize)]
+struct JsonAnswer<'a> {
+    source: &'a str,
+    document: &'a str,
+    path: &'a str,
+    text: &'a str,
+    distance: f64,
+    score: f64,
+    relaxations: Vec<JsonRelaxation<'a>>,
+    query: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    snippet: Option<JsonSnippet<'a>>,
+}
+
+#[derive(Serialize)]
+struct JsonRelaxation<'a> {
+    op: &'static str,
+    step: usize,
+    label: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    to: Option<&'a str>,
+    cost: f64,
+}
+
+#[derive(Serialize)]
+struct JsonSnippet<'a> {
+    text: &'a str,
+    /// In characters, not bytes.
+    matches: Vec<[usize; 2]>,
+}
+
+#[derive(Serialize)]
+struct JsonHint<'a> {
+    source: &'a str,
+    step: Option<usize>,
+    cause: &'a str,
+    nearest: Option<&'a str>,
+    did_you_mean: Option<&'a str>,
+}
+
+pub(super) fn write(out: &mut impl Write, response: &Response) -> io::Result<()> {
+    let json = JsonResponse {
+        answers: response.answers.iter().map(answer).collect(),
+        count: response.count,
+        relaxed: is_relaxed(response),
+        complete: response.gaps.is_empty(),
+        warnings: response.gaps.iter().chain(&response.warnings).map(String::as_str).collect(),
+        hints: response.hints.iter().map(hint).collect(),
+    };
+    serde_json::to_writer_pretty(&mut *out, &json)?;
+    writeln!(out)
+}
+
+pub(super) fn write_lines(out: &mut impl Write, response: &Response) -> io::Result<()> {
+    response.answers.iter().map(answer).try_for_each(|answer| {
+        serde_json::to_writer(&mut *out, &answer)?;
+        writeln!(out)
+    })
+}
+
+fn answer(answer: &Answer) -> JsonAnswer<'_> {
+    JsonAnswer {
+        source: &answer.source,
+        document: &answer.content.document,
+        path: &answer.content.path,
+        text: &answer.content.text,
+        distance: answer.distance.to_f64(),
+        score: rounded(answer.score),
+        relaxations: answer.witness.relaxations.iter().map(relaxation).collect(),
+        query: &answer.witness.query,
+        snippet: answer.snippet.as_ref().map(snippet),
+    }
+}
+
+fn relaxation(Relaxation { op, step, label, to, cost, .. }: &Relaxation) -> JsonRelaxation<'_> {
+    JsonRelaxation { op: op.name(), step: *step, label, to: to.as_deref(), cost: cost.to_f64() }
+}
+
+fn snippet(Snippet { text, matches }: &Snippet) -> JsonSnippet<'_> {
+    let characters = |byte: usize| text[..byte].chars().count();
+    JsonSnippet {
+        text,
+        matches: matches.iter().map(|found| [characters(found.start), characters(found.end)]).collect(),
+    }
+}
+
+fn hint(hint: &Hint) -> JsonHint<'_> {
+    let diagnosis = hint.diagnosis.as_ref();
+    JsonHint {
+        source: &hint.source,
+        step: diagnosis.map(|diagnosis| diagnosis.step),
+        cause: super::words::cause(hint),
+        nearest: diagnosis.and_then(|diagnosis| diagnosis.nearest.as_deref()),
+        did_you_mean: hint.suggestion.as_ref().map(|witness| witness.query.as_str()),
+    }
+}

@@ -1,0 +1,97 @@
+//! Writes a response in each format.
+
+mod csv;
+mod json;
+mod table;
+mod words;
+mod xml;
+
+use std::borrow::Cow;
+use std::io::{self, IsTerminal, Write};
+
+use clap::ValueEnum;
+use coxml_mediators::relaxation::Response;
+
+pub(crate) use self::words::remarks;
+
+/// The width of a table that does not go to a terminal.
+const PAGE_WIDTH: usize = 120;
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(crate) enum Format {
+    /// For people: answers under the XPath that found them
+    Table,
+    /// One object, with the answers and all that is known of them
+    Json,
+    /// One answer a line, as an object
+    Jsonl,
+    /// Each answer's XML, under one root
+    Xml,
+    /// One answer a row, under a header
+    Csv,
+    /// One answer's text a line
+    Text,
+}
+
+/// Where output goes.
+pub(crate) struct Screen {
+    is_terminal: bool,
+    has_colour: bool,
+    width: usize,
+    /// Whether a place needs its source's name.
+    names_sources: bool,
+}
+
+impl Screen {
+    pub(crate) fn of_stdout(names_sources: bool) -> Self {
+        let stdout = io::stdout();
+        Self {
+            is_terminal: stdout.is_terminal(),
+            has_colour: anstream::AutoStream::choice(&stdout) != anstream::ColorChoice::Never,
+            width: terminal_size::terminal_size_of(&stdout).map_or(PAGE_WIDTH, |(width, _)| width.0.into()),
+            names_sources,
+        }
+    }
+
+    /// A program gets text as it is; a terminal must not take any of it for a command.
+    fn safe<'a>(&self, text: &'a str) -> Cow<'a, str> {
+        if self.is_terminal { printable(text) } else { text.into() }
+    }
+}
+
+pub(crate) fn write(out: &mut impl Write, format: Format, response: &Response, screen: &Screen) -> io::Result<()> {
+    match format {
+        Format::Table => table::write(out, response, screen),
+        Format::Json => json::write(out, response),
+        Format::Jsonl => json::write_lines(out, response),
+        Format::Xml => xml::write(out, response),
+        Format::Csv => csv::write(out, response, screen),
+        Format::Text => {
+            response.answers.iter().try_for_each(|answer| writeln!(out, "{}", screen.safe(&answer.content.text)))
+        }
+    }
+}
+
+/// Text with each control character shown as its picture.
+pub(crate) fn printable(text: &str) -> Cow<'_, str> {
+    const PICTURES: u32 = 0x2400;
+    if !text.contains(char::is_control) {
+        return text.into();
+    }
+    let shown = |c: char| match c {
+        '\0'..='\x1f' => char::from_u32(PICTURES + u32::from(c)).unwrap_or(char::REPLACEMENT_CHARACTER),
+        _ if c.is_control() => char::REPLACEMENT_CHARACTER,
+        _ => c,
+    };
+    text.chars().map(shown).collect()
+}
+
+/// Whether any answer that is given lies at a distance.
+fn is_relaxed(response: &Response) -> bool {
+    response.answers.iter().any(|answer| !answer.distance.is_zero())
+}
+
+/// A score to six significant digits, so that it prints alike on every machine.
+fn rounded(score: f64) -> f64 {
+    format!("{score:.5e}").parse().unwrap_or(score)
+}

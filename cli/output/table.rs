@@ -1,0 +1,171 @@
+//! The table for people: answers under the twig that found them, with what changed and where each lies.
+
+use std::collections::HashMap;
+use std::io::{self, Write};
+use std::ops::Range;
+
+use anstyle::{AnsiColor, Style};
+use coxml_mediators::relaxation::{Answer, Response, Snippet};
+use coxml_relax::Witness;
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+
+use super::{Screen, printable, words};
+
+const TWIG: Style = AnsiColor::Cyan.on_default().bold();
+const CHANGE: Style = AnsiColor::Yellow.on_default();
+const TERM: Style = AnsiColor::Magenta.on_default().bold();
+const QUIET: Style = Style::new().dimmed();
+/// The space between columns.
+const GAP: &str = "  ";
+/// How many lines one text may take.
+const LINES: usize = 2;
+/// The least width that text is given, however narrow the screen.
+const NARROWEST: usize = 20;
+
+pub(super) fn write(out: &mut impl Write, response: &Response, screen: &Screen) -> io::Result<()> {
+    if response.count == 0 {
+        return Ok(());
+    }
+    let table = Table::new(&response.answers, screen);
+    for (witness, ranked) in groups(&response.answers) {
+        table.heading(out, witness)?;
+        ranked.into_iter().try_for_each(|(rank, answer)| table.row(out, rank, answer))?;
+        writeln!(out)?;
+    }
+    let shown = response.answers.len() as u64;
+    let more = if shown < response.count {
+        format!(". These are the first {shown}; --all prints every one")
+    } else {
+        String::new()
+    };
+    writeln!(out, "{}", table.paint(QUIET, &format!("{}{more}.", words::tally(response))))
+}
+
+/// The answers of each twig with their ranks, the twig of the best answer first.
+fn groups(answers: &[Answer]) -> Vec<(&Witness, Vec<(usize, &Answer)>)> {
+    let (mut groups, mut places) = (Vec::<(&Witness, Vec<_>)>::new(), HashMap::new());
+    for (rank, answer) in (1..).zip(answers) {
+        let at = *places.entry(&answer.witness.query).or_insert(groups.len());
+        if at == groups.len() {
+            groups.push((&answer.witness, Vec::new()));
+        }
+        groups[at].1.push((rank, answer));
+    }
+    groups
+}
+
+struct Table<'a> {
+    screen: &'a Screen,
+    rank_width: usize,
+    /// The width left for a text.
+    room: usize,
+    /// The width of the texts, if every answer fits on one line beside its place.
+    column: Option<usize>,
+}
+
+impl<'a> Table<'a> {
+    fn new(answers: &[Answer], screen: &'a Screen) -> Self {
+        let rank_width = GAP.len() + answers.len().to_string().len();
+        let room = screen.width.saturating_sub(rank_width + GAP.len()).max(NARROWEST);
+        let mut table = Self { screen, rank_width, room, column: None };
+        let texts =
+            answers.iter().map(|answer| if answer.snippet.is_some() { room } else { width(text(answer), room) }).max();
+        let places = answers.iter().map(|answer| table.place(answer).width()).max();
+        table.column = texts.filter(|texts| texts + GAP.len() + places.unwrap_or(0) <= room);
+        table
+    }
+
+    fn heading(&self, out: &mut impl Write, witness: &Witness) -> io::Result<()> {
+        writeln!(out, "{}", self.paint(TWIG, &witness.query))?;
+        if witness.relaxations.is_empty() {
+            return writeln!(out, "{GAP}{}", self.paint(QUIET, "as written"));
+        }
+        let (changes, distance) = (words::changes(witness), format!("(distance {:.2})", witness.distance().to_f64()));
+        let together = changes.join("; ");
+        let fits = GAP.len() + together.width() + GAP.len() + distance.len() <= self.screen.width;
+        let lines: Vec<String> = if fits { vec![together] } else { changes }
+            .iter()
+            .map(|line| format!("{GAP}{}", self.paint(CHANGE, line)))
+            .collect();
+        writeln!(out, "{}{GAP}{}", lines.join("\n"), self.paint(QUIET, &distance))
+    }
+
+    fn row(&self, out: &mut impl Write, rank: usize, answer: &Answer) -> io::Result<()> {
+        let (text, place) = (text(answer), self.paint(QUIET, &self.place(answer)));
+        write!(out, "{}{GAP}", self.paint(QUIET, &format!("{rank:>0$}", self.rank_width)))?;
+        if let Some(column) = self.column {
+            return writeln!(
+                out,
+                "{}{}{GAP}{place}",
+                printable(text),
+                " ".repeat(column.saturating_sub(width(text, self.room)))
+            );
+        }
+        // A snippet stands in for the text that it is cut from. One from another node follows the text.
+        let is_cut_from_text = |snippet: &&Snippet| text.contains(snippet.text.trim_matches('…'));
+        let mut lines = if answer.snippet.as_ref().filter(is_cut_from_text).is_some() {
+            Vec::new()
+        } else {
+            self.wrapped(text, &[])
+        };
+        lines.extend(answer.snippet.iter().flat_map(|snippet| self.wrapped(&snippet.text, &snippet.matches)));
+        lines.push(place);
+        writeln!(out, "{}", lines.join(&format!("\n{}{GAP}", " ".repeat(self.rank_width))))
+    }
+
+    fn place(&self, Answer { source, content, .. }: &Answer) -> String {
+        let is_its_file =
+            std::path::Path::new(&content.document).file_stem().is_some_and(|stem| stem == source.as_str());
+        let source = if self.screen.names_sources && !is_its_file { format!("{source}: ") } else { String::new() };
+        format!("{source}{} {}", content.document, content.path)
+    }
+
+    /// A text's first lines, with some of its parts marked.
+    fn wrapped(&self, text: &str, marked: &[Range<usize>]) -> Vec<String> {
+        let (mut lines, mut start) = (Vec::new(), 0);
+        while start < text.len() && lines.len() < LINES {
+            let is_last = lines.len() + 1 == LINES;
+            let end = start + line_length(&text[start..], self.room - usize::from(is_last));
+            let (mut line, mut at) = (String::new(), start);
+            for part in
+                marked.iter().map(|part| part.start.max(start)..part.end.min(end)).filter(|part| !part.is_empty())
+            {
+                line.push_str(&printable(&text[at..part.start]));
+                line.push_str(&self.paint(TERM, &text[part.clone()]));
+                at = part.end;
+            }
+            line.push_str(&printable(&text[at..end]));
+            line.push_str(if is_last && end < text.len() { "…" } else { "" });
+            lines.push(line);
+            start = end + usize::from(text[end..].starts_with(' '));
+        }
+        lines
+    }
+
+    fn paint(&self, style: Style, text: &str) -> String {
+        let style = if self.screen.has_colour { style } else { Style::new() };
+        format!("{style}{}{style:#}", printable(text))
+    }
+}
+
+fn text(answer: &Answer) -> &str {
+    Some(answer.content.readable.as_deref().unwrap_or(&answer.content.text))
+        .filter(|text| !text.is_empty())
+        .unwrap_or("(empty)")
+}
+
+/// The width of a text, but no more than just over `most`.
+fn width(text: &str, most: usize) -> usize {
+    text.chars().take(most + 1).map(|c| c.width().unwrap_or(1)).sum()
+}
+
+/// The bytes of a text that fit on a line, up to a space if there is one near its end.
+fn line_length(text: &str, room: usize) -> usize {
+    let mut used = 0;
+    let overflows = |&(_, c): &(usize, char)| {
+        used += c.width().unwrap_or(1);
+        used > room
+    };
+    let Some((end, next)) = text.char_indices().find(overflows) else { return text.len() };
+    text[..end].rfind(' ').filter(|&space| next != ' ' && space > end / 2).unwrap_or(end)
+}

@@ -1,0 +1,84 @@
+//! What changed, or what failed, in plain words.
+
+use coxml_mediators::relaxation::{Hint, Response};
+use coxml_relax::Witness;
+
+use super::Format;
+use crate::args::QueryArgs;
+use crate::messages::counted;
+
+/// How many twigs, or sources without an answer, are named.
+const NAMED: usize = 3;
+
+/// One phrase for each step that changed: "author → contrib, one level deeper".
+pub(super) fn changes(witness: &Witness) -> Vec<String> {
+    let steps = witness.relaxations.chunk_by(|a, b| a.step == b.step);
+    steps
+        .map(|step| {
+            format!("{} {}", step[0].label, step.iter().map(|one| one.note.as_str()).collect::<Vec<_>>().join(", "))
+        })
+        .collect()
+}
+
+pub(super) fn cause(hint: &Hint) -> &str {
+    hint.diagnosis.as_ref().map_or("each step has matches, but none has them all", |diagnosis| &diagnosis.cause)
+}
+
+/// "12 answers: 2 as written, 10 relaxed".
+pub(super) fn tally(response: &Response) -> String {
+    let answers = counted(response.count, "answer");
+    match (response.exact, response.count - response.exact) {
+        (_, 0) => answers,
+        (0, _) => format!("{answers}, none as written"),
+        (exact, relaxed) => format!(
+            "{answers}: {} as written, {} relaxed",
+            indicatif::HumanCount(exact),
+            indicatif::HumanCount(relaxed)
+        ),
+    }
+}
+
+/// What the output, in a format or as a count, does not say itself.
+pub(crate) fn remarks(response: &Response, args: &QueryArgs, format: Option<Format>) -> Vec<String> {
+    match format {
+        Some(Format::Json) | None if response.count == 0 => Vec::new(),
+        _ if response.count == 0 => failure(response, args),
+        Some(Format::Text | Format::Csv) | None if response.exact < response.count => relaxation(response),
+        _ => Vec::new(),
+    }
+}
+
+fn relaxation(response: &Response) -> Vec<String> {
+    let mut twigs: Vec<&str> = Vec::new();
+    for answer in response.answers.iter().filter(|answer| !answer.distance.is_zero()) {
+        if twigs.len() <= NAMED && !twigs.contains(&answer.witness.query.as_str()) {
+            twigs.push(&answer.witness.query);
+        }
+    }
+    let mut lines = vec![format!("note: {}; `--exact` relaxes nothing", tally(response))];
+    lines.extend(twigs.iter().take(NAMED).map(|twig| format!("  found by {twig}")));
+    lines.extend((twigs.len() > NAMED).then(|| "  and by others, which `--format table` shows".to_owned()));
+    lines
+}
+
+fn failure(response: &Response, args: &QueryArgs) -> Vec<String> {
+    let mut lines = vec!["No answers.".to_owned()];
+    for hint in response.hints.iter().take(NAMED) {
+        let source = if args.sources.len() > 1 { format!("In {}, ", hint.source) } else { String::new() };
+        let step =
+            hint.diagnosis.as_ref().map(|diagnosis| format!("step {} fails: ", diagnosis.step)).unwrap_or_default();
+        lines.push(format!("  {source}{step}{}", cause(hint)));
+        lines.extend(
+            hint.diagnosis.iter().flat_map(|diagnosis| &diagnosis.nearest).map(|nearest| format!("    {nearest}")),
+        );
+    }
+    let suggestions = response.hints.iter().filter_map(|hint| hint.suggestion.as_ref());
+    if let Some(witness) = suggestions.min_by_key(|witness| witness.distance()) {
+        lines.push(format!("Did you mean {}", witness.query));
+        lines.extend(changes(witness).iter().map(|change| format!("  {change}")));
+        lines.push("That is too far to take for granted; add `at least 1` to the query to get it.".to_owned());
+    } else if args.exact {
+        lines.push("Without `--exact`, the nearest answers are given.".to_owned());
+    }
+    lines
+}

@@ -1,0 +1,37 @@
+//! XML: each answer's own markup, under one root.
+
+use std::io::{self, Write};
+
+use coxml_mediators::relaxation::{Answer, Response};
+use coxml_text::escape_xml;
+
+use super::{is_relaxed, rounded};
+
+pub(super) fn write(out: &mut impl Write, response: &Response) -> io::Result<()> {
+    let (count, relaxed, complete) = (response.count, is_relaxed(response), response.gaps.is_empty());
+    writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
+    writeln!(out, r#"<answers count="{count}" relaxed="{relaxed}" complete="{complete}">"#)?;
+    for warning in response.gaps.iter().chain(&response.warnings) {
+        writeln!(out, "  <warning>{}</warning>", escape_xml(warning, false))?;
+    }
+    response.answers.iter().try_for_each(|answer| write_answer(out, answer))?;
+    writeln!(out, "</answers>")
+}
+
+fn write_answer(
+    out: &mut impl Write,
+    Answer { source, content, distance, score, witness, .. }: &Answer,
+) -> io::Result<()> {
+    let [source, document, path, query] =
+        [source, &content.document, &content.path, &witness.query].map(|text| escape_xml(text, true));
+    let place = format!(r#"source="{source}" document="{document}" path="{path}""#);
+    writeln!(out, r#"  <answer {place} distance="{distance}" score="{}" query="{query}">"#, rounded(*score))?;
+    for relaxation in &witness.relaxations {
+        let (op, step, cost) = (relaxation.op.name(), relaxation.step, relaxation.cost);
+        let label = escape_xml(&relaxation.label, true);
+        let to = relaxation.to.as_ref().map(|to| format!(r#" to="{}""#, escape_xml(to, true))).unwrap_or_default();
+        writeln!(out, r#"    <relaxation op="{op}" step="{step}" label="{label}"{to} cost="{cost}"/>"#)?;
+    }
+    writeln!(out, "    <content>{}</content>", content.xml.as_deref().unwrap_or_default())?;
+    writeln!(out, "  </answer>")
+}

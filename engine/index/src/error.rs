@@ -1,0 +1,58 @@
+//! Why an index cannot be built or read.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+/// Why an index cannot be built or read.
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    /// No file could be read, or one could not under `--strict`.
+    #[error(transparent)]
+    Input(#[from] coxml_input::Error),
+    /// The operating system refused.
+    #[error("{}: {cause}", path.display())]
+    Io {
+        /// The file or folder.
+        path: PathBuf,
+        /// What the system said.
+        cause: io::Error,
+    },
+    /// A file of the index is not as it was written.
+    #[error("{} is damaged; build the index again with `coxml index`", .0.display())]
+    Damaged(PathBuf),
+    /// The index has a format that this build does not read.
+    #[error("{} has {what} {found}, and this build reads {known}; build the index again, or use a newer coxml", path.display())]
+    Version {
+        /// The file.
+        path: PathBuf,
+        /// What is versioned.
+        what: &'static str,
+        /// The file's version.
+        found: u32,
+        /// This build's.
+        known: u32,
+    },
+    /// The folder for an index holds something else.
+    #[error("{} is neither empty nor an index; name another folder", .0.display())]
+    NotAnIndex(PathBuf),
+    /// Another process is writing the index.
+    #[error("another coxml is writing {}; try again when it is done", .0.display())]
+    Locked(PathBuf),
+    /// One path has more nodes than can be numbered.
+    #[error("the source is past the limit of {} nodes on one path; divide it", u32::MAX)]
+    TooLarge,
+    /// An address is from another source or generation.
+    #[error("the source has no node at this address")]
+    NoSuchNode,
+    /// The deadline passed.
+    #[error("the time ran out; raise it with --timeout")]
+    Deadline,
+}
+
+impl Error {
+    pub(crate) fn io(path: &Path) -> impl Fn(io::Error) -> Self {
+        move |cause| Self::Io { path: path.to_owned(), cause }
+    }
+}
+
+pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;

@@ -1,0 +1,196 @@
+//! `about()`: a node holds a term if the term's position lies in the node's range of words.
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use coxml_relax::{Keywords, PathId, Phrase};
+use coxml_text::{stem, stem_prefix};
+use coxml_twig::{Condition, Sign, Term};
+use hashbrown::HashMap;
+
+use super::nodes::{Builder, Nodes, Price};
+use super::session::Session;
+use crate::error::Result;
+use crate::format::Column;
+use crate::format::packed::gallop;
+use crate::format::wire::Take;
+use crate::store::Segment;
+
+/// Where a term occurs.
+struct Found {
+    /// Its length in words.
+    length: u64,
+    /// For each segment, the positions at which it starts.
+    starts: Vec<Vec<u64>>,
+}
+
+/// For each segment, the sum of the weights of a term's occurrences before each one.
+type Weights = Vec<Vec<u64>>;
+
+/// What a session knows of terms, by their text.
+#[derive(Default)]
+pub(super) struct Occurrences {
+    found: HashMap<String, Rc<Found>>,
+    weights: HashMap<String, Rc<Weights>>,
+}
+
+/// A node that holds a term.
+struct Holder {
+    node: u32,
+    segment: usize,
+    /// Which of the segment's occurrences it holds.
+    occurrences: Range<usize>,
+    words: u64,
+}
+
+impl Session<'_> {
+    /// The elements of a path that meet an `about()`, with their BM25F scores if the session keeps scores.
+    pub(super) fn about(&mut self, path: PathId, terms: &[Term]) -> Result<Nodes> {
+        let (mut scores, mut wanted, mut forbidden) = (Vec::new(), self.all(path), Vec::new());
+        for term in terms {
+            let holders = self.holders_of(path, &term.text)?;
+            let nodes = || holders.iter().map(|holder| holder.node).collect::<Nodes>();
+            match term.sign {
+                Sign::Forbidden => {
+                    forbidden.push(nodes());
+                    continue;
+                }
+                Sign::Required => wanted = wanted.join(&nodes()),
+                Sign::Optional => {}
+            }
+            let Some(keywords) = self.keywords.filter(|_| !holders.is_empty()) else {
+                scores.extend(holders.iter().map(|holder| (holder.node, 0.0)));
+                continue;
+            };
+            let (weights, score) = (self.weights(&term.text)?, keywords.scorer(self.paths.label(path), term));
+            scores.extend(holders.iter().map(|Holder { node, segment, occurrences, words }| {
+                (*node, score(weights[*segment][occurrences.end] - weights[*segment][occurrences.start], *words))
+            }));
+        }
+        // A stable sort keeps each node's terms in one order, so that their sum does not depend on the segments.
+        scores.sort_by_key(|&(node, _)| node);
+        let mut scored = Builder::default();
+        for terms in scores.chunk_by(|a, b| a.0 == b.0) {
+            scored.push(terms[0].0, Price::of_score(terms.iter().map(|(_, score)| score).sum()));
+        }
+        Ok(scored.finish().join(&wanted).without(&Nodes::union(forbidden)))
+    }
+
+    /// Scores a value that meets a condition, for text that has no postings.
+    pub(super) fn value_scorer(&self, path: PathId, condition: &Condition) -> impl Fn(&str) -> Price + use<> {
+        let terms = condition.terms().unwrap_or_default().iter().filter(|term| term.sign != Sign::Forbidden);
+        let scorer = |term: &Term| Some((Phrase::of(&term.text), self.keywords?.scorer(self.paths.label(path), term)));
+        let scorers: Vec<_> = terms.filter_map(scorer).collect();
+        move |value| {
+            if scorers.is_empty() {
+                return Price::FREE;
+            }
+            let words = Phrase::of(value);
+            let length = words.0.len() as u64;
+            Price::of_score(
+                scorers.iter().map(|(phrase, score)| score(phrase.occurrences(&words).count() as u64, length)).sum(),
+            )
+        }
+    }
+
+    /// How many elements of a path hold a term.
+    pub(super) fn frequency(&mut self, path: PathId, term: &str) -> Result<u64> {
+        Ok(self.holders_of(path, term)?.len() as u64)
+    }
+
+    fn holders_of(&mut self, path: PathId, term: &str) -> Result<Vec<Holder>> {
+        let (found, mut holders) = (self.found(term)?, Vec::new());
+        for piece in self.store.pieces(path).iter().filter(|piece| !found.starts[piece.segment].is_empty()) {
+            let starts = &found.starts[piece.segment];
+            let (ends, counts) =
+                (self.store.column(piece, Column::WordEnd)?, self.store.column(piece, Column::WordCount)?);
+            let mut row = 0;
+            while row < ends.len() {
+                let (end, words) = (ends.get(row), counts.get(row));
+                let first = starts.partition_point(|&start| start < end.saturating_sub(words));
+                let past = gallop(first, starts.len(), |at| starts[at] + found.length <= end);
+                if first < past {
+                    holders.push(Holder {
+                        node: piece.first + row as u32,
+                        segment: piece.segment,
+                        occurrences: first..past,
+                        words,
+                    });
+                }
+                // The next node may share this one's last word, but none before that.
+                let Some(next) = starts.get(starts.partition_point(|&start| start + 1 < end)) else { break };
+                row = ends.seek(row + 1, next + found.length);
+            }
+        }
+        Ok(holders)
+    }
+
+    /// An occurrence in a short field, such as a title, counts more.
+    fn weights(&mut self, term: &str) -> Result<Rc<Weights>> {
+        if let Some(weights) = self.occurrences.weights.get(term) {
+            return Ok(Rc::clone(weights));
+        }
+        let mut each: Vec<Vec<u8>> = self.found(term)?.starts.iter().map(|starts| vec![1; starts.len()]).collect();
+        for (path, weight) in Keywords::heavy_paths(&*self.store.summary()?) {
+            self.holders_of(path, term)?
+                .into_iter()
+                .for_each(|holder| each[holder.segment][holder.occurrences].fill(weight));
+        }
+        let running = |weights: Vec<u8>| {
+            let sums = weights.into_iter().scan(0, |sum, weight| {
+                *sum += u64::from(weight);
+                Some(*sum)
+            });
+            [0].into_iter().chain(sums).collect()
+        };
+        Ok(Rc::clone(
+            self.occurrences.weights.entry_ref(term).or_insert(Rc::new(each.into_iter().map(running).collect())),
+        ))
+    }
+
+    fn found(&mut self, term: &str) -> Result<Rc<Found>> {
+        if let Some(found) = self.occurrences.found.get(term) {
+            return Ok(Rc::clone(found));
+        }
+        self.check_deadline()?;
+        let phrase = Phrase::of(term);
+        let starts =
+            self.store.segments.iter().map(|segment| phrase_starts(segment, &phrase)).collect::<Result<_>>()?;
+        Ok(Rc::clone(
+            self.occurrences.found.entry_ref(term).or_insert(Rc::new(Found { length: phrase.0.len() as u64, starts })),
+        ))
+    }
+}
+
+fn phrase_starts(segment: &Segment, Phrase(stems): &Phrase) -> Result<Vec<u64>> {
+    let mut starts = stems.first().map_or(Ok(Vec::new()), |first| positions(segment, first))?;
+    for (offset, stem) in (0..).zip(stems).skip(1) {
+        if !starts.is_empty() {
+            let (later, mut at) = (positions(segment, stem)?, 0);
+            starts.retain(|start| {
+                at = gallop(at, later.len(), |at| later[at] < start + offset);
+                later.get(at) == Some(&(start + offset))
+            });
+        }
+    }
+    Ok(starts)
+}
+
+/// The positions of all words with a stem. Words are stored unstemmed, and those with one stem lie close together.
+fn positions(segment: &Segment, wanted: &str) -> Result<Vec<u64>> {
+    let (pages, prefix, mut positions) = (&*segment.pages, stem_prefix(wanted), Vec::new());
+    for chunk in &segment.footer.chunks {
+        let (words, count) = (chunk.words.texts(pages, 0..chunk.words.count)?, chunk.words.count as usize);
+        let alike =
+            (gallop(0, count, |at| words.get(at) < prefix)..count).take_while(|&at| words.get(at).starts_with(prefix));
+        for word in alike.filter(|&at| stem(words.get(at)) == wanted) {
+            let (mut gaps, mut position) = (Take(chunk.postings.bytes(pages, word as u32)?), 0_u64);
+            while !gaps.0.is_empty() {
+                position = gaps.number().and_then(|gap| position.checked_add(gap)).ok_or_else(|| pages.damaged())?;
+                positions.push(position);
+            }
+        }
+    }
+    positions.sort();
+    Ok(positions)
+}

@@ -1,0 +1,52 @@
+//! A segment's statistics. They lie apart from the footer, since exact queries need none.
+
+use std::collections::BTreeMap;
+
+use coxml_relax::Stats;
+
+use super::wire::{Put, Take};
+
+#[derive(Debug, Default)]
+pub(crate) struct Statistics {
+    /// For each path.
+    pub(crate) paths: Vec<Stats>,
+    /// For two attribute paths, how many words of the first are values of the second in the same document.
+    pub(crate) resolved: BTreeMap<(u32, u32), u64>,
+}
+
+impl Statistics {
+    pub(crate) fn encode(self) -> Vec<u8> {
+        let mut out = Vec::new();
+        out.size(self.paths.len());
+        for mut stats in self.paths {
+            stats.counts().into_iter().for_each(|count| out.number(*count));
+            out.size(stats.sample.entries().len());
+            for entry in stats.sample.entries() {
+                out.number(entry.hash);
+                out.number(entry.times);
+                out.text(&entry.text);
+            }
+        }
+        out.size(self.resolved.len());
+        for ((source, key), words) in self.resolved {
+            [source.into(), key.into(), words].into_iter().for_each(|number| out.number(number));
+        }
+        out
+    }
+
+    pub(crate) fn decode(bytes: &[u8]) -> Option<Self> {
+        let take = &mut Take(bytes);
+        let paths = take.list(|take| {
+            let mut stats = Stats::default();
+            for count in stats.counts() {
+                *count = take.number()?;
+            }
+            for _ in 0..take.number()? {
+                stats.sample.add(take.number()?, take.number()?, take.text()?);
+            }
+            Some(stats)
+        })?;
+        let resolved = take.list(|take| Some(((take.small()?, take.small()?), take.number()?)))?;
+        Some(Self { paths, resolved: resolved.into_iter().collect() })
+    }
+}

@@ -1,0 +1,33 @@
+//! Turns tree events into segments; describes them, runs plans on them, and scores keywords.
+//!
+//! A segment never changes once it is written, and a document lies whole in one. Every byte is checked before its
+//! first use, so damage gives an error and never a wrong answer. Answers do not depend on how documents fall into
+//! segments. The crate knows nothing of tokio or the terminal, and offers no API outside coxml.
+//!
+//! Each layer uses only those above it:
+//!
+//! | module      | job                                                      |
+//! |-------------|----------------------------------------------------------|
+//! | `format`    | the bytes of a segment                                   |
+//! | `build`     | events to segments, in bounded memory                    |
+//! | `store`     | several segments as one tree of paths                    |
+//! | `read`      | the columns, text and XML of a store's nodes             |
+//! | `eval`      | describing, surveying and searching                      |
+//! | `directory` | an index on disk: segments under a manifest              |
+
+mod build;
+mod directory;
+mod error;
+mod eval;
+mod format;
+mod manifest;
+mod read;
+mod store;
+
+pub use build::{Build, Columns, Document, Progress};
+pub use directory::{Indexed, is_index, open_index, write_index};
+pub use error::Error;
+pub use store::{Remarks, Store};
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,9 @@
+//! The text and XML of a store's nodes.
+
+mod fetch;
+mod replay;
+mod text;
+mod xml;
+
+pub(crate) use self::replay::{Item, Replay};
+pub(crate) use self::text::{Span, TextReader};

@@ -1,0 +1,197 @@
+//! Several segments as one tree of paths, in which each path has one list of nodes.
+
+use std::collections::BTreeMap;
+use std::fs::File;
+use std::ops::Range;
+use std::path::PathBuf;
+use std::sync::{Arc, OnceLock};
+
+use coxml_relax::{PathId, Paths, PathsBuilder, Stats, Summary};
+use serde::{Deserialize, Serialize};
+use xxhash_rust::xxh3::Xxh3;
+
+use crate::error::{Error, Result};
+use crate::format::Column;
+use crate::format::footer::{Chunk, Footer};
+use crate::format::packed::Rows;
+use crate::format::pages::{Pages, Residency};
+use crate::format::statistics::Statistics;
+use crate::format::strings::Texts;
+
+/// What went wrong while the documents were read.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Remarks {
+    /// The harmless defects of files that were read.
+    pub warnings: Vec<String>,
+    /// The files that were not, each with the cause.
+    pub skipped: Vec<String>,
+}
+
+pub(crate) struct Segment {
+    pub(crate) pages: Arc<Pages>,
+    pub(crate) footer: Footer,
+    /// The store's id for each of its paths.
+    pub(crate) paths: Vec<PathId>,
+    /// How many documents lie in the segments before it.
+    pub(crate) first_document: u32,
+}
+
+/// The nodes of one path in one chunk.
+#[derive(Clone, Debug)]
+pub(crate) struct Piece {
+    pub(crate) segment: usize,
+    chunk: usize,
+    /// The place of its first node among all of the path's.
+    pub(crate) first: u32,
+    /// The place of the segment's first node of the parent path.
+    pub(crate) first_parent: u32,
+    rows: Range<u32>,
+    values: Range<u32>,
+}
+
+/// The segments of one source, ready to be asked. A node is named by its path and its place, in document order,
+/// among that path's nodes.
+pub struct Store {
+    pub(crate) segments: Vec<Segment>,
+    pub(crate) paths: Arc<Paths>,
+    pieces: Vec<Vec<Piece>>,
+    counts: Vec<u32>,
+    summary: OnceLock<Arc<Summary>>,
+    remarks: Remarks,
+}
+
+impl Store {
+    /// Takes each segment's file, its path for messages, and the checksum that it must have.
+    pub(crate) fn open(files: impl Iterator<Item = Result<(File, PathBuf, u32)>>, remarks: Remarks) -> Result<Self> {
+        let (residency, mut segments) = (Arc::new(Residency::default()), Vec::new());
+        for opened in files {
+            let (file, path, checksum) = opened?;
+            let pages = Pages::open(&file, &path, &residency)?;
+            let footer = Footer::decode(pages.bytes(pages.footer)?).filter(|_| pages.checksum == checksum);
+            segments.push(Segment {
+                footer: footer.ok_or_else(|| pages.damaged())?,
+                pages,
+                paths: Vec::new(),
+                first_document: 0,
+            });
+        }
+        let paths = Arc::new(merge_paths(&mut segments));
+        let (mut pieces, mut counts) = (vec![Vec::new(); paths.size()], vec![0_u32; paths.size()]);
+        for (number, segment) in segments.iter_mut().enumerate() {
+            segment.first_document = counts[PathId::TOP.index()];
+            let first_parents: Vec<u32> =
+                segment.paths.iter().map(|&path| counts[paths.parent(path).index()]).collect();
+            for (chunk, sizes) in segment.footer.chunks.iter().map(|chunk| &chunk.pieces).enumerate() {
+                let (mut rows, mut values) = (0..0_u32, 0..0_u32);
+                for size in sizes {
+                    rows = rows.end..rows.end.saturating_add(size.rows);
+                    values = values.end..values.end.saturating_add(size.values);
+                    let (path, first_parent) =
+                        (segment.paths[size.path as usize].index(), first_parents[size.path as usize]);
+                    let (first, rows, values) = (counts[path], rows.clone(), values.clone());
+                    pieces[path].push(Piece { segment: number, chunk, first, first_parent, rows, values });
+                    counts[path] = first.checked_add(size.rows).ok_or(Error::TooLarge)?;
+                }
+            }
+        }
+        Ok(Self { segments, paths, pieces, counts, summary: OnceLock::new(), remarks })
+    }
+
+    /// A hash of the content. An address holds in every store of the same generation.
+    pub fn generation(&self) -> u64 {
+        let mut hash = Xxh3::new();
+        self.segments.iter().for_each(|segment| hash.update(&segment.pages.checksum.to_le_bytes()));
+        hash.digest()
+    }
+
+    /// What went wrong while the documents were read.
+    pub fn remarks(&self) -> &Remarks {
+        &self.remarks
+    }
+
+    pub(crate) fn summary(&self) -> Result<Arc<Summary>> {
+        if let Some(summary) = self.summary.get() {
+            return Ok(Arc::clone(summary));
+        }
+        let (mut stats, mut resolved) = (vec![Stats::default(); self.paths.size()], BTreeMap::new());
+        for Segment { pages, footer, paths, .. } in &self.segments {
+            let statistics = Statistics::decode(pages.bytes(footer.statistics)?).ok_or_else(|| pages.damaged())?;
+            paths.iter().zip(statistics.paths).for_each(|(path, more)| stats[path.index()].merge(more));
+            for ((source, key), words) in statistics.resolved {
+                let (source, key) =
+                    paths.get(source as usize).zip(paths.get(key as usize)).ok_or_else(|| pages.damaged())?;
+                *resolved.entry((*source, *key)).or_default() += words;
+            }
+        }
+        Ok(Arc::clone(self.summary.get_or_init(|| Arc::new(Summary::new(Arc::clone(&self.paths), stats, resolved)))))
+    }
+
+    /// How many nodes a path has.
+    pub(crate) fn count(&self, path: PathId) -> u32 {
+        self.counts.get(path.index()).copied().unwrap_or(0)
+    }
+
+    pub(crate) fn pieces(&self, path: PathId) -> &[Piece] {
+        self.pieces.get(path.index()).map_or(&[], Vec::as_slice)
+    }
+
+    /// The piece of a node, narrowed to that node.
+    pub(crate) fn locate(&self, path: PathId, node: u32) -> Result<Piece> {
+        let pieces = self.pieces(path);
+        let piece = pieces[..pieces.partition_point(|piece| piece.first <= node)].last();
+        let piece = piece.filter(|_| node < self.count(path)).ok_or(Error::NoSuchNode)?;
+        let row = piece.rows.start.saturating_add(node - piece.first);
+        Ok(Piece { first: node, rows: row..row.saturating_add(1), ..piece.clone() })
+    }
+
+    pub(crate) fn column(&self, piece: &Piece, column: Column) -> Result<Rows<'_>> {
+        let (pages, chunk) = self.chunk(piece);
+        chunk.columns[column as usize].rows(pages, piece.rows.clone())
+    }
+
+    /// A column's value for the first node of a piece.
+    pub(crate) fn cell(&self, piece: &Piece, column: Column) -> Result<u64> {
+        let (pages, chunk) = self.chunk(piece);
+        chunk.columns[column as usize].get(pages, piece.rows.start)
+    }
+
+    pub(crate) fn dictionary(&self, piece: &Piece) -> Result<Texts<'_>> {
+        let (pages, chunk) = self.chunk(piece);
+        chunk.values.texts(pages, piece.values.clone())
+    }
+
+    /// One entry of a piece's dictionary.
+    pub(crate) fn listed(&self, piece: &Piece, entry: u64) -> Result<&str> {
+        let (pages, chunk) = self.chunk(piece);
+        chunk.values.text(pages, piece.values.start.saturating_add(entry as u32))
+    }
+
+    /// Orders nodes of all paths as the documents do.
+    pub(crate) fn order(&self, path: PathId, node: u32) -> Result<i64> {
+        const MARKUP_BITS: u32 = 44;
+        let piece = self.locate(path, node)?;
+        Ok(((piece.segment as u64) << MARKUP_BITS | self.cell(&piece, Column::Markup)?).cast_signed())
+    }
+
+    fn chunk(&self, piece: &Piece) -> (&Pages, &Chunk) {
+        let segment = &self.segments[piece.segment];
+        (&segment.pages, &segment.footer.chunks[piece.chunk])
+    }
+}
+
+fn merge_paths(segments: &mut [Segment]) -> Paths {
+    let mut builder = PathsBuilder::default();
+    let mut numbered = Vec::new();
+    for segment in segments.iter() {
+        let mut numbers = vec![0];
+        for (parent, label) in &segment.footer.paths {
+            numbers.push(builder.child(numbers[*parent as usize], label));
+        }
+        numbered.push(numbers);
+    }
+    let (paths, ids) = builder.finish();
+    for (segment, numbers) in segments.iter_mut().zip(numbered) {
+        segment.paths = numbers.into_iter().map(|number| ids[number]).collect();
+    }
+    paths
+}

@@ -1,0 +1,200 @@
+//! What a source is asked before a query is planned, and what it answers.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use coxml_twig::{Check, Condition, Literal, Name, Op, Query, Sign, StepId, Substitute, Term};
+use hashbrown::HashMap;
+
+use crate::{Cost, Costs, PathId, Summary, Widening};
+
+/// How many near numbers or dates a path offers.
+const NEAREST: usize = 3;
+/// Words are hashed into this many buckets for `cosine` costs, so that vectors stay small and merge exactly.
+pub const TERM_BUCKETS: u32 = 1 << 16;
+
+/// Asks where a condition holds.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Probe {
+    /// The condition.
+    pub condition: Condition,
+    /// On paths with these names it is put to every node. Elsewhere a source may pass over the text that
+    /// merely runs the fields of an element together.
+    pub names: Vec<Name>,
+    /// If widened values are wanted too, those that are not.
+    pub widen_except: Option<Vec<String>>,
+}
+
+impl Probe {
+    /// For a condition of a step, as written.
+    pub(crate) fn written(query: &Query, step: StepId, condition: &Condition) -> Self {
+        let rejected = Substitute::values(&query.clauses.reject, step).map(str::to_owned).collect();
+        Self { widen_except: Some(rejected), ..Self::variant(query, step, condition.clone()) }
+    }
+
+    /// For a condition that may stand in for one of a step's.
+    pub(crate) fn variant(query: &Query, step: StepId, condition: Condition) -> Self {
+        let preferred = Substitute::labels(&query.clauses.prefer, step).map(Name::of_label);
+        Self { condition, names: preferred.chain([query.twig[step].name.clone()]).collect(), widen_except: None }
+    }
+}
+
+/// The conditions that `prefer` lets stand in for one of a step's, in order.
+pub(crate) fn preferred(query: &Query, step: StepId, condition: &Condition) -> Vec<Condition> {
+    let with = |value: &str| {
+        let literal = Literal::Text(value.to_owned());
+        Some(Condition::new(match &condition.check {
+            Check::Compare(comparison, _) if !comparison.is_ordering() => Check::Compare(*comparison, literal),
+            Check::Compare(comparison, _) => {
+                Check::Compare(*comparison, Literal::Number(coxml_text::Number::parse(value).map(|_| value)?.into()))
+            }
+            Check::Contains(_) => Check::Contains(literal),
+            Check::StartsWith(_) => Check::StartsWith(literal),
+            Check::About(_) => {
+                coxml_text::words(value).next()?;
+                Check::About(vec![Term { sign: Sign::Optional, text: value.to_owned() }])
+            }
+        }))
+    };
+    Substitute::values(&query.clauses.prefer, step).filter_map(with).collect()
+}
+
+/// An `about()` with the words of its phrases apart, if it has phrases.
+pub(crate) fn apart(condition: &Condition) -> Option<Condition> {
+    let terms = condition.terms()?;
+    let alone = terms.iter().filter(|term| term.sign != Sign::Forbidden).count() == 1;
+    let mut split = Vec::new();
+    for term in terms {
+        if term.sign == Sign::Forbidden || !term.text.contains(' ') {
+            split.push(term.clone());
+            continue;
+        }
+        let sign = if alone { Sign::Required } else { term.sign };
+        let words = term.text.split(' ').map(|word| word.trim_matches(|c: char| !c.is_alphanumeric()));
+        split.extend(words.filter(|word| !word.is_empty()).map(|word| Term { sign, text: word.to_owned() }));
+    }
+    (split != terms).then(|| Condition::new(Check::About(split)))
+}
+
+/// All that planning a query needs to know of a source, beyond its summary.
+#[derive(Clone, Debug, Default)]
+pub struct Inquiry {
+    /// The conditions to look for.
+    pub probes: Vec<Probe>,
+    /// The terms of `about()`, whose frequencies rank the answers.
+    pub terms: Vec<String>,
+    /// Whether the vectors of `cosine` costs are wanted.
+    pub vectors: bool,
+}
+
+impl Inquiry {
+    /// For a query that is relaxed under these costs, or else asked exactly.
+    pub fn new(query: &Query, costs: Option<Costs>) -> Self {
+        let mut inquiry = Self { vectors: costs == Some(Costs::Cosine), ..Self::default() };
+        let may_widen = query.clauses.only.as_ref().is_none_or(|only| only.contains(&Op::Val));
+        for step in query.twig.steps() {
+            for (condition, _) in query.twig[step].conditions().into_iter().filter(|(_, negated)| !negated) {
+                let variants: Vec<Condition> =
+                    preferred(query, step, condition).into_iter().chain(apart(condition)).collect();
+                let terms = variants.iter().chain([condition]).filter_map(Condition::terms).flatten();
+                inquiry.terms.extend(terms.map(|term| term.text.clone()));
+                if matches!(costs, Some(Costs::Context | Costs::Cosine)) {
+                    inquiry.probes.push(Probe::written(query, step, condition));
+                    let variants = variants.into_iter().filter(|_| may_widen);
+                    inquiry.probes.extend(variants.map(|variant| Probe::variant(query, step, variant)));
+                }
+            }
+        }
+        inquiry.terms.sort();
+        inquiry.terms.dedup();
+        inquiry
+    }
+}
+
+/// How the values of one path meet a probe. Findings merge exactly.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Findings {
+    /// Whether the condition holds of some node as written.
+    pub written: bool,
+    /// Each widening that some value needs, with the least such value.
+    pub(crate) widened: BTreeMap<Widening, String>,
+    /// The nearest numbers or dates that miss it, with their gaps.
+    pub(crate) near: Vec<(f64, String)>,
+    /// The values that are the literal's words before a cut or, with the flag, after it.
+    pub(crate) parts: BTreeMap<(usize, bool), String>,
+}
+
+impl Findings {
+    /// Whether the path is of no use to the condition.
+    pub fn is_empty(&self) -> bool {
+        *self == Self::default()
+    }
+
+    /// Adds the findings on other nodes of the same path.
+    pub fn merge(&mut self, other: &Self) {
+        self.written |= other.written;
+        other.widened.iter().for_each(|(widening, value)| self.add_widened(*widening, value));
+        other.near.iter().for_each(|(gap, value)| self.add_near(*gap, value));
+        other.parts.iter().for_each(|(&(cut, is_end), value)| self.add_part(cut, is_end, value));
+    }
+
+    pub(crate) fn add_widened(&mut self, widening: Widening, value: &str) {
+        keep_least(&mut self.widened, widening, value);
+    }
+
+    pub(crate) fn add_part(&mut self, cut: usize, is_end: bool, value: &str) {
+        keep_least(&mut self.parts, (cut, is_end), value);
+    }
+
+    pub(crate) fn add_near(&mut self, gap: f64, value: &str) {
+        let place =
+            self.near.binary_search_by(|(known, text)| known.total_cmp(&gap).then_with(|| text.as_str().cmp(value)));
+        if let Err(at @ ..NEAREST) = place {
+            self.near.insert(at, (gap, value.to_owned()));
+            self.near.truncate(NEAREST);
+        }
+    }
+
+    /// The value that comes nearest without meeting the condition, and roughly its price.
+    pub(crate) fn nearest(&self) -> Option<(Cost, &str)> {
+        let widened = self.widened.first_key_value().map(|(widening, value)| (widening.cost, value.as_str()));
+        widened.or_else(|| self.near.first().map(|(_, value)| (Cost::new(1.0), value.as_str())))
+    }
+}
+
+fn keep_least<K: Ord>(map: &mut BTreeMap<K, String>, key: K, value: &str) {
+    let known = map.entry(key).or_insert_with(|| value.to_owned());
+    if value < known.as_str() {
+        value.clone_into(known);
+    }
+}
+
+/// The words of each path's own text, by bucket.
+#[derive(Clone, Debug, Default)]
+pub struct Vectors {
+    /// For each path, how often the words of each bucket occur.
+    pub counts: Vec<HashMap<u32, u64>>,
+    /// For each bucket, the texts that hold one of its words.
+    pub holders: HashMap<u32, u64>,
+    /// All texts.
+    pub texts: u64,
+}
+
+/// A source's answer to an [`Inquiry`].
+#[derive(Debug)]
+pub struct Description {
+    /// The source's path summary.
+    pub summary: Arc<Summary>,
+    /// For each probe, the paths that are of use to it.
+    pub evidence: HashMap<Probe, BTreeMap<PathId, Findings>>,
+    /// For each term, how many nodes of each path hold it.
+    pub frequencies: HashMap<String, Vec<(PathId, u64)>>,
+    /// Empty unless they were asked for.
+    pub vectors: Vectors,
+}
+
+impl Description {
+    pub(crate) fn findings(&self, probe: &Probe) -> impl Iterator<Item = (PathId, &Findings)> + use<'_> {
+        self.evidence.get(probe).into_iter().flatten().map(|(path, findings)| (*path, findings))
+    }
+}

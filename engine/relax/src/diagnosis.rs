@@ -1,0 +1,140 @@
+//! Why a twig, as written, matches nothing.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use coxml_twig::{Axis, Condition, Hop, Query, StepId};
+
+use crate::names::{Words, similarity};
+use crate::plan::{Skeleton, WEIGHTS};
+use crate::values::as_found;
+use crate::{Description, MAX_BRANCHES, PathId, Probe, Summary};
+
+/// How many near things are named.
+const SUGGESTIONS: usize = 3;
+/// How many labels are listed where none is near.
+const LISTED: usize = 12;
+
+/// The first step of a twig that fails.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diagnosis {
+    /// The step, counting from 1.
+    pub step: usize,
+    /// What is wrong with it.
+    pub cause: String,
+    /// What the source has instead.
+    pub nearest: Option<String>,
+}
+
+/// Finds the first step of the first branch that has no path, or whose condition no node meets. Gives nothing if
+/// every step has matches, though not together.
+pub fn diagnose(query: &Query, description: &Description) -> Option<Diagnosis> {
+    let skeleton = Skeleton::new(query.twig.branches(MAX_BRANCHES).0.into_iter().next()?);
+    let (twig, summary) = (&skeleton.twig, &*description.summary);
+    let mut reached: BTreeMap<Option<StepId>, BTreeSet<PathId>> =
+        BTreeMap::from([(None, BTreeSet::from([PathId::TOP]))]);
+    for step in skeleton.steps() {
+        let (written, from) = (&twig[step], &reached[&twig[step].parent]);
+        let paths: BTreeSet<PathId> =
+            from.iter().flat_map(|&anchor| reach(summary, anchor, &written.axis, &written.name)).collect();
+        let label = twig.label(step);
+        let failure = if paths.is_empty() {
+            Some(missing_step(summary, &label, written.parent.map(|parent| twig.label(parent)), &written.name, from))
+        } else {
+            let mut conditions = skeleton.joint(step).conditions.iter();
+            conditions.find_map(|condition| unmet(description, &Probe::written(query, step, condition), &label, &paths))
+        };
+        if let Some((cause, nearest)) = failure {
+            return Some(Diagnosis { step: step.number(), cause, nearest });
+        }
+        reached.insert(Some(step), paths);
+    }
+    None
+}
+
+fn reach(summary: &Summary, anchor: PathId, axis: &Axis, name: &coxml_twig::Name) -> Vec<PathId> {
+    match axis {
+        Axis::Child | Axis::Descendant => {
+            summary.follow(anchor, &[Hop { deep: *axis == Axis::Descendant, name: name.clone() }]).into_iter().collect()
+        }
+        Axis::Parent if name.local.is_none() => vec![summary.parent(anchor)],
+        Axis::Parent | Axis::Ancestor => {
+            let levels = if *axis == Axis::Parent { 1 } else { usize::MAX };
+            summary.upward(anchor).skip(1).take(levels).filter(|&path| name.fits(summary.label(path))).collect()
+        }
+        Axis::Id(hops) if summary.follow(anchor, hops).is_empty() => Vec::new(),
+        Axis::Id(_) => summary.keys().iter().map(|&key| summary.parent(key)).collect(),
+    }
+}
+
+fn missing_step(
+    summary: &Summary,
+    label: &str,
+    parent: Option<String>,
+    name: &coxml_twig::Name,
+    from: &BTreeSet<PathId>,
+) -> (String, Option<String>) {
+    let mut elsewhere: Vec<PathId> =
+        summary.all().filter(|&path| name.local.is_some() && name.fits(summary.label(path))).collect();
+    let cause = match &parent {
+        Some(parent) => format!("no {parent} has {label}"),
+        None if elsewhere.is_empty() => format!("nothing is called {label}"),
+        None => format!("{label} is not a root element"),
+    };
+    if !elsewhere.is_empty() {
+        elsewhere.sort_by_key(|&path| std::cmp::Reverse(summary.stats(path).nodes));
+        let paths = elsewhere.iter().take(SUGGESTIONS).map(|&path| format!("/{}", summary.spell(PathId::TOP, path)));
+        return (cause, Some(format!("it occurs at {}", listed(paths))));
+    }
+
+    let words = Words::of(label);
+    let inside: BTreeSet<usize> =
+        from.iter().flat_map(|&anchor| summary.below(anchor)).map(|path| summary.label_id(path)).collect();
+    let mut alike: Vec<(f64, &str)> = inside
+        .iter()
+        .map(|&id| (1.0 - similarity(&words, &summary.label_words()[id]), summary.labels()[id].as_str()))
+        .collect();
+    alike.retain(|(cost, _)| *cost <= WEIGHTS.close);
+    alike.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(b.1)));
+    if !alike.is_empty() {
+        let names = alike.iter().take(SUGGESTIONS).map(|(_, label)| (*label).to_owned());
+        return (cause, Some(format!("the nearest names are {}", listed(names))));
+    }
+
+    // Records say more of what a source holds than its roots do.
+    let mut there: Vec<PathId> = match parent {
+        Some(_) => from.iter().flat_map(|&anchor| summary.children(anchor)).collect(),
+        None => summary.all().filter(|&path| summary.depth(path) <= 2 && !summary.is_attribute(path)).collect(),
+    };
+    there.sort_by_key(|&path| std::cmp::Reverse(summary.stats(path).holders));
+    let mut seen = BTreeSet::new();
+    let labels: Vec<&str> =
+        there.into_iter().map(|path| summary.label(path)).filter(|label| seen.insert(*label)).collect();
+    let more = (labels.len() > LISTED).then(|| format!("and {} more", labels.len() - LISTED));
+    let shown = labels.iter().take(LISTED).map(|label| (*label).to_owned()).chain(more);
+    (cause, (!labels.is_empty()).then(|| format!("there is {}", listed(shown))))
+}
+
+fn unmet(
+    description: &Description,
+    probe: &Probe,
+    label: &str,
+    paths: &BTreeSet<PathId>,
+) -> Option<(String, Option<String>)> {
+    let (summary, condition): (_, &Condition) = (&description.summary, &probe.condition);
+    let findings = description.evidence.get(probe)?;
+    let here = || findings.iter().filter(|(path, _)| paths.contains(path)).map(|(_, findings)| findings);
+    if here().any(|findings| findings.written) {
+        return None;
+    }
+    let near = here().filter_map(|findings| findings.nearest()).min();
+    let near = near.map(|(_, value)| format!("the nearest is {}", as_found(condition, value).about(label)));
+    let holders = findings.iter().filter(|(path, findings)| findings.written && summary.stats(**path).texts > 0);
+    let holders: Vec<String> =
+        holders.take(SUGGESTIONS).map(|(&path, _)| format!("/{}", summary.spell(PathId::TOP, path))).collect();
+    let elsewhere = (!holders.is_empty()).then(|| format!("it holds at {}", listed(holders.into_iter())));
+    Some((format!("nothing has {}", condition.about(label)), near.or(elsewhere)))
+}
+
+fn listed(items: impl Iterator<Item = String>) -> String {
+    items.collect::<Vec<_>>().join(", ")
+}

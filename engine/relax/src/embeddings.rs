@@ -1,0 +1,130 @@
+//! The embeddings of a plan that have answers, cheapest first.
+//!
+//! An embedding makes one choice for each step. There are far too many to list, so they are grown step by step in
+//! the order of the least that they can cost, and one is given up as soon as no data fits its steps so far.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::rc::Rc;
+
+use coxml_twig::StepId;
+
+use crate::ranked::{Candidate, Ranked};
+use crate::stop::WINDOW;
+use crate::{Choice, Cost, Outcome, Plan};
+
+/// Holds partial embeddings against the data.
+pub trait Verifier {
+    /// The nodes that fit the steps placed so far.
+    type Matches: Default;
+    /// Why the data could not be read.
+    type Error;
+
+    /// Adds the next step in the order written, whose parent was placed at `parent`. Gives nothing if no data fits.
+    fn place(
+        &mut self,
+        so_far: &Self::Matches,
+        parent: Option<usize>,
+        choice: &Choice,
+    ) -> Result<Option<Self::Matches>, Self::Error>;
+
+    /// Takes the matches of a whole embedding, once for each that [`explore`] gives.
+    fn found(&mut self, matches: Self::Matches);
+}
+
+/// A choice for every step.
+#[derive(Clone, Debug)]
+pub struct Embedding {
+    /// The sum of their costs.
+    pub cost: Cost,
+    /// In the order written.
+    pub choices: Vec<Choice>,
+    /// Its answers, as the regions of a Venn diagram of all the survey's embeddings.
+    pub regions: Vec<u32>,
+}
+
+impl Embedding {
+    /// The price of its widened values.
+    pub(crate) fn val(&self) -> Cost {
+        self.choices.iter().map(Choice::val).sum()
+    }
+}
+
+/// The embeddings that have answers, up to the stop rule's window past the cheapest.
+#[derive(Clone, Debug, Default)]
+pub struct Survey {
+    /// Cheapest first.
+    pub embeddings: Vec<Embedding>,
+    /// Whether the budget of tries ran out first.
+    pub cut_short: bool,
+}
+
+struct Partial<M> {
+    placed: Vec<Rc<Candidate>>,
+    matches: M,
+}
+
+/// A partial embedding, and a candidate to try for its next step.
+struct Try<M> {
+    partial: Rc<Partial<M>>,
+    /// The least that all steps but that one and those below it cost.
+    outside: Cost,
+    list: usize,
+    rank: usize,
+}
+
+struct Frontier<'a, M> {
+    ranked: Ranked<'a>,
+    /// Among equals the latest goes first, which finishes one embedding before it starts the next.
+    queue: BinaryHeap<(Reverse<Cost>, usize)>,
+    tries: Vec<Option<(Try<M>, Rc<Candidate>)>>,
+}
+
+impl<M> Frontier<'_, M> {
+    fn push(&mut self, attempt: Try<M>) {
+        if let Some(candidate) = self.ranked.get(attempt.list, attempt.rank) {
+            self.queue.push((Reverse(attempt.outside + candidate.least), self.tries.len()));
+            self.tries.push(Some((attempt, candidate)));
+        }
+    }
+
+    fn pop(&mut self, limit: Cost) -> Option<(Try<M>, Rc<Candidate>)> {
+        let (_, at) = self.queue.pop().filter(|(Reverse(least), _)| *least <= limit)?;
+        self.tries[at].take()
+    }
+}
+
+/// Surveys a plan with at most `budget` tries. The embeddings come without their regions.
+pub fn explore<V: Verifier>(plan: &Plan, verifier: &mut V, budget: usize) -> Result<Survey, V::Error> {
+    let steps: Vec<StepId> = plan.skeleton().steps().collect();
+    let mut frontier = Frontier { ranked: Ranked::new(plan), queue: BinaryHeap::new(), tries: Vec::new() };
+    let nothing = Rc::new(Partial { placed: Vec::new(), matches: V::Matches::default() });
+    frontier.push(Try { partial: nothing, outside: Cost::ZERO, list: Ranked::FIRST, rank: 0 });
+    let (mut survey, mut limit, mut tried) = (Survey::default(), Cost::MAX, 0);
+    while let Some((attempt, candidate)) = frontier.pop(limit) {
+        tried += 1;
+        if tried > budget {
+            survey.cut_short = true;
+            break;
+        }
+        let (partial, cost) = (Rc::clone(&attempt.partial), attempt.outside + candidate.least);
+        let parent_of = |step: StepId| steps.binary_search(&plan.twig()[step].parent?).ok();
+        if let Some(matches) = verifier.place(&partial.matches, parent_of(candidate.choice.step), &candidate.choice)? {
+            let placed = [&partial.placed[..], &[candidate]].concat();
+            if let Some(&next) = steps.get(placed.len()) {
+                let parent = &placed[parent_of(next).unwrap_or_default()];
+                let siblings = &plan.joint(parent.choice.step).children;
+                let list = parent.below[siblings.iter().position(|&child| child == next).unwrap_or_default()];
+                let outside = cost - frontier.ranked.least(list).unwrap_or_default();
+                frontier.push(Try { partial: Rc::new(Partial { placed, matches }), outside, list, rank: 0 });
+            } else if placed.iter().map(|candidate| candidate.choice.outcome).max() != Some(Outcome::Lost) {
+                limit = limit.min(cost + WINDOW);
+                let choices = placed.iter().map(|candidate| candidate.choice.clone()).collect();
+                survey.embeddings.push(Embedding { cost, choices, regions: Vec::new() });
+                verifier.found(matches);
+            }
+        }
+        frontier.push(Try { rank: attempt.rank + 1, ..attempt });
+    }
+    Ok(survey)
+}

@@ -1,0 +1,109 @@
+//! Where a step can go from its anchor: down, up, or by a reference.
+
+use coxml_twig::{Axis, Op, StepId};
+
+use super::distances::{leaving, spread};
+use super::naming::{Naming, when};
+use super::{Context, WEIGHTS, named};
+use crate::names::similarity;
+use crate::plan::choice::{Choice, Route};
+use crate::summary::Link;
+use crate::{Cost, PathId};
+
+impl Context {
+    /// The paths below an anchor that a step may match.
+    pub(super) fn places(&self, step: StepId, anchor: PathId) -> Vec<PathId> {
+        let (summary, prices) = (&*self.summary, &self.steps[&step]);
+        let mut places = summary.among(anchor, &prices.places).to_vec();
+        if prices.guesses_blindly {
+            let nearby = summary.children(anchor).flat_map(|child| summary.children(child).chain([child]));
+            places.extend(nearby.filter(|&path| prices.names.n(path) > WEIGHTS.guess));
+        }
+        places
+    }
+
+    pub(super) fn downward(&self, step: StepId, anchor: PathId, orphan: bool, places: &[PathId]) -> Vec<Choice> {
+        let is_deep = self.skeleton.twig[step].axis == Axis::Descendant;
+        let anchor_is_loose = self.anchor_name_cost(step, anchor).is_some_and(|n| n > WEIGHTS.good);
+        let mut choices = Vec::new();
+        for &path in places {
+            let passed = self.distances.passing(anchor, path);
+            for naming in self.steps[&step].names.all(path) {
+                // `None` charges the parent's operation, which is what makes the step pay.
+                let (op, edge) = match () {
+                    () if is_deep && naming.n > 0.0 => (Some(Op::Rel), WEIGHTS.deep * passed),
+                    () if is_deep => (None, when(anchor_is_loose, WEIGHTS.deep * passed)),
+                    () if passed > WEIGHTS.most_passing => continue,
+                    () if orphan => (None, passed),
+                    () => (Some(Op::Gen), when(passed > 0.0, WEIGHTS.generalize + passed)),
+                };
+                choices.push(self.reached(named(step, anchor, path, Route::Via(anchor), naming), op, edge));
+            }
+        }
+        choices
+    }
+
+    /// To an ancestor (`city[country]`), or on down another branch of it (`line/speaker`).
+    pub(super) fn upward(&self, step: StepId, anchor: PathId) -> Vec<Choice> {
+        let (summary, prices) = (&*self.summary, &self.steps[&step]);
+        let (mut choices, mut climb) = (Vec::new(), WEIGHTS.up);
+        for left in summary.upward(anchor).take_while(|&left| summary.depth(left) > 1) {
+            let turn = summary.parent(left);
+            climb += leaving(summary, left);
+            for &path in prices.close.get(&turn).into_iter().flatten() {
+                // Through a path with one node, everything is related to everything.
+                if path != turn && (summary.stats(turn).nodes <= 1 || summary.contains(left, path)) {
+                    continue;
+                }
+                let branch = WEIGHTS.other_branch + when(self.skeleton.twig[step].main, WEIGHTS.main_branch);
+                let down = when(path != turn, branch + self.distances.passing(turn, path) + spread(summary, path));
+                for naming in prices.names.all(path).filter(|naming| naming.n <= WEIGHTS.close) {
+                    choices.push(self.reached(
+                        named(step, anchor, path, Route::Via(turn), naming),
+                        Some(Op::Up),
+                        climb + down,
+                    ));
+                }
+            }
+        }
+        choices
+    }
+
+    /// To the element that an attribute of the anchor, or of its child, refers to.
+    pub(super) fn by_reference(&self, step: StepId, anchor: PathId) -> Vec<Choice> {
+        let (summary, names) = (&*self.summary, &self.steps[&step].names);
+        let follow = |&Link { source, key }: &Link| {
+            let path = summary.parent(key);
+            let n = 1.0 - similarity(&names.words, summary.words(source));
+            let by_attribute = WEIGHTS.rel + WEIGHTS.reference_by_attribute + n;
+            let (naming, extra) = match names.by_label(path)? {
+                by_label if by_label.rel <= by_attribute => (by_label.clone(), 0.0),
+                _ => (Naming { rel: n, n, kind: None }, by_attribute - n),
+            };
+            let edge = WEIGHTS.reference + self.distances.passing(anchor, source) + extra;
+            let choice = named(step, anchor, path, Route::Link { source, key }, &naming);
+            (naming.n <= WEIGHTS.close).then(|| self.reached(choice, Some(Op::Ref), edge))
+        };
+        summary.references().from(anchor).iter().filter_map(follow).collect()
+    }
+
+    /// Adds the price of a match's edge, and the doubts that its place raises.
+    fn reached(&self, mut choice: Choice, op: Option<Op>, edge: f64) -> Choice {
+        let is_renamed = choice.name_cost > 0.0;
+        let passes_over =
+            choice.name_cost > WEIGHTS.good && self.steps[&choice.step].has_as_child.contains(&choice.anchor);
+        let prior = if self.skeleton.twig[choice.step].is_target() { self.prior(choice.path) } else { 0.0 };
+        let edge = Cost::new(edge + when(edge > 0.0 && !is_renamed, prior));
+        match op {
+            Some(op) => choice = choice.charged(op, edge),
+            None => choice.charges.inherited = edge,
+        }
+        choice.charged(Op::Rel, Cost::new(when(passes_over, WEIGHTS.passed_over) + when(is_renamed, prior)))
+    }
+
+    /// People ask for what tells records apart, so a target whose values repeat is less likely.
+    fn prior(&self, path: PathId) -> f64 {
+        let stats = self.summary.stats(path);
+        WEIGHTS.prior * if stats.texts > 0 { stats.repeats() } else { 0.5 }
+    }
+}

@@ -1,0 +1,236 @@
+//! What it costs for a step to name each path.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use coxml_twig::{Query, StepId, Substitute};
+use hashbrown::HashMap;
+
+use super::WEIGHTS;
+use crate::names::{Words, similarity, singular, spelling};
+use crate::plan::choice::Kind;
+use crate::plan::skeleton::Skeleton;
+use crate::plan::ways::preference;
+use crate::{PathId, Summary};
+
+/// How many ancestors can lend their words to a label.
+const LENDERS: usize = 32;
+
+/// One way for a step to name a path.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Naming {
+    /// The price of `rel`; nothing for the name as written.
+    pub(super) rel: f64,
+    /// The name cost.
+    pub(super) n: f64,
+    pub(super) kind: Option<Arc<Kind>>,
+}
+
+/// The namings of one step.
+pub(super) struct Names {
+    pub(super) words: Words,
+    /// The roots under which some label differs from the name only in case or separators.
+    pub(super) known_under: BTreeSet<PathId>,
+    /// For each path, by its label. `None` where a `*` does not fit.
+    by_label: Vec<Option<Naming>>,
+    /// The other ways to name a path.
+    others: HashMap<PathId, Vec<Naming>>,
+}
+
+impl Names {
+    pub(super) fn new(query: &Query, skeleton: &Skeleton, summary: &Summary, step: StepId) -> Self {
+        let words = words_of(skeleton, step);
+        let known_under = known_under(summary, &words);
+        let mut namer = Namer::new(skeleton, summary, step, &words, &known_under);
+        let (name, preferred) =
+            (&skeleton.twig[step].name, Substitute::labels(&query.clauses.prefer, step).collect::<Vec<_>>());
+        let (mut by_label, mut others) = (vec![None; summary.size()], HashMap::new());
+        for path in summary.all() {
+            let label = summary.label(path);
+            by_label[path.index()] = if name.fits(label) {
+                if name.prefix.is_some() {
+                    others.insert(path, vec![Naming { rel: WEIGHTS.other_namespace, ..Naming::default() }]);
+                }
+                Some(Naming::default())
+            } else if let Some(rank) = preferred.iter().position(|&preferred| preferred == label) {
+                Some(Naming { rel: preference(rank).to_f64(), ..Naming::default() })
+            } else if name.local.is_some() {
+                others.extend(Some((path, namer.by_kind(path))).filter(|(_, kinds)| !kinds.is_empty()));
+                Some(namer.by_label(path))
+            } else {
+                None
+            };
+        }
+        Self { words, known_under, by_label, others }
+    }
+
+    pub(super) fn by_label(&self, path: PathId) -> Option<&Naming> {
+        self.by_label[path.index()].as_ref()
+    }
+
+    pub(super) fn all(&self, path: PathId) -> impl Iterator<Item = &Naming> {
+        self.by_label(path).into_iter().chain(self.others.get(&path).into_iter().flatten())
+    }
+
+    /// The least name cost of a path.
+    pub(super) fn n(&self, path: PathId) -> f64 {
+        self.all(path).map(|naming| naming.n).fold(1.0, f64::min)
+    }
+}
+
+pub(crate) fn words_of(skeleton: &Skeleton, step: StepId) -> Words {
+    Words::of(skeleton.twig[step].name.local.as_deref().unwrap_or_default())
+}
+
+/// The roots under which some label differs from these words only in case or separators.
+pub(crate) fn known_under(summary: &Summary, words: &Words) -> BTreeSet<PathId> {
+    let occurs = |&root: &PathId| summary.below(root).chain([root]).any(|path| summary.words(path).is_same(words));
+    summary.children(PathId::TOP).filter(occurs).collect()
+}
+
+/// Works out one step's namings. Paths must be given in preorder.
+struct Namer<'a> {
+    summary: &'a Summary,
+    words: &'a Words,
+    known_under: &'a BTreeSet<PathId>,
+    is_attribute: bool,
+    has_children: bool,
+    wants_record: bool,
+    is_singular_target: bool,
+    /// By label id: its name cost by likeness alone.
+    plain: Vec<f64>,
+    /// By label id: its spelling against the parent step's name and the step's, joined.
+    with_parent_step: Vec<f64>,
+    /// By label id: whether another step names it.
+    claimed: Vec<bool>,
+    /// The spelling against two labels joined.
+    with_parent_label: HashMap<(usize, usize), f64>,
+    root: PathId,
+}
+
+impl<'a> Namer<'a> {
+    fn new(
+        skeleton: &Skeleton,
+        summary: &'a Summary,
+        id: StepId,
+        words: &'a Words,
+        known_under: &'a BTreeSet<PathId>,
+    ) -> Self {
+        let (step, labels) = (&skeleton.twig[id], summary.label_words());
+        let joined = step.parent.map(|parent| words_of(skeleton, parent)).unwrap_or_default().followed_by(words);
+        let others: Vec<Words> =
+            skeleton.steps().filter(|&other| other != id).map(|other| words_of(skeleton, other)).collect();
+        let has_children = !skeleton.joint(id).children.is_empty();
+        Self {
+            summary,
+            words,
+            known_under,
+            is_attribute: step.name.attribute,
+            has_children,
+            wants_record: step.main && has_children,
+            is_singular_target: step.is_target() && words.last().is_some_and(|last| singular(last) == last),
+            plain: labels.iter().map(|label| 1.0 - similarity(words, label)).collect(),
+            with_parent_step: labels.iter().map(|label| spelling(&joined, label)).collect(),
+            claimed: labels.iter().map(|label| others.iter().any(|other| other.is_same(label))).collect(),
+            with_parent_label: HashMap::new(),
+            root: PathId::TOP,
+        }
+    }
+
+    fn by_label(&mut self, path: PathId) -> Naming {
+        let summary = self.summary;
+        let mut n = self.plain[summary.label_id(path)].min(self.joined(path)).min(self.shape(path));
+        n = n.min(self.record(path, n));
+        let on_list = self.is_singular_target && n > 0.0 && summary.is_list(path);
+        let rel = self.rel(path, n) + when(self.wraps(path, n), WEIGHTS.wrapper) + when(on_list, WEIGHTS.list_target);
+        Naming { rel, n, kind: None }
+    }
+
+    /// `act` for `div[@type = "act"]`: an attribute whose values mostly repeat sorts its elements into kinds.
+    fn by_kind(&self, path: PathId) -> Vec<Naming> {
+        let summary = self.summary;
+        let sorts = |&child: &PathId| summary.is_attribute(child) && summary.stats(child).repeats() >= 0.5;
+        let mut found = Vec::new();
+        for attribute in summary.children(path).filter(sorts) {
+            for entry in summary.stats(attribute).sample.entries().iter().filter(|entry| self.is_named_by(&entry.text))
+            {
+                let kind = Some(Arc::new(Kind { attribute, value: entry.text.to_string() }));
+                found.push(Naming { rel: self.rel(path, WEIGHTS.kind), n: WEIGHTS.kind, kind });
+            }
+        }
+        found
+    }
+
+    fn is_named_by(&self, value: &str) -> bool {
+        let initial = |text: &str| text.chars().next().map(|c| c.to_ascii_lowercase());
+        let singulars = |words: &Words| words.parts().iter().map(|word| word.singular.clone()).collect::<Vec<_>>();
+        (initial(value) == initial(&self.words.joined().text) || !value.is_ascii())
+            && value.len() > 1
+            && value.chars().all(|c| c.is_alphanumeric() || "_- ".contains(c))
+            && singulars(&Words::of(value)) == singulars(self.words)
+    }
+
+    fn rel(&self, path: PathId, n: f64) -> f64 {
+        let summary = self.summary;
+        let weight = 1.0
+            + when(self.claimed[summary.label_id(path)], WEIGHTS.claimed)
+            + when(self.wants_record && !summary.is_record(path), WEIGHTS.no_record);
+        WEIGHTS.rel + when(summary.is_attribute(path) != self.is_attribute, WEIGHTS.other_node_type) + weight * n
+    }
+
+    /// `title` for `article-title`: with a parent's name put before either side, or the ancestors' words taken off.
+    fn joined(&mut self, path: PathId) -> f64 {
+        let (summary, words) = (self.summary, self.words);
+        let (label, parent) = (summary.words(path), summary.parent(path));
+        let with_parent = self.with_parent_label.entry((summary.label_id(parent), summary.label_id(path)));
+        let mut best = *with_parent.or_insert_with(|| spelling(words, &summary.words(parent).followed_by(label)));
+        best = best.max(self.with_parent_step[summary.label_id(path)]);
+        // Only a label that has a word like the name can gain by losing others.
+        if label.parts().len() > 1 && self.plain[summary.label_id(path)] < 1.0 {
+            let lenders = || summary.upward(parent).take(LENDERS).flat_map(|above| summary.words(above).parts());
+            let bare = label.parts().iter().filter(|word| !lenders().any(|lent| lent.text == word.text));
+            best = best.max(spelling(words, &bare.cloned().collect()));
+        }
+        if best >= WEIGHTS.joined_spelling { 1.0 - best + WEIGHTS.joined } else { 1.0 }
+    }
+
+    /// `date` for dates, `url` for URLs, `id` for a unique word on every parent.
+    fn shape(&self, path: PathId) -> f64 {
+        let (summary, stats) = (self.summary, self.summary.stats(path));
+        let mostly = |count: u64| count as f64 > 0.9 * stats.values as f64;
+        let is_key = || {
+            let everywhere = stats.nodes == summary.stats(summary.parent(path)).nodes;
+            summary.is_attribute(path)
+                && everywhere
+                && stats.is_unique()
+                && stats.spaced == 0
+                && stats.numbers * 2 <= stats.nodes
+        };
+        let fits = self.words.is_one_of(&["date", "year"]) && mostly(stats.dates)
+            || self.words.is_one_of(&["url", "link"]) && mostly(stats.urls)
+            || self.words.is_one_of(&["id", "code", "key"]) && is_key();
+        if fits { WEIGHTS.shape } else { 1.0 }
+    }
+
+    /// `paper` or `post` for any record, where the name is unknown.
+    fn record(&mut self, path: PathId, n: f64) -> f64 {
+        if !self.wants_record || !self.summary.is_record(path) {
+            return 1.0;
+        }
+        if self.root == PathId::TOP || !self.summary.contains(self.root, path) {
+            self.root = self.summary.root(path);
+        }
+        if self.known_under.contains(&self.root) { 1.0 } else { WEIGHTS.record + WEIGHTS.record_name * n }
+    }
+
+    /// Whether the path has a child that the name fits better.
+    fn wraps(&self, path: PathId, n: f64) -> bool {
+        let better = n.min(if self.has_children { f64::EPSILON } else { WEIGHTS.wrapped_name });
+        n > WEIGHTS.good && self.summary.children(path).any(|child| self.plain[self.summary.label_id(child)] < better)
+    }
+}
+
+/// A price that is paid only in some case.
+pub(super) fn when(case: bool, price: f64) -> f64 {
+    if case { price } else { 0.0 }
+}

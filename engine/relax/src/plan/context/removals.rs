@@ -1,0 +1,61 @@
+//! The prices of leaving a step at its anchor.
+
+use coxml_twig::{Check, Comparison, Literal, Op, StepId};
+
+use super::{Context, WEIGHTS};
+use crate::names::Words;
+use crate::plan::choice::{Choice, Outcome};
+use crate::{Cost, PathId};
+
+/// The names that people give to an element's own text.
+const OWN_TEXT: [&str; 4] = ["name", "text", "title", "value"];
+
+impl Context {
+    pub(super) fn deletion_price(&self, step: StepId, anchor: PathId) -> f64 {
+        let names = &self.steps[&step].names;
+        if anchor != PathId::TOP && !self.is_imagined_wrapper(step) {
+            if self.summary.among(anchor, &self.steps[&step].places).iter().any(|&path| names.n(path) <= WEIGHTS.good) {
+                return WEIGHTS.delete_present;
+            }
+            if self.skeleton.twig[step].main {
+                return WEIGHTS.delete_main;
+            }
+        }
+        if self.is_imagined_wrapper(step) { WEIGHTS.delete_wrapper } else { WEIGHTS.delete }
+    }
+
+    /// `authors` in `authors/author`, where the data has no such name.
+    fn is_imagined_wrapper(&self, step: StepId) -> bool {
+        let start = |step: &StepId| self.steps[step].names.words.joined().text.chars().take(4);
+        self.steps[&step].names.known_under.is_empty()
+            && self.skeleton.twig[step].name.local.is_some()
+            && self.skeleton.joint(step).children.iter().any(|child| start(child).eq(start(&step)))
+    }
+
+    /// `author/name` for `author`.
+    pub(super) fn own_text(&self, step: StepId, anchor: PathId) -> Vec<Choice> {
+        let Some(anchor_cost) = self.anchor_name_cost(step, anchor) else { return Vec::new() };
+        let (prices, conditions) = (&self.steps[&step], &self.skeleton.joint(step).conditions);
+        let (stats, is_own_name) = (self.summary.stats(anchor), prices.names.words.is_one_of(&OWN_TEXT));
+        let own = |price: f64| Choice::removed(step, anchor, Op::Own, Cost::new(price));
+        if conditions.is_empty() {
+            let fits = is_own_name && stats.is_text() && anchor_cost <= WEIGHTS.guess;
+            return fits.then(|| own(WEIGHTS.own)).into_iter().collect();
+        }
+        let is_target = self.skeleton.twig[step].is_target();
+        let mut choices = Vec::new();
+        if stats.texts > 0 && anchor_cost <= WEIGHTS.good && (is_own_name || !is_target) {
+            let here = prices.ways.get(&anchor).into_iter().flatten().filter(|way| way.tested == anchor);
+            choices.extend(here.map(|way| own(if is_own_name { WEIGHTS.own } else { WEIGHTS.own_other }).meeting(way)));
+        }
+        // `div[@type = "scene"]` for `SCENE`: the label itself meets the condition.
+        if let [condition] = &conditions[..]
+            && let Check::Compare(Comparison::Equal, Literal::Text(literal)) = &condition.check
+            && !self.skeleton.twig[step].main
+            && Words::of(literal).is_same(self.summary.words(anchor))
+        {
+            choices.push(Choice { outcome: Outcome::Kept, ..own(WEIGHTS.own_label) });
+        }
+        choices
+    }
+}

@@ -1,0 +1,151 @@
+//! Turns a source's evidence into the priced ways to meet a step's conditions.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use coxml_twig::{Condition, Op, Query, StepId};
+
+use super::choice::{Drift, Test, Way};
+use super::context::WEIGHTS;
+use crate::description::{apart, preferred};
+use crate::values::{Scale, as_found};
+use crate::{Cost, Description, Findings, PathId, Probe, Summary, Widening};
+
+/// How many prices of widening a path offers for one condition.
+const LEVELS: usize = 6;
+/// How many ways a path offers for a step.
+const WAYS: usize = 8;
+
+/// For each path, the ways to meet a step's conditions there, cheapest first.
+pub(super) type Ways = BTreeMap<PathId, Vec<Arc<Way>>>;
+
+/// The price of the nth entry of a `prefer`, counting from 0. It is less than any other substitute's.
+pub(super) fn preference(rank: usize) -> Cost {
+    Cost::new(WEIGHTS.rel * (rank + 1) as f64 / (rank + 2) as f64)
+}
+
+/// The ways in which the nodes of a path meet the conditions themselves.
+pub(super) fn direct(query: &Query, description: &Description, step: StepId, conditions: &[Condition]) -> Vec<Way> {
+    let mut each = conditions.iter().map(|condition| of_condition(query, description, step, condition));
+    let first = each.next().unwrap_or_default();
+    let all = each.fold(first, |so_far, next| {
+        let both = |(path, ways): (PathId, Vec<Way>)| {
+            let others = next.get(&path)?;
+            let mut joined: Vec<Way> =
+                ways.iter().flat_map(|way| others.iter().map(|other| both(way, other))).collect();
+            keep_cheapest(&mut joined, WAYS);
+            Some((path, joined))
+        };
+        so_far.into_iter().filter_map(both).collect()
+    });
+    all.into_values().flatten().collect()
+}
+
+/// Files each way under the path that offers it, and keeps the cheapest.
+pub(super) fn by_path(offers: impl IntoIterator<Item = (PathId, Way)>) -> Ways {
+    let mut all: BTreeMap<PathId, Vec<Way>> = BTreeMap::new();
+    offers.into_iter().for_each(|(path, way)| all.entry(path).or_default().push(way));
+    all.values_mut().for_each(|ways| keep_cheapest(ways, WAYS));
+    all.into_iter().map(|(path, ways)| (path, ways.into_iter().map(Arc::new).collect())).collect()
+}
+
+fn keep_cheapest(ways: &mut Vec<Way>, count: usize) {
+    ways.sort_by_key(Way::cost);
+    ways.truncate(count);
+}
+
+fn both(a: &Way, b: &Way) -> Way {
+    let tests = a.tests.iter().chain(&b.tests).cloned().collect();
+    Way { tested: a.tested, tests, val: a.val + b.val, inside: a.inside + b.inside, drift: a.drift.max(b.drift) }
+}
+
+fn of_condition(
+    query: &Query,
+    description: &Description,
+    step: StepId,
+    condition: &Condition,
+) -> BTreeMap<PathId, Vec<Way>> {
+    let (summary, probe) = (&*description.summary, Probe::written(query, step, condition));
+    let mut ways: Vec<Way> = Vec::new();
+    for (path, findings) in description.findings(&probe) {
+        ways.extend(findings.written.then(|| Way::exact(path, [condition.clone()])));
+        let is_guarded =
+            condition.is_equality() && summary.is_identifier(path) && !query.clauses.asks_for((Op::Val, step));
+        let widened = widened(&probe, path, findings).chain(near(summary, condition, path, findings));
+        ways.extend(widened.filter(|way| !is_guarded || way.val <= Widening::RESPELT.cost));
+    }
+    ways.extend(split(description, &probe));
+
+    let preferred = preferred(query, step, condition).into_iter().enumerate();
+    let preferred = preferred.map(|(rank, variant)| (variant, preference(rank), Drift::Neighbour));
+    let apart = apart(condition).map(|variant| (variant, Cost::new(WEIGHTS.words_apart), Drift::Spelling));
+    for (variant, val, drift) in preferred.chain(apart) {
+        let probe = Probe::variant(query, step, variant);
+        let paths = description.findings(&probe).filter(|(_, findings)| findings.written);
+        ways.extend(paths.map(|(path, _)| Way { val, drift, ..Way::exact(path, [probe.condition.clone()]) }));
+    }
+
+    let mut by_path: BTreeMap<PathId, Vec<Way>> = BTreeMap::new();
+    ways.into_iter().for_each(|way| by_path.entry(way.tested).or_default().push(way));
+    by_path.values_mut().for_each(|ways| keep_cheapest(ways, LEVELS));
+    by_path
+}
+
+fn widened(probe: &Probe, path: PathId, findings: &Findings) -> impl Iterator<Item = Way> {
+    findings.widened.iter().take(LEVELS).map(move |(&widening, example)| {
+        let (condition, rejected) = (probe.condition.clone(), probe.widen_except.clone().unwrap_or_default());
+        Way {
+            tests: vec![Test::Widened { condition, rejected, widening, example: example.clone() }],
+            val: widening.cost,
+            drift: if widening.other_digits { Drift::Digits } else { Drift::Spelling },
+            ..Way::exact(path, [])
+        }
+    })
+}
+
+/// The nearest numbers or dates of a path that mostly holds such, priced by how far they lie for that path.
+fn near(summary: &Summary, condition: &Condition, path: PathId, findings: &Findings) -> Vec<Way> {
+    let Some((scale, _)) = Scale::of(condition).filter(|_| !findings.near.is_empty()) else { return Vec::new() };
+    let stats = summary.stats(path);
+    if stats.share(if scale == Scale::Numbers { stats.numbers } else { stats.dates }) <= 0.5 {
+        return Vec::new();
+    }
+    let deviation = stats.deviation(|value| scale.measure(value));
+    let drift = if scale.identifies(condition) { Drift::Digits } else { Drift::Neighbour };
+    let mut ways: Vec<Way> = Vec::new();
+    for (at, (gap, value)) in findings.near.iter().enumerate() {
+        // `min` also takes care of a gap of zero or infinity, which divide to NaN.
+        let share = if *gap > 0.0 { (gap / (gap + deviation)).min(1.0) } else { 0.0 };
+        let mut val = Cost::new(WEIGHTS.near + WEIGHTS.near_gap * share);
+        // Rounding must not make a further value as cheap as a nearer one.
+        if let Some(nearer) = ways.last() {
+            val = val.max(nearer.val + Cost::from_thousandths(u32::from(findings.near[at - 1].0 < *gap)));
+        }
+        ways.push(Way { val, drift, ..Way::exact(path, [as_found(condition, value)]) });
+    }
+    ways
+}
+
+/// The elements that hold the literal cut in two differently labelled fields, as names often are.
+fn split(description: &Description, probe: &Probe) -> Vec<Way> {
+    let summary = &description.summary;
+    let mut parts: BTreeMap<(PathId, usize), [Vec<(PathId, String)>; 2]> = BTreeMap::new();
+    for (path, findings) in description.findings(probe) {
+        for (&(cut, is_end), value) in &findings.parts {
+            parts.entry((summary.parent(path), cut)).or_default()[usize::from(is_end)].push((path, value.clone()));
+        }
+    }
+    let mut ways = Vec::new();
+    for ((holder, _), [starts, ends]) in parts.into_iter().filter(|((holder, _), _)| !summary.stats(*holder).is_text())
+    {
+        for (start, end) in starts.iter().flat_map(|start| ends.iter().map(move |end| (start, end))) {
+            let tests = vec![Test::Split([start.clone(), end.clone()])];
+            ways.extend((start.0 != end.0).then(|| Way {
+                tests,
+                inside: Cost::new(WEIGHTS.split),
+                ..Way::exact(holder, [])
+            }));
+        }
+    }
+    ways
+}

@@ -1,0 +1,77 @@
+//! A plan cut down to a cost bound, and laid out for the one-pass evaluator.
+
+use std::collections::BTreeMap;
+
+use coxml_twig::StepId;
+
+use crate::ranked::Ranked;
+use crate::{Choice, Cost, PathId, Plan};
+
+/// One choice of a slot.
+#[derive(Debug)]
+pub struct Arm {
+    /// The choice.
+    pub choice: Choice,
+    /// The slot of each of the step's children, under this choice.
+    pub below: Vec<usize>,
+}
+
+/// A step at an anchor.
+#[derive(Debug)]
+pub struct Slot {
+    /// The step.
+    pub step: StepId,
+    /// The path of its nearest surviving ancestor.
+    pub anchor: PathId,
+    /// Its choices.
+    pub arms: Vec<Arm>,
+}
+
+/// Every choice that lies on some embedding within a bound.
+#[derive(Debug)]
+pub struct Program {
+    /// The first step's slot comes first, and each slot before those below it.
+    pub slots: Vec<Slot>,
+    /// The least that an embedding with some other choice costs. A nearer answer's distance is final.
+    pub beyond: Option<Cost>,
+}
+
+/// Makes programs from a plan, and keeps what it learns for when the bound widens.
+pub struct Compiler<'a>(Ranked<'a>);
+
+impl<'a> Compiler<'a> {
+    /// Starts on a plan.
+    pub fn new(plan: &'a Plan) -> Self {
+        Self(Ranked::new(plan))
+    }
+
+    /// The program for a bound.
+    pub fn within(&mut self, bound: Cost) -> Program {
+        let ranked = &mut self.0;
+        // For each list that is reached, the least that all other steps cost. A step's parent comes before it.
+        let mut reached = BTreeMap::from([((ranked.situation(Ranked::FIRST).step, Ranked::FIRST), Cost::ZERO)]);
+        let (mut slots, mut slot_of, mut beyond) = (Vec::new(), BTreeMap::new(), None);
+        while let Some(((step, list), outside)) = reached.pop_first() {
+            let mut arms = Vec::new();
+            while let Some(candidate) = ranked.get(list, arms.len()) {
+                let least = outside + candidate.least;
+                if least > bound {
+                    beyond = Some(beyond.map_or(least, |beyond: Cost| beyond.min(least)));
+                    break;
+                }
+                for &child in &candidate.below {
+                    let around = least - ranked.least(child).unwrap_or_default();
+                    let known = reached.entry((ranked.situation(child).step, child)).or_insert(around);
+                    *known = around.min(*known);
+                }
+                arms.push(Arm { choice: candidate.choice.clone(), below: candidate.below.clone() });
+            }
+            slot_of.insert(list, slots.len());
+            slots.push(Slot { step, anchor: ranked.situation(list).anchor, arms });
+        }
+        for child in slots.iter_mut().flat_map(|slot| &mut slot.arms).flat_map(|arm| &mut arm.below) {
+            *child = slot_of[child];
+        }
+        Program { slots, beyond }
+    }
+}

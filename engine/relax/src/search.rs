@@ -1,0 +1,115 @@
+//! What a source is asked once a query is planned, and what it answers.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use coxml_twig::{Term, Twig};
+
+use crate::{Cost, Keywords, PathId, Plan, Witness};
+
+/// How many partial embeddings a survey of one branch may hold against the data.
+const TRIES: usize = 200_000;
+
+/// What a call may spend.
+#[derive(Clone, Copy, Debug)]
+pub struct Budget {
+    /// When it must give up.
+    pub deadline: Option<Instant>,
+    /// How many partial embeddings a survey may try.
+    pub tries: usize,
+}
+
+impl Default for Budget {
+    fn default() -> Self {
+        Self { deadline: None, tries: TRIES }
+    }
+}
+
+/// Names a node within one generation of a source.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Address {
+    /// Its path.
+    pub path: PathId,
+    /// Its place among the nodes of that path.
+    pub node: u32,
+    /// Whether only its own text is meant, as after `/text()`.
+    pub own_text: bool,
+}
+
+/// Asks for the answers of a query, stage by stage.
+#[derive(Clone)]
+pub struct Search {
+    /// The twig as written, which is stage 0.
+    pub twig: Twig,
+    /// Plans for stage 0, if its answers need content scores.
+    pub scored: Option<Vec<Plan>>,
+    /// The plans of each later stage.
+    pub stages: Vec<Vec<Plan>>,
+    /// The source stops once it has this many answers, and their ties.
+    pub at_least: Option<u64>,
+    /// No answer lies further.
+    pub within: Cost,
+    /// How many hits to give of each tier.
+    pub limit: usize,
+    /// The statistics for content scores.
+    pub keywords: Arc<Keywords>,
+}
+
+/// The node that met an `about()`, and its terms.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Passage {
+    /// The node.
+    pub address: Address,
+    /// The terms.
+    pub terms: Vec<Term>,
+}
+
+/// One answer, before its text is fetched.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Hit {
+    /// The node.
+    pub address: Address,
+    /// Its content score, which is 1 without `about()`.
+    pub content: f64,
+    /// Why it is an answer.
+    pub witness: Arc<Witness>,
+    /// Where its keywords lie.
+    pub passage: Option<Passage>,
+}
+
+/// The answers that one stage adds at one distance.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Tier {
+    /// The stage; 0 is the exact one.
+    pub stage: usize,
+    /// The distance.
+    pub distance: Cost,
+    /// How many there are.
+    pub count: u64,
+    /// The best of them, by content score and then in document order.
+    pub hits: Vec<Hit>,
+}
+
+/// What is wanted of a node, besides its place and its text.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Wanted {
+    /// Its XML.
+    pub xml: bool,
+    /// Its text with a space between fields.
+    pub readable: bool,
+}
+
+/// A fetched node.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Content {
+    /// The name of its document.
+    pub document: String,
+    /// Local names, each with its position: `/catalog[1]/book[3]/@id`.
+    pub path: String,
+    /// Its string value, trimmed, with white space collapsed.
+    pub text: String,
+    /// The same for people to read: with a space between fields, or if it is empty, the attributes.
+    pub readable: Option<String>,
+    /// A well-formed element; or for an attribute or own text, escaped text.
+    pub xml: Option<String>,
+}

@@ -1,0 +1,72 @@
+//! Where a step lies, seen from its anchor, so that the same field of two kinds of record is one place.
+
+use coxml_twig::{Axis, StepId};
+use hashbrown::HashMap;
+
+use crate::{Choice, Cost, Plan, Route, Stance};
+
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub(super) struct Place {
+    step: StepId,
+    stance: Stance,
+    loses: bool,
+    keeps_name: bool,
+    /// The label that the route turns at, or follows as a reference.
+    by_way_of: Option<usize>,
+    /// The labels from there down to the match.
+    down: Vec<usize>,
+    /// The labels from the match down to where its conditions are met.
+    inside: Vec<usize>,
+    kind: Option<String>,
+}
+
+impl Place {
+    pub(super) fn of(plan: &Plan, choice: &Choice) -> Self {
+        let summary = plan.summary();
+        let labels =
+            |above, path| summary.between(above, path).into_iter().map(|path| summary.label_id(path)).collect();
+        let label_alone = || vec![summary.label_id(choice.path)];
+        let is_deep = plan.twig()[choice.step].axis == Axis::Descendant && choice.stance == Stance::Matched;
+        let (by_way_of, down) = match choice.route {
+            // A written `//` asks for the label at every depth.
+            Route::Via(turn) if turn == choice.anchor && is_deep => (None, label_alone()),
+            Route::Via(turn) if turn == choice.anchor => (None, labels(turn, choice.path)),
+            Route::Via(turn) => (Some(summary.label_id(turn)), labels(turn, choice.path)),
+            Route::Link { source, .. } => (Some(summary.label_id(source)), label_alone()),
+        };
+        Self {
+            step: choice.step,
+            stance: choice.stance,
+            loses: choice.loses,
+            keeps_name: choice.keeps_name(),
+            by_way_of,
+            down,
+            inside: labels(choice.path, choice.tested()),
+            kind: choice.kind.as_ref().map(|kind| kind.value.clone()),
+        }
+    }
+}
+
+/// The places that the stop rule accepts, each with its widest value.
+///
+/// A search runs every embedding that keeps to them, not only those that a survey had the budget to list.
+#[derive(Debug, Default)]
+pub(crate) struct Accepted(HashMap<Place, Cost>);
+
+impl Accepted {
+    /// Says whether the place is new.
+    pub(super) fn add(&mut self, place: Place, val: Cost) -> bool {
+        let known = self.0.len();
+        let widest = self.0.entry(place).or_default();
+        *widest = val.max(*widest);
+        self.0.len() > known
+    }
+
+    pub(super) fn has(&self, place: &Place) -> bool {
+        self.0.contains_key(place)
+    }
+
+    pub(crate) fn admits(&self, plan: &Plan, choice: &Choice) -> bool {
+        self.0.get(&Place::of(plan, choice)).is_some_and(|&widest| choice.val() <= widest)
+    }
+}

@@ -1,0 +1,68 @@
+//! What a summary's labels and counts say about each path, whatever the query.
+
+use super::{PathId, Summary};
+use crate::names::Words;
+
+#[derive(Debug)]
+pub(crate) struct Facts {
+    /// By label id.
+    words: Vec<Words>,
+    lists: Vec<bool>,
+    records: Vec<bool>,
+}
+
+impl Facts {
+    pub(super) fn new(summary: &Summary) -> Self {
+        let words: Vec<Words> = summary.labels().iter().map(|label| Words::of(label)).collect();
+        let (mut children, mut elements) = (vec![0_u32; summary.size()], vec![0_u32; summary.size()]);
+        let (mut lists, mut records) = (vec![false; summary.size()], vec![false; summary.size()]);
+        for path in summary.all() {
+            let parent = summary.parent(path);
+            children[parent.index()] += 1;
+            elements[parent.index()] += u32::from(!summary.is_attribute(path));
+            lists[parent.index()] |= summary.stats(path).fanout() > 1.0
+                && words[summary.label_id(path)].shares_stem(&words[summary.label_id(parent)]);
+        }
+        for path in summary.all() {
+            let (stats, parent) = (summary.stats(path), summary.parent(path));
+            records[path.index()] = children[path.index()] >= 2
+                && stats.nodes >= 2
+                && !stats.is_text()
+                && (stats.fanout() > 1.0 || parent == PathId::TOP || elements[parent.index()] == 1);
+        }
+        Self { words, lists, records }
+    }
+}
+
+impl Summary {
+    /// The words of each distinct label.
+    pub(crate) fn label_words(&self) -> &[Words] {
+        &self.facts().words
+    }
+
+    /// The words of a path's label.
+    pub(crate) fn words(&self, path: PathId) -> &Words {
+        &self.facts().words[self.label_id(path)]
+    }
+
+    /// Whether it wraps a repeated child of a like name, as `authors` does `author`.
+    pub(crate) fn is_list(&self, path: PathId) -> bool {
+        self.facts().lists[path.index()]
+    }
+
+    /// Whether its nodes are several things of a kind, each with fields.
+    pub(crate) fn is_record(&self, path: PathId) -> bool {
+        self.facts().records[path.index()]
+    }
+
+    /// Whether its values name one thing each, so that a near value is a different thing.
+    pub(crate) fn is_identifier(&self, path: PathId) -> bool {
+        let stats = self.stats(path);
+        let is_key = self.keys().binary_search(&path).is_ok();
+        let is_named_so = self.words(path).last().is_some_and(|word| {
+            matches!(word, "key" | "code" | "no" | "nr" | "number") || word.ends_with("id") && word.len() <= 4
+        });
+        self.references().is_referred_to(path)
+            || is_named_so && stats.spaced == 0 && (is_key || stats.is_unique() && stats.numbers == stats.values)
+    }
+}

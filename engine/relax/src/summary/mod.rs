@@ -1,0 +1,64 @@
+//! The path summary: one node for each distinct label path of a source, with statistics.
+
+mod facts;
+mod paths;
+mod references;
+mod stats;
+
+use std::collections::BTreeMap;
+use std::ops::Deref;
+use std::sync::{Arc, OnceLock};
+
+pub(crate) use facts::Facts;
+pub use paths::{PathId, Paths, PathsBuilder};
+pub(crate) use references::{Link, References};
+pub use stats::{Sample, Sampled, Stats};
+
+/// What is known of a source, whatever the query.
+#[derive(Debug)]
+pub struct Summary {
+    paths: Arc<Paths>,
+    stats: Vec<Stats>,
+    /// For two attribute paths, how many words of the first are values of the second in the same document.
+    resolved: BTreeMap<(PathId, PathId), u64>,
+    facts: OnceLock<Facts>,
+    references: OnceLock<References>,
+}
+
+impl Summary {
+    /// Takes the statistics of each path, and the words that resolve for each pair of attribute paths.
+    pub fn new(paths: Arc<Paths>, mut stats: Vec<Stats>, resolved: BTreeMap<(PathId, PathId), u64>) -> Self {
+        stats.resize_with(paths.size(), Stats::default);
+        Self { paths, stats, resolved, facts: OnceLock::new(), references: OnceLock::new() }
+    }
+
+    /// The attribute paths whose values identify their elements within a document.
+    pub fn keys(&self) -> &[PathId] {
+        &self.references().keys
+    }
+
+    /// Whether some node of a path has text of its own that is too long to count as a value.
+    pub fn has_long_texts(&self, path: PathId) -> bool {
+        !self.is_attribute(path) && self.stats(path).texts > self.stats(path).values
+    }
+
+    pub(crate) fn stats(&self, path: PathId) -> &Stats {
+        &self.stats[path.index()]
+    }
+
+    pub(crate) fn facts(&self) -> &Facts {
+        self.facts.get_or_init(|| Facts::new(self))
+    }
+
+    pub(crate) fn references(&self) -> &References {
+        self.references.get_or_init(|| References::new(self))
+    }
+}
+
+impl Deref for Summary {
+    type Target = Paths;
+
+    fn deref(&self) -> &Paths {
+        &self.paths
+    }
+}

@@ -1,0 +1,69 @@
+//! Keys, and the attributes that refer to them, inferred without a DTD.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::{PathId, Summary};
+
+/// The share of parents that must have a key, and of a reference's words that must resolve.
+const MOST: f64 = 0.9;
+
+/// An attribute whose words are the values of a key.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Link {
+    pub(crate) source: PathId,
+    pub(crate) key: PathId,
+}
+
+#[derive(Debug)]
+pub(crate) struct References {
+    /// Sorted.
+    pub(super) keys: Vec<PathId>,
+    /// For each element path, the links that start at its own or its children's attributes.
+    from: BTreeMap<PathId, Vec<Link>>,
+    referred_to: BTreeSet<PathId>,
+}
+
+impl References {
+    pub(super) fn new(summary: &Summary) -> Self {
+        let is_wordy = |path: PathId| {
+            let stats = summary.stats(path);
+            summary.is_attribute(path) && stats.values > 0 && stats.share(stats.numbers) < 0.5
+        };
+        let is_key = |&path: &PathId| {
+            let (stats, parents) = (summary.stats(path), summary.stats(summary.parent(path)));
+            // One value says nothing of uniqueness, so it takes the name to make a key of it.
+            let varies = stats.distinct() > 1.0 || summary.label(path).eq_ignore_ascii_case("@id");
+            is_wordy(path) && varies && stats.duplicates == 0 && parents.share(stats.values) >= MOST
+        };
+        let keys: Vec<PathId> = summary.all().filter(is_key).collect();
+
+        let mut votes: BTreeMap<PathId, BTreeMap<&str, (u64, Vec<PathId>)>> = BTreeMap::new();
+        for (&(source, key), &words) in &summary.resolved {
+            let is_pair = keys.binary_search(&key).is_ok() && summary.label(source) != summary.label(key);
+            if is_pair && is_wordy(source) && summary.stats(source).distinct() > 1.0 {
+                let vote = votes.entry(source).or_default().entry(summary.label(key)).or_default();
+                vote.0 += words;
+                vote.1.push(key);
+            }
+        }
+
+        let (mut from, mut referred_to) = (BTreeMap::<PathId, Vec<Link>>::new(), BTreeSet::new());
+        for (source, by_label) in votes {
+            let enough = |(words, _): &(u64, _)| *words as f64 >= MOST * summary.stats(source).lookups as f64;
+            let Some((_, keys)) = by_label.into_values().max().filter(enough) else { continue };
+            for anchor in summary.upward(source).skip(1).take(2) {
+                from.entry(anchor).or_default().extend(keys.iter().map(|&key| Link { source, key }));
+            }
+            referred_to.extend(keys);
+        }
+        Self { keys, from, referred_to }
+    }
+
+    pub(crate) fn from(&self, anchor: PathId) -> &[Link] {
+        self.from.get(&anchor).map_or(&[], Vec::as_slice)
+    }
+
+    pub(super) fn is_referred_to(&self, key: PathId) -> bool {
+        self.referred_to.contains(&key)
+    }
+}

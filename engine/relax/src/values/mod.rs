@@ -1,0 +1,9 @@
+//! Conditions put to text: whether one holds as written, and if not, at what price it can be widened to hold.
+
+mod matcher;
+mod spelling;
+mod widener;
+
+pub use matcher::{Matcher, Phrase, Reach};
+pub(crate) use widener::{Scale, as_found};
+pub use widener::{Widener, Widening};

@@ -1,0 +1,186 @@
+//! `val`: the values that nearly meet a condition.
+
+use coxml_text::{Date, Number, find_folded, fold, fold_into, normalize};
+use coxml_twig::{Check, Comparison, Condition, Literal};
+
+use super::Reach;
+use super::matcher::parts;
+use super::spelling::Spelling;
+use crate::{Cost, Findings};
+
+/// The longest text, in bytes, in which a number still counts as its value.
+const SHORT_TEXT: usize = 40;
+/// The longest value, in bytes, that is compared word by word.
+const LONG_VALUE: usize = 256;
+/// With this many digits a literal is an identifier, and other digits name another thing.
+const IDENTIFYING_DIGITS: usize = 5;
+
+/// A way in which values can miss a condition, and its price.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Widening {
+    pub(crate) cost: Cost,
+    /// Whether the digits of an identifying literal differ.
+    pub(crate) other_digits: bool,
+}
+
+impl Widening {
+    /// Another case, accents, punctuation, or spelling of the same number.
+    pub(crate) const RESPELT: Self = Self::at(0.05);
+    const NUMBER_IN_TEXT: Self = Self::at(0.2);
+    const FOLDED: Self = Self::at(0.3);
+
+    const fn at(cost: f64) -> Self {
+        Self { cost: Cost::new(cost), other_digits: false }
+    }
+}
+
+/// What nearness is measured in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Scale {
+    Numbers,
+    Days,
+}
+
+impl Scale {
+    /// The scale of a condition's literal, and the literal's place on it.
+    pub(crate) fn of(condition: &Condition) -> Option<(Self, f64)> {
+        let Check::Compare(comparison, literal) = &condition.check else { return None };
+        let literal = literal.single().filter(|_| *comparison != Comparison::Unequal)?.trim();
+        [Self::Numbers, Self::Days].into_iter().find_map(|scale| Some((scale, scale.measure(literal)?)))
+    }
+
+    pub(crate) fn measure(self, value: &str) -> Option<f64> {
+        match self {
+            Self::Numbers => Number::parse(value).map(Number::to_f64),
+            Self::Days => Date::parse(value).map(|date| date.days()),
+        }
+    }
+
+    /// Whether a near value would change the digits of an identifying literal.
+    pub(crate) fn identifies(self, condition: &Condition) -> bool {
+        let Check::Compare(Comparison::Equal, literal) = &condition.check else { return false };
+        self == Self::Numbers && literal.members().iter().any(|literal| digits(literal).len() >= IDENTIFYING_DIGITS)
+    }
+}
+
+enum Rule<'a> {
+    Text { spelling: Spelling, digits: String },
+    Number(Comparison, Number<'a>),
+    Date(Comparison, Date),
+    Part { folded: String, at_start: bool },
+    Never,
+}
+
+/// Prices the values that do not meet a condition as written. A list is never widened.
+pub struct Widener<'a> {
+    rule: Rule<'a>,
+    scale: Option<(Scale, f64)>,
+    rejected: &'a [String],
+    scratch: String,
+}
+
+impl<'a> Widener<'a> {
+    /// Prepares a condition, with the values that it must not be widened to.
+    pub fn new(condition: &'a Condition, rejected: &'a [String]) -> Self {
+        let part =
+            |literal, at_start| Rule::Part { folded: parts(literal).map(|part| fold(&part)).collect(), at_start };
+        let rule = match &condition.check {
+            Check::Compare(comparison, Literal::Text(literal) | Literal::Number(literal)) => {
+                match (*comparison, Number::parse(literal.trim()), Date::parse(literal.trim())) {
+                    (Comparison::Unequal, ..) => Rule::Never,
+                    (comparison, Some(number), _) => Rule::Number(comparison, number),
+                    (comparison, _, Some(date)) => Rule::Date(comparison, date),
+                    _ => Rule::Text { spelling: Spelling::new(&normalize(literal)), digits: digits(literal) },
+                }
+            }
+            Check::Contains(literal) if literal.single().is_some() => part(literal, false),
+            Check::StartsWith(literal) if literal.single().is_some() => part(literal, true),
+            _ => Rule::Never,
+        };
+        Self { rule, scale: Scale::of(condition), rejected, scratch: String::new() }
+    }
+
+    /// How much of a long text [`Self::widening`] must be given, if one can be widened at all.
+    pub fn reach(&self) -> Option<Reach> {
+        // A character that folds to one byte has at most four.
+        match &self.rule {
+            Rule::Part { folded, at_start: true } => Some(Reach::Start(4 * folded.len() + 4)),
+            Rule::Part { folded, at_start: false } => Some(Reach::Anywhere(4 * folded.len())),
+            _ => None,
+        }
+    }
+
+    /// How a value that does not meet the condition can be taken to.
+    pub fn widening(&mut self, value: &str) -> Option<Widening> {
+        self.examine(value, &mut |_| {})
+    }
+
+    /// Notes what a value that does not meet the condition is good for.
+    pub fn note(&mut self, value: &str, findings: &mut Findings) {
+        if let Some(widening) = self.examine(value, &mut |(cut, is_end)| findings.add_part(cut, is_end, value)) {
+            // Of a text that holds the literal, only that part is of interest.
+            let part = if let Rule::Part { folded, .. } = &self.rule { find_folded(value, folded) } else { None };
+            findings.add_widened(widening, part.map_or(value, |part| &value[part]));
+        } else if let Some((scale, wanted)) = self.scale
+            && let Some(found) = scale.measure(value)
+            && !self.is_rejected(value)
+        {
+            findings.add_near((found - wanted).abs(), value);
+        }
+    }
+
+    fn examine(&mut self, value: &str, on_part: &mut dyn FnMut((usize, bool))) -> Option<Widening> {
+        let widening = match &self.rule {
+            Rule::Text { spelling, digits: wanted } if value.len() <= LONG_VALUE => {
+                let found = spelling.candidate(value, &mut self.scratch)?;
+                spelling.part(&found).into_iter().for_each(on_part);
+                // Rounding keeps the number of distinct prices small.
+                let cost = Cost::new((spelling.price(&found)? * 100.0).round() / 100.0);
+                Widening { cost, other_digits: wanted.len() >= IDENTIFYING_DIGITS && !digits(value).contains(wanted) }
+            }
+            Rule::Number(comparison, wanted) => {
+                let (found, widening) = match Number::parse(value) {
+                    Some(found) => (found, Widening::RESPELT),
+                    None if value.len() <= SHORT_TEXT => (Number::find(value)?, Widening::NUMBER_IN_TEXT),
+                    None => return None,
+                };
+                comparison.holds(found.compare(wanted)).then_some(widening)?
+            }
+            Rule::Date(comparison, wanted) => {
+                comparison.holds(Date::parse(value)?.compare(wanted)).then_some(Widening::RESPELT)?
+            }
+            Rule::Part { folded, at_start } => {
+                self.scratch.clear();
+                fold_into(&mut self.scratch, value);
+                let holds = if *at_start { self.scratch.starts_with(folded) } else { self.scratch.contains(folded) };
+                holds.then_some(Widening::FOLDED)?
+            }
+            Rule::Text { .. } | Rule::Never => return None,
+        };
+        (!self.is_rejected(value)).then_some(widening)
+    }
+
+    fn is_rejected(&self, value: &str) -> bool {
+        self.rejected.iter().any(|rejected| rejected == value)
+    }
+}
+
+/// The condition that holds, as written, of a value that `condition` was widened to.
+pub(crate) fn as_found(condition: &Condition, value: &str) -> Condition {
+    let spelled = |literal: &Literal| {
+        let folded: String = parts(literal).map(|part| fold(&part)).collect();
+        Literal::Text(find_folded(value, &folded).map_or(value, |found| &value[found]).to_owned())
+    };
+    Condition::new(match &condition.check {
+        Check::Contains(literal) => Check::Contains(spelled(literal)),
+        Check::StartsWith(literal) => Check::StartsWith(spelled(literal)),
+        Check::Compare(_, Literal::Number(_)) if Number::parse(value).is_some() => {
+            Check::Compare(Comparison::Equal, Literal::Number(value.to_owned()))
+        }
+        _ => return Condition::equals(value),
+    })
+}
+
+fn digits(text: &str) -> String {
+    text.chars().filter(char::is_ascii_digit).collect()
+}

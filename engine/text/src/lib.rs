@@ -1,0 +1,18 @@
+//! What text means to coxml: its normal form, its words, and the numbers and dates that it spells.
+//!
+//! Every kind of source compares through this crate, so that they all agree. It knows nothing of queries or
+//! trees, and offers no API outside coxml.
+
+mod date;
+mod escape;
+mod fold;
+mod normal;
+mod number;
+mod words;
+
+pub use date::Date;
+pub use escape::{escape_xml, is_xml_char};
+pub use fold::{find_folded, fold, fold_into};
+pub use normal::{is_normal, normalize, push_collapsed};
+pub use number::Number;
+pub use words::{TOKENIZER_VERSION, Words, folded_words, stem, stem_prefix, words};

@@ -1,0 +1,119 @@
+//! Decimal numbers, compared exactly whatever their length.
+
+use std::cmp::Ordering;
+
+/// A number as some text spells it.
+#[derive(Clone, Copy, Debug)]
+pub struct Number<'a> {
+    text: &'a str,
+    negative: bool,
+    /// The significant digits, which the decimal point may cut in two.
+    digits: (&'a str, &'a str),
+    /// The value is 0.digits × 10^magnitude.
+    magnitude: i64,
+}
+
+impl<'a> Number<'a> {
+    /// Reads trimmed text with an optional sign, point and exponent.
+    pub fn parse(text: &'a str) -> Option<Self> {
+        let (whole, rest) = split_digits(text.strip_prefix(['-', '+']).unwrap_or(text));
+        let (fraction, rest) = rest.strip_prefix('.').map_or(("", rest), split_digits);
+        if whole.is_empty() && fraction.is_empty() {
+            return None;
+        }
+        let exponent: i32 = if rest.is_empty() { 0 } else { rest.strip_prefix(['e', 'E'])?.parse().ok()? };
+        let (digits, magnitude) = match whole.trim_start_matches('0') {
+            "" => {
+                let digits = fraction.trim_start_matches('0');
+                (("", digits), digits.len() as i64 - fraction.len() as i64)
+            }
+            whole => ((whole, fraction), whole.len() as i64),
+        };
+        Some(Self { text, negative: text.starts_with('-'), digits, magnitude: magnitude + i64::from(exponent) })
+    }
+
+    /// The first number within other text, as in `12 km`.
+    pub fn find(text: &'a str) -> Option<Self> {
+        let start = text.bytes().position(|byte| byte.is_ascii_digit())?;
+        let (whole, rest) = split_digits(&text[start..]);
+        let fraction = rest.strip_prefix('.').map_or(0, |rest| split_digits(rest).0.len());
+        let end = start + whole.len() + if fraction > 0 { fraction + 1 } else { 0 };
+        // A hyphen after a letter joins, as in `A-4`; it is no sign.
+        let signed = text[..start].strip_suffix('-').is_some_and(|before| !before.ends_with(char::is_alphanumeric));
+        Self::parse(&text[start - usize::from(signed)..end])
+    }
+
+    /// The nearest finite double.
+    pub fn to_f64(self) -> f64 {
+        self.text.parse().unwrap_or(0.0_f64).clamp(f64::MIN, f64::MAX)
+    }
+
+    /// Compares the values, not the spellings.
+    pub fn compare(&self, other: &Number<'_>) -> Ordering {
+        if self.sign() != other.sign() || self.sign() == 0 {
+            return self.sign().cmp(&other.sign());
+        }
+        let length = self.length().max(other.length());
+        let size = self.magnitude.cmp(&other.magnitude).then_with(|| self.padded(length).cmp(other.padded(length)));
+        if self.negative { size.reverse() } else { size }
+    }
+
+    fn length(&self) -> usize {
+        self.digits.0.len() + self.digits.1.len()
+    }
+
+    fn sign(&self) -> i8 {
+        match (self.length(), self.negative) {
+            (0, _) => 0,
+            (_, true) => -1,
+            (_, false) => 1,
+        }
+    }
+
+    fn padded(&self, length: usize) -> impl Iterator<Item = u8> {
+        self.digits.0.bytes().chain(self.digits.1.bytes()).chain(std::iter::repeat(b'0')).take(length)
+    }
+}
+
+fn split_digits(text: &str) -> (&str, &str) {
+    text.split_at(text.bytes().take_while(u8::is_ascii_digit).count())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_order_by_value() {
+        let rising = [
+            &["-1e3", "-1000.0"][..],
+            &["-0.5", "-.5"],
+            &["0", "-0", "0.00", "0e5"],
+            &["0.001", "1E-3"],
+            &["1500", "001500", "+1500.00", "1.5E3", "1500."],
+            &["1700000000000000122"],
+            &["1700000000000000123"],
+        ];
+        for (i, these) in rising.iter().enumerate() {
+            for (j, those) in rising.iter().enumerate() {
+                for (a, b) in these.iter().flat_map(|a| those.iter().map(move |b| (a, b))) {
+                    assert_eq!(Number::parse(a).unwrap().compare(&Number::parse(b).unwrap()), i.cmp(&j), "{a} {b}");
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn other_text_is_no_number() {
+        for text in ["", "-", ".", "1e", "e5", "12 km", "0x10", "1,5", "NaN", "inf", "1e99999999999"] {
+            assert!(Number::parse(text).is_none(), "{text}");
+        }
+    }
+
+    #[test]
+    fn a_number_is_found_inside_text() {
+        let found = |text| Number::find(text).map(Number::to_f64);
+        assert_eq!([found("ca. 12.5 km"), found("-3 °C"), found("A-4.")], [Some(12.5), Some(-3.0), Some(4.0)]);
+        assert_eq!(found("none"), None);
+    }
+}

@@ -1,0 +1,68 @@
+//! Text to a [`Query`], by recursive descent, so that each error can say what to write at its place.
+
+mod advice;
+mod clauses;
+mod cursor;
+mod path;
+mod predicate;
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use cursor::Cursor;
+
+use crate::{Query, Twig};
+
+/// The most steps, and the most levels of nesting, that a query may have.
+pub const MAX_STEPS: usize = 256;
+
+/// What the caller binds the names in a query to.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Bindings {
+    /// The strings of each `$name`. They are never parsed.
+    pub variables: BTreeMap<String, Vec<String>>,
+    /// The namespace of each prefix.
+    pub namespaces: BTreeMap<String, String>,
+}
+
+/// Why some text is not a query.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{message}; {advice}")]
+pub struct SyntaxError {
+    /// The bytes at fault.
+    pub span: Range<usize>,
+    /// What is wrong with them.
+    pub message: String,
+    /// What to write instead.
+    pub advice: String,
+}
+
+impl SyntaxError {
+    fn new(span: Range<usize>, message: impl Into<String>, advice: impl Into<String>) -> Self {
+        Self { span, message: message.into(), advice: advice.into() }
+    }
+}
+
+type Parsed<T> = Result<T, SyntaxError>;
+
+struct Parser<'a> {
+    cursor: Cursor<'a>,
+    bindings: &'a Bindings,
+    twig: Twig,
+    nesting: usize,
+}
+
+/// Parses a twig and its clauses.
+pub fn parse(text: &str, bindings: &Bindings) -> Result<Query, SyntaxError> {
+    let twig = Twig { steps: Vec::new(), firsts: Vec::new() };
+    let mut parser = Parser { cursor: Cursor::new(text), bindings, twig, nesting: 0 };
+    loop {
+        let first = parser.main_path()?;
+        parser.twig.firsts.push(first);
+        if !parser.cursor.eat("|") {
+            break;
+        }
+    }
+    let clauses = parser.clauses()?;
+    Ok(Query { twig: parser.twig, clauses })
+}

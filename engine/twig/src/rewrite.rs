@@ -1,0 +1,176 @@
+//! Applies relaxations to a twig, which gives the XPath that would have worked.
+
+use std::collections::BTreeMap;
+
+use crate::{Axis, Condition, Expr, Hop, Name, Step, StepId, Twig};
+
+/// How a surviving step hangs from its nearest surviving ancestor.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub enum Edge {
+    /// By the axis that was written.
+    #[default]
+    Written,
+    /// By `//`.
+    Descendant,
+    /// By way of these steps, and then this axis.
+    Through(Vec<(Axis, Name)>, Axis),
+}
+
+/// Whether a step survives.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub enum Fate {
+    /// It matches a node.
+    #[default]
+    Kept,
+    /// It goes; what is left of its conditions, and its children, pass to its nearest surviving ancestor.
+    Removed,
+}
+
+/// What the relaxations of one step do to it. The default changes nothing.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Edit {
+    /// Whether it survives.
+    pub fate: Fate,
+    /// How it is reached.
+    pub edge: Edge,
+    /// Its new name.
+    pub name: Option<Name>,
+    /// An attribute and the value that it must have, which stand in for the name that was written.
+    pub kind: Option<(String, String)>,
+    /// What replaces its relaxable conditions: each with the labels that lead down to the node that it tests.
+    pub conditions: Option<Vec<(Vec<String>, Condition)>>,
+}
+
+impl Twig {
+    /// The twig after the edits. Its steps are numbered anew.
+    pub fn rewrite(&self, edits: &BTreeMap<StepId, Edit>) -> Twig {
+        let new = Twig { steps: Vec::new(), firsts: Vec::new() };
+        let mut rewriter = Rewriter { old: self, edits, new };
+        for &first in &self.firsts {
+            if let Some(first) = rewriter.step(first, None).next {
+                rewriter.new.firsts.push(first);
+            }
+        }
+        rewriter.new
+    }
+}
+
+/// What a rewritten step hands to its nearest surviving ancestor.
+#[derive(Default)]
+struct Handed {
+    predicates: Vec<Expr>,
+    next: Option<StepId>,
+}
+
+impl Handed {
+    fn into_predicates(self) -> Vec<Expr> {
+        self.predicates.into_iter().chain(self.next.map(Expr::Path)).collect()
+    }
+}
+
+struct Rewriter<'a> {
+    old: &'a Twig,
+    edits: &'a BTreeMap<StepId, Edit>,
+    new: Twig,
+}
+
+impl Rewriter<'_> {
+    fn step(&mut self, id: StepId, parent: Option<StepId>) -> Handed {
+        let (old, unchanged) = (&self.old[id], Edit::default());
+        let edit = self.edits.get(&id).unwrap_or(&unchanged);
+        if edit.fate == Fate::Removed {
+            return self.below(old, edit, parent);
+        }
+        let (through, axis) = match &edit.edge {
+            Edge::Written => (&[][..], old.axis.clone()),
+            Edge::Descendant => (&[][..], Axis::Descendant),
+            Edge::Through(through, axis) => (&through[..], axis.clone()),
+        };
+        let name = edit.name.clone().unwrap_or_else(|| old.name.clone());
+        let (first, last) = self.chain(through.iter().cloned(), (axis, name), parent, old.main);
+        let mut below = self.below(old, edit, Some(last));
+        if let Some((attribute, value)) = &edit.kind {
+            let test = self.tested(std::slice::from_ref(attribute), &Condition::equals(value), Some(last));
+            below.predicates.insert(0, test);
+        }
+        let step = self.new.step_mut(last);
+        (step.predicates, step.next, step.own_text) = (below.predicates, below.next, old.own_text);
+        Handed { predicates: Vec::new(), next: Some(first) }
+    }
+
+    /// The predicates and the next step of `old`, made to hang from `home`.
+    fn below(&mut self, old: &Step, edit: &Edit, home: Option<StepId>) -> Handed {
+        let mut handed = Handed::default();
+        let mut replacements = edit.conditions.as_deref();
+        for (at, predicate) in old.predicates.iter().enumerate() {
+            let mut parts = Vec::new();
+            for part in predicate.conjuncts() {
+                if matches!(part, Expr::Condition(_)) && edit.conditions.is_some() && at >= old.positional() {
+                    for (labels, condition) in replacements.take().unwrap_or_default() {
+                        parts.push(self.tested(labels, condition, home));
+                    }
+                } else {
+                    parts.extend(self.expr(part, home));
+                }
+            }
+            handed.predicates.extend(all_of(parts));
+        }
+        if let Some(next) = old.next {
+            let after = self.step(next, home);
+            handed.predicates.extend(after.predicates);
+            handed.next = after.next;
+        }
+        handed
+    }
+
+    /// What is left of an expression: any number of them, which must all hold.
+    fn expr(&mut self, expr: &Expr, home: Option<StepId>) -> Vec<Expr> {
+        match expr {
+            Expr::And(parts) => parts.iter().flat_map(|part| self.expr(part, home)).collect(),
+            Expr::Or(parts) => vec![Expr::Or(parts.iter().filter_map(|part| all_of(self.expr(part, home))).collect())],
+            Expr::Not(part) => {
+                all_of(self.expr(part, home)).map(|part| Expr::Not(Box::new(part))).into_iter().collect()
+            }
+            Expr::Path(first) => self.step(*first, home).into_predicates(),
+            Expr::Before(first, second) => {
+                let ends = self.step(*first, home).next.zip(self.step(*second, home).next);
+                ends.map(|(first, second)| Expr::Before(first, second)).into_iter().collect()
+            }
+            other => vec![other.clone()],
+        }
+    }
+
+    /// A predicate of `home` that puts a condition to the nodes that these labels lead to.
+    fn tested(&mut self, labels: &[String], condition: &Condition, home: Option<StepId>) -> Expr {
+        let condition = Expr::Condition(condition.clone());
+        let Some((last, before)) = labels.split_last() else { return condition };
+        let child = |label: &String| (Axis::Child, Hop::child(label).name);
+        let (first, last) = self.chain(before.iter().map(child), child(last), home, false);
+        self.new.step_mut(last).predicates.push(condition);
+        Expr::Path(first)
+    }
+
+    /// Adds a path of bare steps, and gives its first and last.
+    fn chain(
+        &mut self,
+        before: impl Iterator<Item = (Axis, Name)>,
+        last: (Axis, Name),
+        mut parent: Option<StepId>,
+        main: bool,
+    ) -> (StepId, StepId) {
+        let first = StepId(self.new.size() as u32);
+        let mut latest = first;
+        for (axis, name) in before.chain([last]) {
+            let id = self.new.push(Step::new(axis, name, parent, main));
+            if id != first {
+                self.new.step_mut(latest).next = Some(id);
+            }
+            (parent, latest) = (Some(id), id);
+        }
+        (first, latest)
+    }
+}
+
+fn all_of(mut parts: Vec<Expr>) -> Option<Expr> {
+    if parts.len() > 1 { Some(Expr::And(parts)) } else { parts.pop() }
+}

@@ -1,0 +1,99 @@
+//! What the relaxation mediator is asked, and what it answers.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use coxml_relax::{Budget, Content, Cost, Costs, Diagnosis, Ranking, Wanted, Witness};
+use coxml_twig::{Bindings, SyntaxError};
+
+use super::Snippet;
+
+/// A query, and what is wanted of its answers.
+#[derive(Clone, Debug, Default)]
+pub struct Request {
+    /// A twig and its clauses.
+    pub query: String,
+    /// Its variables and prefixes.
+    pub bindings: Bindings,
+    /// Whether nothing may be relaxed.
+    pub exact: bool,
+    /// The prices of relaxations.
+    pub costs: Costs,
+    /// The settings of scores.
+    pub ranking: Ranking,
+    /// How many of the gathered answers to give; all, if `None`.
+    pub limit: Option<usize>,
+    /// What to fetch of each.
+    pub wanted: Wanted,
+    /// Whether answers to an `about()` get snippets.
+    pub snippets: bool,
+    /// Whether a skipped file or a lost source is an error.
+    pub strict: bool,
+    /// How long the query may take.
+    pub timeout: Option<Duration>,
+}
+
+impl Request {
+    pub(super) fn budget(&self) -> Budget {
+        Budget { deadline: self.timeout.and_then(|timeout| Instant::now().checked_add(timeout)), ..Budget::default() }
+    }
+}
+
+/// One node that answers a query.
+#[derive(Clone, Debug)]
+pub struct Answer {
+    /// The name of its source.
+    pub source: String,
+    /// Where it lies, and what it holds.
+    pub content: Content,
+    /// The cost of the relaxations that reach it.
+    pub distance: Cost,
+    /// What ranks it within its stage.
+    pub score: f64,
+    /// Those relaxations, and the twig that they make.
+    pub witness: Arc<Witness>,
+    /// The passage that met an `about()`.
+    pub snippet: Option<Snippet>,
+}
+
+/// Why one source has no answer.
+#[derive(Clone, Debug)]
+pub struct Hint {
+    /// The name of the source.
+    pub source: String,
+    /// The step that fails, unless each has matches on its own.
+    pub diagnosis: Option<Diagnosis>,
+    /// A twig that has answers, but lies too far to be taken for what was meant.
+    pub suggestion: Option<Witness>,
+}
+
+/// The result of a query. One that lacks something says so.
+#[derive(Clone, Debug, Default)]
+pub struct Response {
+    /// The best answers, in rank order.
+    pub answers: Vec<Answer>,
+    /// How many were gathered.
+    pub count: u64,
+    /// How many of those match as written.
+    pub exact: u64,
+    /// With no answers, why; the most promising source first.
+    pub hints: Vec<Hint>,
+    /// What is doubtful, but cost no answer.
+    pub warnings: Vec<String>,
+    /// What may have cost answers: skipped files, lost sources, budgets that ran out.
+    pub gaps: Vec<String>,
+}
+
+/// Why a query has no result.
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    /// The query is at fault.
+    #[error(transparent)]
+    Syntax(#[from] SyntaxError),
+    /// A source did not answer, and no other had an answer. An outage must not look like "none".
+    #[error("{}", .0.join("\n"))]
+    Lost(Vec<String>),
+    /// The result lacks something, and the request is strict.
+    #[error("{} (refused by --strict)", .0.join("\n"))]
+    Incomplete(Vec<String>),
+}

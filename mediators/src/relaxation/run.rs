@@ -1,0 +1,248 @@
+//! The way of one query.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use coxml_relax::{
+    Budget, Content, Cost, Costs, Hit, Inquiry, Keywords, MAX_BRANCHES, Overlaps, Plan, Search, Verdict, Wanted,
+    diagnose, exact_plans, judge, pool,
+};
+use coxml_twig::Query;
+use coxml_wrappers::{Columns, Error};
+
+use super::panel::{Member, Panel};
+use super::ranking::{self, Winner};
+use super::{Answer, Hint, Request, Response, Snippet};
+use crate::source::Source;
+use crate::xtah::Xtah;
+
+pub(super) struct Run<'a> {
+    request: &'a Request,
+    query: &'a Arc<Query>,
+    xtah: &'a Arc<dyn Xtah>,
+    pub(super) panel: Panel,
+}
+
+impl<'a> Run<'a> {
+    pub(super) fn new(request: &'a Request, query: &'a Arc<Query>, xtah: &'a Arc<dyn Xtah>) -> Self {
+        Self { request, query, xtah, panel: Panel::default() }
+    }
+
+    pub(super) async fn answer(&mut self, sources: &[Source], budget: Budget) -> Response {
+        let (twig, exact) = (&self.query.twig, self.request.exact);
+        let columns = Columns { words: twig.has_keywords(), statistics: !exact || twig.follows_references() };
+        self.panel.open(sources, columns, budget).await;
+        if exact && !twig.has_keywords() {
+            self.match_exactly().await;
+        } else {
+            self.describe((!exact).then_some(self.request.costs)).await;
+            let at_least = if exact { None } else { self.plan().await };
+            self.search(at_least).await;
+        }
+        self.warn_of_names_in_not();
+
+        let answers = self.fetch().await;
+        let tiers = || self.panel.members.iter().flat_map(|member| &member.tiers);
+        let (count, exact) =
+            (tiers().map(|tier| tier.count).sum(), tiers().filter(|tier| tier.stage == 0).map(|tier| tier.count).sum());
+        let hints = if count == 0 && self.limit() > 0 { self.hints().await } else { Vec::new() };
+        Response { answers, count, exact, hints, ..Response::default() }
+    }
+
+    fn limit(&self) -> usize {
+        self.request.limit.unwrap_or(usize::MAX)
+    }
+
+    async fn match_exactly(&mut self) {
+        let (twig, limit) = (&self.query.twig, self.limit());
+        let tiers = self.panel.ask(|member| member.source.wrapper.matches(twig.clone(), limit, member.call)).await;
+        self.panel.members.iter_mut().zip(tiers).for_each(|(member, tier)| member.tiers = vec![tier]);
+    }
+
+    async fn describe(&mut self, costs: Option<Costs>) {
+        let inquiry = &Inquiry::new(self.query, costs);
+        let descriptions = self.panel.ask(|member| member.source.wrapper.describe(inquiry.clone(), member.call)).await;
+        self.panel
+            .members
+            .iter_mut()
+            .zip(descriptions)
+            .for_each(|(member, description)| member.description = Some(Arc::new(description)));
+    }
+
+    /// Gives each source the plans to run, and says how many answers are enough.
+    async fn plan(&mut self) -> Option<u64> {
+        let (query, xtah, costs) = (self.query, self.xtah, self.request.costs);
+        let planned = self.panel.ask(|member| {
+            let (query, xtah) = (Arc::clone(query), Arc::clone(xtah));
+            Box::pin(async move { Ok(xtah.plan(query, member.description.clone().ok_or(Error::Stale)?, costs).await?) })
+        });
+        let planned = planned.await;
+        if planned.iter().any(|plans| !plans.whole) {
+            self.panel
+                .gaps
+                .push(format!("the query is past the limit of {MAX_BRANCHES} branches, so some `or` was not relaxed"));
+        }
+        for (member, plans) in self.panel.members.iter_mut().zip(planned) {
+            (member.stages, member.unknown_in_not) = (plans.stages, plans.unknown_in_not);
+        }
+        if query.clauses.has_stop() {
+            return query.clauses.at_least;
+        }
+        if costs == Costs::Context {
+            self.apply_stop_rule().await;
+            return None;
+        }
+        // The other costs cannot tell a layout from another field, so they stop at the nearest answers.
+        for plans in self.panel.members.iter_mut().flat_map(|member| &mut member.stages) {
+            *plans = plans.drain(..).map(Plan::keeping_conditions).collect();
+        }
+        Some(1)
+    }
+
+    /// Narrows the first stage that has something near to what the stop rule accepts, and drops the other stages.
+    async fn apply_stop_rule(&mut self) {
+        let mut is_found = false;
+        for stage in 0..=self.query.clauses.stages.len() {
+            if is_found {
+                self.panel.members.iter_mut().for_each(|member| member.stages[stage].clear());
+                continue;
+            }
+            let judged = self.panel.ask(|member| Box::pin(verdicts(member, stage)));
+            let (verdicts, cut_short): (Vec<Vec<Verdict>>, Vec<bool>) = judged.await.into_iter().unzip();
+            for (at, plans) in pool(&verdicts).into_iter().enumerate() {
+                let member = &mut self.panel.members[at];
+                is_found |= !plans.is_empty();
+                member.stages[stage] = plans;
+                let too_far = verdicts[at].iter().filter_map(Verdict::suggestion);
+                member.suggestion =
+                    too_far.min_by_key(|witness| witness.distance()).cloned().or(member.suggestion.take());
+                if cut_short[at] {
+                    let name = &member.source.name;
+                    self.panel.gaps.push(format!(
+                        "{name} has too many relaxations to try them all; `keep`, `use` or `within` narrows them"
+                    ));
+                }
+            }
+        }
+    }
+
+    async fn search(&mut self, at_least: Option<u64>) {
+        let (query, limit) = (&**self.query, self.limit());
+        let descriptions = self.panel.members.iter().filter_map(|member| member.description.as_deref());
+        let keywords = Arc::new(Keywords::new(descriptions, &self.request.ranking));
+        let within = query.clauses.within.map_or(Cost::MAX, Cost::new);
+        let found = self.panel.ask(|member| {
+            let description = member.description.as_ref().filter(|_| query.twig.has_keywords());
+            let (scored, stages) =
+                (description.map(|description| exact_plans(query, description)), member.stages.clone());
+            let search = Search {
+                twig: query.twig.clone(),
+                scored,
+                stages,
+                at_least,
+                within,
+                limit,
+                keywords: Arc::clone(&keywords),
+            };
+            member.source.wrapper.search(search, member.call)
+        });
+        let found = found.await;
+        self.panel.members.iter_mut().zip(found).for_each(|(member, tiers)| member.tiers = tiers);
+        if let Some(at_least) = at_least {
+            ranking::cut(&mut self.panel.members, at_least);
+        }
+    }
+
+    /// A name that nothing has makes `not()` hold everywhere, which looks just like an answer.
+    fn warn_of_names_in_not(&mut self) {
+        for member in &self.panel.members {
+            let has_exact = member.tiers.iter().any(|tier| tier.stage == 0);
+            for (name, label) in member
+                .unknown_in_not
+                .iter()
+                .filter(|(_, label)| has_exact || label.is_none() && !member.tiers.is_empty())
+            {
+                let advice = label.as_ref().map(|label| format!("; did you mean {label}?")).unwrap_or_default();
+                self.panel
+                    .warnings
+                    .push(format!("{} has no {name}, so inside not() it excludes nothing{advice}", member.source.name));
+            }
+        }
+    }
+
+    /// Ranks, and fetches the winners. If a source is lost meanwhile, the others' answers move up.
+    async fn fetch(&mut self) -> Vec<Answer> {
+        let (wanted, snippets) = (self.request.wanted, self.request.snippets);
+        loop {
+            let (asked, winners) =
+                (self.panel.members.len(), ranking::winners(&self.panel.members, &self.request.ranking, self.limit()));
+            let fetched = self.panel.ask(|member| {
+                let own = winners.iter().filter(|winner| winner.source == member.source.name);
+                Box::pin(contents(member, own.map(|winner| winner.hit.clone()).collect(), wanted, snippets))
+            });
+            let fetched = fetched.await;
+            if fetched.len() < asked {
+                continue;
+            }
+            let names = self.panel.members.iter().map(|member| member.source.name.as_str());
+            let mut fetched: HashMap<&str, _> = names.zip(fetched.into_iter().map(Vec::into_iter)).collect();
+            let answer = |Winner { source, hit, distance, score, .. }| {
+                let (content, snippet) = fetched.get_mut(source.as_str())?.next()?;
+                Some(Answer { source, content, distance, score, witness: hit.witness, snippet })
+            };
+            return winners.into_iter().filter_map(answer).collect();
+        }
+    }
+
+    async fn hints(&mut self) -> Vec<Hint> {
+        if self.request.exact || self.request.costs == Costs::Uniform {
+            self.describe(Some(Costs::Context)).await;
+        }
+        let hint = |member: &Member| Hint {
+            source: member.source.name.clone(),
+            diagnosis: member.description.as_ref().and_then(|description| diagnose(self.query, description)),
+            suggestion: member.suggestion.clone(),
+        };
+        let mut hints: Vec<Hint> = self.panel.members.iter().map(hint).collect();
+        hints.sort_by_key(|hint| {
+            let reached = hint.diagnosis.as_ref().map_or(usize::MAX, |diagnosis| diagnosis.step);
+            (std::cmp::Reverse(reached), hint.suggestion.as_ref().map_or(Cost::MAX, coxml_relax::Witness::distance))
+        });
+        hints
+    }
+}
+
+/// The stop rule's verdict on each plan of a stage, and whether a survey was cut short.
+async fn verdicts(member: &Member, stage: usize) -> Result<(Vec<Verdict>, bool), Error> {
+    let (wrapper, plans, call) = (&member.source.wrapper, &member.stages[stage], member.call);
+    let (surveys, mut overlaps) = (wrapper.survey(plans.to_vec(), call).await?, Overlaps::default());
+    loop {
+        let verdicts = plans.iter().zip(&surveys).map(|(plan, survey)| judge(plan, survey, &mut overlaps)).collect();
+        let questions = overlaps.take_questions();
+        if questions.is_empty() {
+            return Ok((verdicts, surveys.iter().any(|survey| survey.cut_short)));
+        }
+        let shares = wrapper.overlaps(questions.clone(), call).await?;
+        overlaps.learn(questions.into_iter().zip(shares));
+    }
+}
+
+async fn contents(
+    member: &Member,
+    hits: Vec<Hit>,
+    wanted: Wanted,
+    snippets: bool,
+) -> Result<Vec<(Content, Option<Snippet>)>, Error> {
+    let (wrapper, call) = (&member.source.wrapper, member.call);
+    if hits.is_empty() {
+        return Ok(Vec::new());
+    }
+    let contents = wrapper.fetch(hits.iter().map(|hit| hit.address).collect(), wanted, call).await?;
+    let passages = || hits.iter().map(|hit| hit.passage.as_ref().filter(|_| snippets));
+    let addresses: Vec<_> = passages().flatten().map(|passage| passage.address).collect();
+    let readable = Wanted { readable: true, xml: false };
+    let mut texts =
+        if addresses.is_empty() { Vec::new() } else { wrapper.fetch(addresses, readable, call).await? }.into_iter();
+    let snippets = passages().map(|passage| Snippet::new(&passage?.terms, &texts.next()?.readable?));
+    Ok(contents.into_iter().zip(snippets).collect())
+}

@@ -1,0 +1,74 @@
+//! Every kind of source behind one trait.
+//!
+//! A [`Wrapper`] answers for one source, and each call after the first is pinned to one generation of its data. The
+//! work runs off the async threads. The crate knows nothing of other sources or of the terminal, and offers no API
+//! outside coxml.
+
+mod files;
+mod index;
+mod stored;
+
+use async_trait::async_trait;
+pub use coxml_index::{Columns, Remarks};
+use coxml_relax::{Address, Budget, Content, Description, Inquiry, Overlap, Plan, Search, Share, Survey, Tier, Wanted};
+use coxml_twig::Twig;
+
+pub use crate::files::files;
+pub use crate::index::index;
+
+/// Why a source did not answer.
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    /// Its files or its index could not be read.
+    #[error(transparent)]
+    Store(#[from] coxml_index::Error),
+    /// Its data is not the generation that the call is pinned to.
+    #[error("the source changed while it was asked")]
+    Stale,
+    /// The work was cancelled, or ended in a panic.
+    #[error("the source stopped: {0}")]
+    Stopped(#[from] tokio::task::JoinError),
+}
+
+/// The state of a source's data.
+#[derive(Clone, Debug)]
+pub struct Generation {
+    /// A hash of the content. Addresses and summaries hold as long as it does.
+    pub id: u64,
+    /// What is missing from it, or doubtful.
+    pub remarks: Remarks,
+}
+
+/// What every call after [`Wrapper::open`] carries.
+#[derive(Clone, Copy, Debug)]
+pub struct Call {
+    /// The generation that must answer.
+    pub generation: u64,
+    /// What the call may spend.
+    pub budget: Budget,
+}
+
+/// One source, whatever its kind.
+#[async_trait]
+pub trait Wrapper: Send + Sync {
+    /// Makes the source ready for a query that needs these columns.
+    async fn open(&self, columns: Columns, budget: Budget) -> Result<Generation, Error>;
+
+    /// The path summary, and where a query's conditions and terms occur.
+    async fn describe(&self, inquiry: Inquiry, call: Call) -> Result<Description, Error>;
+
+    /// The answers of one twig as written, with at most `limit` hits.
+    async fn matches(&self, twig: Twig, limit: usize, call: Call) -> Result<Tier, Error>;
+
+    /// For each plan, the cheapest embeddings that have answers.
+    async fn survey(&self, plans: Vec<Plan>, call: Call) -> Result<Vec<Survey>, Error>;
+
+    /// How far the places of a survey overlap.
+    async fn overlaps(&self, questions: Vec<Overlap>, call: Call) -> Result<Vec<Share>, Error>;
+
+    /// The addresses of the answers, by stage and distance.
+    async fn search(&self, search: Search, call: Call) -> Result<Vec<Tier>, Error>;
+
+    /// The content of some nodes.
+    async fn fetch(&self, addresses: Vec<Address>, wanted: Wanted, call: Call) -> Result<Vec<Content>, Error>;
+}
