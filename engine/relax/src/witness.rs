@@ -76,7 +76,7 @@ impl Witness {
                 note: format!("→ {to}"),
             });
         }
-        relaxations.sort_by_key(|relaxation| relaxation.step);
+        relaxations.sort_by_key(|relaxation| (relaxation.step, relaxation.op == Op::Val));
         Self { query: plan.twig().rewrite(&edits).to_string(), relaxations }
     }
 

@@ -10,7 +10,7 @@ static GROUPS: LazyLock<HashMap<String, Vec<u16>>> = LazyLock::new(|| {
     let mut groups: HashMap<String, Vec<u16>> = HashMap::new();
     for (number, line) in (0..).zip(include_str!("vocabulary.txt").lines()).filter(|(_, line)| !line.starts_with('#')) {
         for word in line.split_whitespace() {
-            groups.entry(singular(&word.replace('-', ""))).or_default().push(number);
+            groups.entry(singular(&word.replace('-', "")).into_owned()).or_default().push(number);
         }
     }
     groups

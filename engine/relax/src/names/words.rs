@@ -1,5 +1,7 @@
 //! The words of a name.
 
+use std::borrow::Cow;
+
 use super::vocabulary;
 
 /// One word of a name, in lower case, with what comparisons need of it.
@@ -15,7 +17,7 @@ pub(crate) struct Word {
 
 impl Word {
     fn new(text: String) -> Self {
-        let singular = singular(&text);
+        let singular = singular(&text).into_owned();
         let (letters, groups, root) =
             (text.chars().count(), vocabulary::groups(&singular), without_ending(&singular).len());
         Self { text, singular, letters, groups, root }
@@ -95,19 +97,22 @@ impl FromIterator<Word> for Words {
 }
 
 /// An English word without its plural ending.
-pub(crate) fn singular(word: &str) -> String {
+pub(crate) fn singular(word: &str) -> Cow<'_, str> {
     if let Some(start) = word.strip_suffix("ies").filter(|start| start.len() >= 2) {
-        return format!("{start}y");
+        return format!("{start}y").into();
     }
     let hisses = |start: &&str| start.len() >= 2 && ["ss", "sh", "ch", "x"].iter().any(|end| start.ends_with(end));
     let plain = || word.strip_suffix('s').filter(|start| start.len() >= 2 && !start.ends_with(['s', 'u']));
-    word.strip_suffix("es").filter(hisses).or_else(plain).unwrap_or(word).to_owned()
+    word.strip_suffix("es").filter(hisses).or_else(plain).unwrap_or(word).into()
 }
 
 /// A word without its common English endings. It cuts more than Snowball does, as suits names: `publisher` and
 /// `published` share one.
-pub(crate) fn root(word: &str) -> String {
-    without_ending(&singular(word)).to_owned()
+pub(crate) fn root(word: &str) -> Cow<'_, str> {
+    match singular(word) {
+        Cow::Borrowed(singular) => without_ending(singular).into(),
+        Cow::Owned(singular) => without_ending(&singular).to_owned().into(),
+    }
 }
 
 fn without_ending(singular: &str) -> &str {

@@ -28,6 +28,8 @@ struct Path {
     depth: u32,
     /// The first path that is not below it.
     end: u32,
+    /// Where its children lie in [`Paths::children`].
+    children: (u32, u32),
 }
 
 /// The distinct label paths of a source. A label is a local name, after `@` for an attribute.
@@ -35,6 +37,8 @@ struct Path {
 pub struct Paths {
     paths: Vec<Path>,
     labels: Vec<String>,
+    /// Every path but the top, grouped by parent and sorted by label.
+    children: Vec<PathId>,
 }
 
 impl Paths {
@@ -70,9 +74,12 @@ impl Paths {
 
     /// The paths one label longer.
     pub fn children(&self, path: PathId) -> impl Iterator<Item = PathId> {
-        let end = self.paths[path.index()].end;
-        let within = move |at: u32| (at < end).then_some(PathId(at));
-        successors(within(path.0 + 1), move |child| within(self.paths[child.index()].end))
+        self.sorted_children(path).iter().copied()
+    }
+
+    fn sorted_children(&self, path: PathId) -> &[PathId] {
+        let (start, end) = self.paths[path.index()].children;
+        &self.children[start as usize..end as usize]
     }
 
     /// The path's descendants, in preorder.
@@ -125,7 +132,8 @@ impl Paths {
     }
 
     pub(crate) fn child(&self, path: PathId, label: &str) -> Option<PathId> {
-        self.children(path).find(|&child| self.label(child) == label)
+        let children = self.sorted_children(path);
+        children.binary_search_by(|&child| self.label(child).cmp(label)).ok().map(|at| children[at])
     }
 
     /// The path of the root element above `path`; the top for the top.
@@ -173,15 +181,21 @@ impl<'a> PathsBuilder<'a> {
             let (id, parent) = (PathId(paths.len() as u32), ids[parent]);
             ids[number] = id;
             let depth = paths.get(parent.index()).map_or(0, |parent| parent.depth + 1);
-            paths.push(Path { label, parent, depth, end: id.0 + 1 });
             let children =
                 edges.partition_point(|edge| edge.0.0 < number)..edges.partition_point(|edge| edge.0.0 <= number);
+            paths.push(Path {
+                label,
+                parent,
+                depth,
+                end: id.0 + 1,
+                children: (children.start as u32, children.end as u32),
+            });
             pending.extend(edges[children].iter().rev());
         }
         for at in (1..paths.len()).rev() {
             let Path { parent, end, .. } = paths[at];
             paths[parent.index()].end = paths[parent.index()].end.max(end);
         }
-        (Paths { paths, labels }, ids)
+        (Paths { paths, labels, children: edges.iter().map(|&(_, number)| ids[number]).collect() }, ids)
     }
 }

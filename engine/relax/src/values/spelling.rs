@@ -1,8 +1,31 @@
 //! The price of taking one string for another.
 
+use std::borrow::Cow;
+
 use coxml_text::{fold_into, folded_words, words};
 
 use crate::names::root;
+
+/// What each difference costs.
+pub(super) mod price {
+    /// Case, accents and punctuation.
+    pub(in crate::values) const RESPELT: f64 = 0.05;
+    pub(super) const INFLECTED: f64 = 0.2;
+    pub(super) const TYPO: f64 = 0.3;
+    /// Times the edits for each letter.
+    pub(super) const EDITS: f64 = 1.5;
+    pub(super) const ALL_WORDS: f64 = 0.3;
+    pub(super) const INITIALS: f64 = 0.5;
+    pub(super) const WORDS_WITH_TYPOS: f64 = 0.7;
+    /// Times the share of the value's words that the literal lacks.
+    pub(super) const EXTRA_WORDS: f64 = 0.3;
+    pub(super) const FEWER_WORDS: f64 = 0.5;
+    /// Times the share of the literal's words that the value lacks.
+    pub(super) const MISSING_WORDS: f64 = 0.5;
+    pub(super) const PREFIX: f64 = 1.0;
+    /// Taken off that, times the share of the longer string that the prefix covers.
+    pub(super) const PREFIX_SHARE: f64 = 0.4;
+}
 
 /// A string literal, made ready to be compared with many values.
 pub(super) struct Spelling {
@@ -22,73 +45,73 @@ struct Clue {
 impl Spelling {
     pub(super) fn new(literal: &str) -> Self {
         let words = folded_words(literal);
-        let (roots, joined) = (words.iter().map(|word| root(word)).collect(), words.concat());
+        let (roots, joined) = (words.iter().map(|word| root(word).into_owned()).collect(), words.concat());
         let has_long = words.iter().any(|word| word.len() > 2);
         let telling = words.iter().filter(|word| word.len() > 2 || !has_long);
         let clues = telling.chain((words.len() > 1).then_some(&joined));
-        let clues = clues.map(|word| Clue { word: word.clone(), root: root(word), letters: letters(word) }).collect();
+        let clues = clues
+            .map(|word| Clue { word: word.clone(), root: root(word).into_owned(), letters: letters(word) })
+            .collect();
         Self { words, roots, joined, clues }
     }
 
-    /// The folded words of a value, if it could have a price. `scratch` saves an allocation for those that cannot.
-    pub(super) fn candidate(&self, value: &str, scratch: &mut String) -> Option<Vec<String>> {
+    /// The folded words of a value, if it could have a price. They are kept in `scratch`.
+    pub(super) fn candidate<'s>(&self, value: &str, scratch: &'s mut String) -> Option<Vec<&'s str>> {
         scratch.clear();
         fold_into(scratch, value);
-        let is_clue = |word: &str| self.clues.iter().any(|clue| clue.fits(word));
-        words(scratch).any(|word| is_clue(&scratch[word])).then(|| folded_words(value))
+        let folded = scratch.as_str();
+        let found = || words(folded).map(|word| &folded[word]);
+        found().any(|word| self.clues.iter().any(|clue| clue.fits(word))).then(|| found().collect())
     }
 
     /// The price of a value with these words.
-    pub(super) fn price(&self, found: &[String]) -> Option<f64> {
+    pub(super) fn price(&self, found: &[&str]) -> Option<f64> {
         let joined = found.concat();
         if joined == self.joined {
-            return Some(0.05);
+            return Some(price::RESPELT);
         }
-        let roots: Vec<String> = found.iter().map(|word| root(word)).collect();
+        let roots: Vec<Cow<'_, str>> = found.iter().map(|word| root(word)).collect();
         if roots == self.roots {
-            return Some(0.2);
+            return Some(price::INFLECTED);
         }
         let length = self.joined.chars().count() as f64;
-        let misspelt = typo(&self.joined, &joined).map(|edits| 0.3 + 1.5 * edits as f64 / length);
+        let misspelt = typo(&self.joined, &joined).map(|edits| price::TYPO + price::EDITS * edits as f64 / length);
         let prices = [misspelt, self.by_words(found, &roots), prefix(&self.joined, &joined)];
         prices.into_iter().flatten().reduce(f64::min)
     }
 
     /// For a value with more words or fewer, in any order.
-    fn by_words(&self, found: &[String], roots: &[String]) -> Option<f64> {
-        let extra = (1.0 - self.words.len() as f64 / found.len() as f64).max(0.0);
-        let missing: Vec<&String> = self
-            .words
-            .iter()
-            .zip(&self.roots)
-            .filter(|(_, root)| !roots.contains(root))
-            .map(|(word, _)| word)
-            .collect();
+    fn by_words(&self, found: &[&str], roots: &[Cow<'_, str>]) -> Option<f64> {
+        let extra = price::EXTRA_WORDS * (1.0 - self.words.len() as f64 / found.len() as f64).max(0.0);
+        let is_missing = |(_, root): &(&String, &String)| roots.iter().all(|other| other != *root);
+        let missing: Vec<&String> =
+            self.words.iter().zip(&self.roots).filter(is_missing).map(|(word, _)| word).collect();
         let each_has = |stand_in: fn(&str, &str) -> bool| {
             missing.iter().all(|word| found.iter().any(|other| stand_in(word, other)))
         };
         if missing.is_empty() {
-            Some(0.3 + 0.3 * extra)
+            Some(price::ALL_WORDS + extra)
         } else if each_has(|word, other| typo(word, other).is_some()) {
-            Some(0.7 + 0.3 * extra)
+            Some(price::WORDS_WITH_TYPOS + extra)
         } else if missing.len() == self.words.len() {
             None
         } else if each_has(|word, other| is_initial(word, other) || is_initial(other, word)) {
-            Some(0.5 + 0.3 * extra)
+            Some(price::INITIALS + extra)
         } else {
             let share = missing.len() as f64 / self.words.len() as f64;
-            roots.iter().all(|root| self.roots.contains(root)).then_some(0.5 + 0.5 * share)
+            let has_no_other = roots.iter().all(|root| self.roots.iter().any(|ours| ours == root));
+            has_no_other.then_some(price::FEWER_WORDS + price::MISSING_WORDS * share)
         }
     }
 
     /// If these words are a proper start of the literal's, their number; if a proper end, the number before them,
     /// with the flag set.
-    pub(super) fn part(&self, found: &[String]) -> Option<(usize, bool)> {
+    pub(super) fn part(&self, found: &[&str]) -> Option<(usize, bool)> {
         let rest = self.words.len().checked_sub(found.len()).filter(|&rest| rest > 0 && !found.is_empty())?;
-        if self.words.starts_with(found) {
+        if self.words[..found.len()] == *found {
             Some((found.len(), false))
         } else {
-            self.words.ends_with(found).then_some((rest, true))
+            (self.words[rest..] == *found).then_some((rest, true))
         }
     }
 }
@@ -113,6 +136,10 @@ fn letters(word: &str) -> u64 {
 
 /// The edits between two words, if they are few enough for a slip.
 fn typo(a: &str, b: &str) -> Option<usize> {
+    // Two edits of the widest characters.
+    if a.len().abs_diff(b.len()) > 8 {
+        return None;
+    }
     let (ours, theirs) = (a.chars().count(), b.chars().count());
     let limit = usize::from(ours.min(theirs) >= 4) + usize::from(ours.min(theirs) >= 7);
     if ours.abs_diff(theirs) > limit || (letters(a) ^ letters(b)).count_ones() as usize > 2 * limit {
@@ -128,7 +155,7 @@ fn is_initial(initial: &str, word: &str) -> bool {
 fn prefix(a: &str, b: &str) -> Option<f64> {
     let (short, long) = if a.len() <= b.len() { (a, b) } else { (b, a) };
     let (few, many) = (short.chars().count() as f64, long.chars().count() as f64);
-    (few >= 3.0 && long.starts_with(short)).then(|| 1.0 - 0.4 * few / many)
+    (few >= 3.0 && long.starts_with(short)).then(|| price::PREFIX - price::PREFIX_SHARE * few / many)
 }
 
 #[cfg(test)]
@@ -153,7 +180,8 @@ mod tests {
             ("?", "!", None),
         ] {
             let spelling = Spelling::new(literal);
-            let price = spelling.candidate(value, &mut String::new()).and_then(|found| spelling.price(&found));
+            let mut scratch = String::new();
+            let price = spelling.candidate(value, &mut scratch).and_then(|found| spelling.price(&found));
             assert_eq!(price.map(|price| (price * 100.0).round() / 100.0), expected, "{literal} {value}");
         }
     }

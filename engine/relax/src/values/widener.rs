@@ -5,7 +5,7 @@ use coxml_twig::{Check, Comparison, Condition, Literal};
 
 use super::Reach;
 use super::matcher::parts;
-use super::spelling::Spelling;
+use super::spelling::{Spelling, price};
 use crate::{Cost, Findings};
 
 /// The longest text, in bytes, in which a number still counts as its value.
@@ -25,7 +25,7 @@ pub struct Widening {
 
 impl Widening {
     /// Another case, accents, punctuation, or spelling of the same number.
-    pub(crate) const RESPELT: Self = Self::at(0.05);
+    pub(crate) const RESPELT: Self = Self::at(price::RESPELT);
     const NUMBER_IN_TEXT: Self = Self::at(0.2);
     const FOLDED: Self = Self::at(0.3);
 

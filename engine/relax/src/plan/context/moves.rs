@@ -47,6 +47,9 @@ impl Context {
     pub(super) fn upward(&self, step: StepId, anchor: PathId) -> Vec<Choice> {
         let (summary, prices) = (&*self.summary, &self.steps[&step]);
         let (mut choices, mut climb) = (Vec::new(), WEIGHTS.up);
+        if self.is_detour(step, anchor) {
+            return choices;
+        }
         for left in summary.upward(anchor).take_while(|&left| summary.depth(left) > 1) {
             let turn = summary.parent(left);
             climb += leaving(summary, left);
@@ -67,6 +70,20 @@ impl Context {
             }
         }
         choices
+    }
+
+    /// Whether a step's parent only leads to it, and was renamed to match the anchor. To go up again from there
+    /// would make that match a mere excuse not to pay for deleting the parent.
+    fn is_detour(&self, step: StepId, anchor: PathId) -> bool {
+        let only_leads = |parent: StepId| {
+            let joint = self.skeleton.joint(parent);
+            !self.skeleton.twig[parent].main
+                && joint.is_deletable
+                && joint.conditions.is_empty()
+                && joint.children.len() == 1
+        };
+        self.skeleton.twig[step].parent.is_some_and(only_leads)
+            && self.anchor_name_cost(step, anchor).is_some_and(|n| n > WEIGHTS.good)
     }
 
     /// To the element that an attribute of the anchor, or of its child, refers to.
