@@ -69,8 +69,11 @@ fn ask(args: &QueryArgs, request: &Request) -> Result<Result<Response, Error>> {
     };
     let mediator = coxml_mediators::local(sources.into_iter().map(wrap).collect());
     let cores = std::thread::available_parallelism().map_or(1, NonZero::get);
-    let runtime = tokio::runtime::Builder::new_current_thread().max_blocking_threads(cores).build()?;
-    Ok(runtime.block_on(mediator.query(request)))
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_time().max_blocking_threads(cores).build()?;
+    let response = runtime.block_on(mediator.query(request));
+    // A source that missed the deadline may still be waiting for its input.
+    runtime.shutdown_background();
+    Ok(response)
 }
 
 fn bindings(args: &QueryArgs) -> Result<Bindings> {

@@ -105,13 +105,13 @@ fn snippet(Snippet { text, matches }: &Snippet) -> JsonSnippet<'_> {
     }
 }
 
-fn hint(hint: &Hint) -> JsonHint<'_> {
-    let diagnosis = hint.diagnosis.as_ref();
+fn hint(Hint { source, diagnosis, suggestion }: &Hint) -> JsonHint<'_> {
+    let did_you_mean = suggestion.as_ref().map(|witness| witness.query.as_str());
     JsonHint {
-        source: &hint.source,
-        step: diagnosis.map(|diagnosis| diagnosis.step),
-        cause: super::words::cause(hint),
-        nearest: diagnosis.and_then(|diagnosis| diagnosis.nearest.as_deref()),
-        did_you_mean: hint.suggestion.as_ref().map(|witness| witness.query.as_str()),
+        source,
+        step: diagnosis.step,
+        cause: &diagnosis.cause,
+        nearest: diagnosis.nearest.as_deref(),
+        did_you_mean,
     }
 }

@@ -33,11 +33,7 @@ pub(super) fn write(out: &mut impl Write, response: &Response, screen: &Screen) 
         writeln!(out)?;
     }
     let shown = response.answers.len() as u64;
-    let more = if shown < response.count {
-        format!(". These are the first {shown}; --all prints every one")
-    } else {
-        String::new()
-    };
+    let more = if shown < response.count { format!(". {shown} shown; --all prints every one") } else { String::new() };
     writeln!(out, "{}", table.paint(QUIET, &format!("{}{more}.", words::tally(response))))
 }
 

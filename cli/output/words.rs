@@ -1,6 +1,6 @@
 //! What changed, or what failed, in plain words.
 
-use coxml_mediators::relaxation::{Hint, Response};
+use coxml_mediators::relaxation::Response;
 use coxml_relax::Witness;
 
 use super::Format;
@@ -18,10 +18,6 @@ pub(super) fn changes(witness: &Witness) -> Vec<String> {
             format!("{} {}", step[0].label, step.iter().map(|one| one.note.as_str()).collect::<Vec<_>>().join(", "))
         })
         .collect()
-}
-
-pub(super) fn cause(hint: &Hint) -> &str {
-    hint.diagnosis.as_ref().map_or("each step has matches, but none has them all", |diagnosis| &diagnosis.cause)
 }
 
 /// "12 answers: 2 as written, 10 relaxed".
@@ -64,13 +60,10 @@ fn relaxation(response: &Response) -> Vec<String> {
 fn failure(response: &Response, args: &QueryArgs) -> Vec<String> {
     let mut lines = vec!["No answers.".to_owned()];
     for hint in response.hints.iter().take(NAMED) {
-        let source = if args.sources.len() > 1 { format!("In {}, ", hint.source) } else { String::new() };
-        let step =
-            hint.diagnosis.as_ref().map(|diagnosis| format!("step {} fails: ", diagnosis.step)).unwrap_or_default();
-        lines.push(format!("  {source}{step}{}", cause(hint)));
-        lines.extend(
-            hint.diagnosis.iter().flat_map(|diagnosis| &diagnosis.nearest).map(|nearest| format!("    {nearest}")),
-        );
+        let source = if args.sources.len() > 1 { format!("in {}, ", hint.source) } else { String::new() };
+        let step = hint.diagnosis.step.map(|step| format!("step {step} fails: ")).unwrap_or_default();
+        lines.push(format!("  {source}{step}{}", hint.diagnosis.cause));
+        lines.extend(hint.diagnosis.nearest.iter().map(|nearest| format!("    {nearest}")));
     }
     let suggestions = response.hints.iter().filter_map(|hint| hint.suggestion.as_ref());
     if let Some(witness) = suggestions.min_by_key(|witness| witness.distance()) {

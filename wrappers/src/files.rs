@@ -13,7 +13,7 @@ use crate::stored::Stored;
 pub fn files(documents: Vec<Document>, options: Options, progress: Arc<Progress>) -> impl Wrapper {
     Stored::new(move |columns, budget| {
         let mut build = Build::new(options.clone(), &*progress);
-        (build.columns, build.deadline) = (columns, budget.deadline);
+        (build.columns, build.budget) = (columns, budget);
         Ok((build.temporary(&documents)?, columns))
     })
 }

@@ -30,6 +30,11 @@ pub enum Error {
     Stopped(#[from] tokio::task::JoinError),
 }
 
+impl Error {
+    /// The deadline passed.
+    pub const DEADLINE: Self = Self::Store(coxml_index::Error::Deadline);
+}
+
 /// The state of a source's data.
 #[derive(Clone, Debug)]
 pub struct Generation {

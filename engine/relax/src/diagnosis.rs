@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use coxml_twig::{Axis, Condition, Hop, Query, StepId};
+use coxml_twig::{Axis, Hop, Name, Query};
 
 use crate::names::{Words, similarity};
 use crate::plan::{Skeleton, WEIGHTS};
@@ -14,29 +14,35 @@ const SUGGESTIONS: usize = 3;
 /// How many labels are listed where none is near.
 const LISTED: usize = 12;
 
-/// The first step of a twig that fails.
+/// Why a twig has no answers.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnosis {
-    /// The step, counting from 1.
-    pub step: usize,
-    /// What is wrong with it.
+    /// The step that fails, counting from 1, unless they only fail together.
+    pub step: Option<usize>,
+    /// What is wrong.
     pub cause: String,
-    /// What the source has instead.
+    /// What the source has instead, or what to try.
     pub nearest: Option<String>,
 }
 
-/// Finds the first step of the first branch that has no path, or whose condition no node meets. Gives nothing if
-/// every step has matches, though not together.
-pub fn diagnose(query: &Query, description: &Description) -> Option<Diagnosis> {
-    let skeleton = Skeleton::new(query.twig.branches(MAX_BRANCHES).0.into_iter().next()?);
+/// Finds the first step of the first branch that has no path, or whose condition no node meets.
+///
+/// If the query was `relaxed`, a step that is only misnamed or misplaced is not why it failed, and is passed over.
+pub fn diagnose(query: &Query, description: &Description, relaxed: bool) -> Diagnosis {
+    let branch = query.twig.branches(MAX_BRANCHES).0.into_iter().next();
+    let skeleton = Skeleton::new(branch.unwrap_or_else(|| query.twig.clone()));
     let (twig, summary) = (&skeleton.twig, &*description.summary);
-    let mut reached: BTreeMap<Option<StepId>, BTreeSet<PathId>> =
-        BTreeMap::from([(None, BTreeSet::from([PathId::TOP]))]);
+    let mut reached = BTreeMap::from([(None, BTreeSet::from([PathId::TOP]))]);
     for step in skeleton.steps() {
-        let (written, from) = (&twig[step], &reached[&twig[step].parent]);
-        let paths: BTreeSet<PathId> =
+        let (written, from, label) = (&twig[step], &reached[&twig[step].parent], twig.label(step));
+        let mut paths: BTreeSet<PathId> =
             from.iter().flat_map(|&anchor| reach(summary, anchor, &written.axis, &written.name)).collect();
-        let label = twig.label(step);
+        if paths.is_empty() && relaxed && written.axis.is_downward() && !query.clauses.keep.contains(&step) {
+            let words = Words::of(&label);
+            let is_close: Vec<bool> =
+                summary.label_words().iter().map(|label| 1.0 - similarity(&words, label) <= WEIGHTS.close).collect();
+            paths = summary.below_any(from.iter().copied()).filter(|&path| is_close[summary.label_id(path)]).collect();
+        }
         let failure = if paths.is_empty() {
             Some(missing_step(summary, &label, written.parent.map(|parent| twig.label(parent)), &written.name, from))
         } else {
@@ -44,14 +50,32 @@ pub fn diagnose(query: &Query, description: &Description) -> Option<Diagnosis> {
             conditions.find_map(|condition| unmet(description, &Probe::written(query, step, condition), &label, &paths))
         };
         if let Some((cause, nearest)) = failure {
-            return Some(Diagnosis { step: step.number(), cause, nearest });
+            return Diagnosis { step: Some(step.number()), cause, nearest };
         }
         reached.insert(Some(step), paths);
     }
-    None
+    Diagnosis { step: None, cause: "nothing meets all of the twig at once".to_owned(), nearest: suspect(&skeleton) }
 }
 
-fn reach(summary: &Summary, anchor: PathId, axis: &Axis, name: &coxml_twig::Name) -> Vec<PathId> {
+/// A part of the twig that the summary cannot vouch for.
+fn suspect(skeleton: &Skeleton) -> Option<String> {
+    skeleton.steps().find_map(|step| {
+        let (written, label) = (&skeleton.twig[step], skeleton.twig.label(step));
+        if written.positional() > 0 {
+            Some(format!("check the position on {label}, and what comes before it, which is never relaxed"))
+        } else if !skeleton.joint(step).filters.is_empty() {
+            Some(format!("check the not(), text() or << on {label}, which is never relaxed"))
+        } else {
+            written
+                .name
+                .prefix
+                .as_ref()
+                .map(|_| format!("check the prefix of {label}; without one, a name matches in any namespace"))
+        }
+    })
+}
+
+fn reach(summary: &Summary, anchor: PathId, axis: &Axis, name: &Name) -> Vec<PathId> {
     match axis {
         Axis::Child | Axis::Descendant => {
             summary.follow(anchor, &[Hop { deep: *axis == Axis::Descendant, name: name.clone() }]).into_iter().collect()
@@ -61,8 +85,10 @@ fn reach(summary: &Summary, anchor: PathId, axis: &Axis, name: &coxml_twig::Name
             let levels = if *axis == Axis::Parent { 1 } else { usize::MAX };
             summary.upward(anchor).skip(1).take(levels).filter(|&path| name.fits(summary.label(path))).collect()
         }
-        Axis::Id(hops) if summary.follow(anchor, hops).is_empty() => Vec::new(),
-        Axis::Id(_) => summary.keys().iter().map(|&key| summary.parent(key)).collect(),
+        Axis::Id(hops) => {
+            let keys = summary.follow(anchor, hops).into_iter().flat_map(|source| summary.keys_for(source));
+            keys.map(|key| summary.parent(key)).collect()
+        }
     }
 }
 
@@ -70,7 +96,7 @@ fn missing_step(
     summary: &Summary,
     label: &str,
     parent: Option<String>,
-    name: &coxml_twig::Name,
+    name: &Name,
     from: &BTreeSet<PathId>,
 ) -> (String, Option<String>) {
     let mut elsewhere: Vec<PathId> =
@@ -87,8 +113,7 @@ fn missing_step(
     }
 
     let words = Words::of(label);
-    let inside: BTreeSet<usize> =
-        from.iter().flat_map(|&anchor| summary.below(anchor)).map(|path| summary.label_id(path)).collect();
+    let inside: BTreeSet<usize> = summary.below_any(from.iter().copied()).map(|path| summary.label_id(path)).collect();
     let mut alike: Vec<(f64, &str)> = inside
         .iter()
         .map(|&id| (1.0 - similarity(&words, &summary.label_words()[id]), summary.labels()[id].as_str()))
@@ -97,7 +122,7 @@ fn missing_step(
     alike.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(b.1)));
     if !alike.is_empty() {
         let names = alike.iter().take(SUGGESTIONS).map(|(_, label)| (*label).to_owned());
-        return (cause, Some(format!("the nearest names are {}", listed(names))));
+        return (cause, Some(format!("nearest in name: {}", listed(names))));
     }
 
     // Records say more of what a source holds than its roots do.
@@ -120,7 +145,7 @@ fn unmet(
     label: &str,
     paths: &BTreeSet<PathId>,
 ) -> Option<(String, Option<String>)> {
-    let (summary, condition): (_, &Condition) = (&description.summary, &probe.condition);
+    let (summary, condition) = (&description.summary, &probe.condition);
     let findings = description.evidence.get(probe)?;
     let here = || findings.iter().filter(|(path, _)| paths.contains(path)).map(|(_, findings)| findings);
     if here().any(|findings| findings.written) {

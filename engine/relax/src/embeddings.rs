@@ -4,14 +4,14 @@
 //! the order of the least that they can cost, and one is given up as soon as no data fits its steps so far.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BTreeMap, BinaryHeap};
 use std::rc::Rc;
 
 use coxml_twig::StepId;
 
 use crate::ranked::{Candidate, Ranked};
-use crate::stop::WINDOW;
-use crate::{Choice, Cost, Outcome, Plan};
+use crate::stop::{OTHER_SOURCE, WINDOW};
+use crate::{Budget, Choice, Cost, Outcome, PathId, Plan, Summary};
 
 /// Holds partial embeddings against the data.
 pub trait Verifier {
@@ -48,9 +48,14 @@ impl Embedding {
     pub(crate) fn val(&self) -> Cost {
         self.choices.iter().map(Choice::val).sum()
     }
+
+    /// The root of the documents that it lies in.
+    pub(crate) fn root(&self, summary: &Summary) -> PathId {
+        self.choices.last().map_or(PathId::TOP, |choice| summary.root(choice.path))
+    }
 }
 
-/// The embeddings that have answers, up to the stop rule's window past the cheapest.
+/// The embeddings that have answers, as far past the cheapest as the stop rule looks.
 #[derive(Clone, Debug, Default)]
 pub struct Survey {
     /// Cheapest first.
@@ -94,20 +99,29 @@ impl<M> Frontier<'_, M> {
     }
 }
 
-/// Surveys a plan with at most `budget` tries. The embeddings come without their regions.
-pub fn explore<V: Verifier>(plan: &Plan, verifier: &mut V, budget: usize) -> Result<Survey, V::Error> {
+/// Surveys a plan. The embeddings come without their regions. Past the deadline some are missing, unremarked.
+pub fn explore<V: Verifier>(plan: &Plan, verifier: &mut V, budget: Budget) -> Result<Survey, V::Error> {
     let steps: Vec<StepId> = plan.skeleton().steps().collect();
-    let mut frontier = Frontier { ranked: Ranked::new(plan), queue: BinaryHeap::new(), tries: Vec::new() };
+    let mut frontier = Frontier { ranked: Ranked::new(plan, budget), queue: BinaryHeap::new(), tries: Vec::new() };
     let nothing = Rc::new(Partial { placed: Vec::new(), matches: V::Matches::default() });
     frontier.push(Try { partial: nothing, outside: Cost::ZERO, list: Ranked::FIRST, rank: 0 });
     let (mut survey, mut limit, mut tried) = (Survey::default(), Cost::MAX, 0);
+    let mut root_limits: BTreeMap<PathId, Cost> = BTreeMap::new();
     while let Some((attempt, candidate)) = frontier.pop(limit) {
+        let (partial, cost) = (Rc::clone(&attempt.partial), attempt.outside + candidate.least);
+        let root = plan.summary().root(candidate.choice.path);
+        if root_limits.get(&root).is_some_and(|&limit| cost > limit) {
+            // Only the first match decides the root, so a later step's other candidates lie under this one too.
+            if candidate.choice.anchor == PathId::TOP {
+                frontier.push(Try { rank: attempt.rank + 1, ..attempt });
+            }
+            continue;
+        }
         tried += 1;
-        if tried > budget {
+        if tried > budget.tries {
             survey.cut_short = true;
             break;
         }
-        let (partial, cost) = (Rc::clone(&attempt.partial), attempt.outside + candidate.least);
         let parent_of = |step: StepId| steps.binary_search(&plan.twig()[step].parent?).ok();
         if let Some(matches) = verifier.place(&partial.matches, parent_of(candidate.choice.step), &candidate.choice)? {
             let placed = [&partial.placed[..], &[candidate]].concat();
@@ -118,7 +132,9 @@ pub fn explore<V: Verifier>(plan: &Plan, verifier: &mut V, budget: usize) -> Res
                 let outside = cost - frontier.ranked.least(list).unwrap_or_default();
                 frontier.push(Try { partial: Rc::new(Partial { placed, matches }), outside, list, rank: 0 });
             } else if placed.iter().map(|candidate| candidate.choice.outcome).max() != Some(Outcome::Lost) {
-                limit = limit.min(cost + WINDOW);
+                limit = limit
+                    .min(cost + if plan.summary().children(PathId::TOP).len() == 1 { WINDOW } else { OTHER_SOURCE });
+                root_limits.entry(root).or_insert(cost + WINDOW);
                 let choices = placed.iter().map(|candidate| candidate.choice.clone()).collect();
                 survey.embeddings.push(Embedding { cost, choices, regions: Vec::new() });
                 verifier.found(matches);

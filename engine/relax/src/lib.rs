@@ -23,7 +23,8 @@ pub use description::{Description, Findings, Inquiry, Probe, TERM_BUCKETS, Vecto
 pub use diagnosis::{Diagnosis, diagnose};
 pub use embeddings::{Embedding, Survey, Verifier, explore};
 pub use plan::{
-    Choice, Costs, Joint, Kind, MAX_BRANCHES, Outcome, Plan, Plans, Route, Stance, Test, Way, exact_plans, make_plans,
+    Choice, Costs, Joint, Kind, MAX_BRANCHES, Outcome, Plan, Plans, Route, Stance, Stray, Test, Way, exact_plans,
+    make_plans,
 };
 pub use program::{Arm, Compiler, Program, Slot};
 pub use ranking::{Keywords, Ranking};

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use coxml_twig::StepId;
 
 use crate::ranked::Ranked;
-use crate::{Choice, Cost, PathId, Plan};
+use crate::{Budget, Choice, Cost, PathId, Plan};
 
 /// One choice of a slot.
 #[derive(Debug)]
@@ -40,9 +40,9 @@ pub struct Program {
 pub struct Compiler<'a>(Ranked<'a>);
 
 impl<'a> Compiler<'a> {
-    /// Starts on a plan.
-    pub fn new(plan: &'a Plan) -> Self {
-        Self(Ranked::new(plan))
+    /// Starts on a plan. Past the deadline its programs lack choices.
+    pub fn new(plan: &'a Plan, budget: Budget) -> Self {
+        Self(Ranked::new(plan, budget))
     }
 
     /// The program for a bound.

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use hashbrown::HashMap;
 
 use crate::plan::Situation;
-use crate::{Choice, Cost, Plan};
+use crate::{Budget, Choice, Cost, Plan};
 
 /// A choice under which all the steps below can be placed too.
 #[derive(Debug)]
@@ -32,14 +32,16 @@ pub(crate) struct Ranked<'a> {
     pub(crate) plan: &'a Plan,
     numbers: HashMap<Situation, usize>,
     lists: Vec<List>,
+    budget: Budget,
 }
 
 impl<'a> Ranked<'a> {
     /// The list of the first step.
     pub(crate) const FIRST: usize = 0;
 
-    pub(crate) fn new(plan: &'a Plan) -> Self {
-        let mut ranked = Self { plan, numbers: HashMap::new(), lists: Vec::new() };
+    /// Past the deadline every new list is empty, so the caller must look at the clock before it trusts a result.
+    pub(crate) fn new(plan: &'a Plan, budget: Budget) -> Self {
+        let mut ranked = Self { plan, numbers: HashMap::new(), lists: Vec::new(), budget };
         ranked.list(plan.start());
         ranked
     }
@@ -83,7 +85,7 @@ impl<'a> Ranked<'a> {
         if let Some(&known) = self.numbers.get(&situation) {
             return known;
         }
-        let choices = self.plan.choices(&situation);
+        let choices = if self.budget.is_overdue() { Vec::new() } else { self.plan.choices(&situation) };
         let queue = choices.iter().enumerate().map(|(at, choice)| Reverse((choice.cost, at))).collect();
         let pending = choices.into_iter().map(|choice| Some((choice, None))).collect();
         self.numbers.insert(situation.clone(), self.lists.len());

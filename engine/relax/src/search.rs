@@ -19,6 +19,13 @@ pub struct Budget {
     pub tries: usize,
 }
 
+impl Budget {
+    /// Whether the deadline has passed.
+    pub fn is_overdue(&self) -> bool {
+        self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+    }
+}
+
 impl Default for Budget {
     fn default() -> Self {
         Self { deadline: None, tries: TRIES }

@@ -172,8 +172,10 @@ impl Change<'_> {
                 let to = edit.kind.iter().fold(label.to_owned(), |label, (attribute, value)| {
                     format!("{label}[{}]", Condition::equals(value).about(attribute))
                 });
-                let is_same = self.plan.twig()[choice.step].name.fits(label) && edit.kind.is_none();
-                (Some(to.clone()), if is_same { "in any namespace".to_owned() } else { format!("→ {to}") })
+                let name = &self.plan.twig()[choice.step].name;
+                let renamed = (!name.fits(label) || edit.kind.is_some()).then(|| format!("→ {to}"));
+                let unbound = name.prefix.as_ref().map(|_| "in any namespace".to_owned());
+                (Some(to), renamed.into_iter().chain(unbound).collect::<Vec<_>>().join(", "))
             }
             (Op::Gen, _) => {
                 let levels = summary.depth(choice.path) - summary.depth(choice.anchor) - 1;

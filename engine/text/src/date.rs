@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 
 use jiff::Timestamp;
 use jiff::civil::{self, DateTime};
+use jiff::fmt::rfc2822::DateTimeParser;
 
 const EPOCH: DateTime = civil::datetime(1970, 1, 1, 0, 0, 0, 0);
 
@@ -36,6 +37,14 @@ impl Date {
         Some(Self { day, instant: Some(instant) })
     }
 
+    /// Reads the dates of feeds and mail: `Wed, 31 Jan 2024 18:30:00 +0100`.
+    pub fn parse_rfc_822(text: &str) -> Option<Self> {
+        let is_plausible = (20..=40).contains(&text.len()) && text.contains(':');
+        let zoned =
+            is_plausible.then(|| DateTimeParser::new().relaxed_weekday(true).parse_zoned_datetime(text))?.ok()?;
+        Some(Self { day: zoned.date(), instant: Some(zoned.timestamp().as_nanosecond()) })
+    }
+
     /// Compares instants if both have a time, and days otherwise.
     pub fn compare(&self, other: &Self) -> Ordering {
         match (self.instant, other.instant) {
@@ -61,6 +70,7 @@ mod tests {
         assert_eq!(compare("2024-01-31 18:30", "2024-01-31T19:00:00Z"), Ordering::Less);
         assert_eq!(compare("2024-01-31T20:00:00+02:00", "2024-01-31T18:00:00Z"), Ordering::Equal);
         assert_eq!(compare("2024-02-01+01:00", "2024-01-31"), Ordering::Greater);
+        assert_eq!(Date::parse_rfc_822("Sun, 11 Jan 1970 23:00:00 -0500").unwrap().days(), 10.0);
         assert_eq!(Date::parse("1970-01-11").unwrap().days(), 10.0);
     }
 

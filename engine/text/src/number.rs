@@ -32,12 +32,19 @@ impl<'a> Number<'a> {
         Some(Self { text, negative: text.starts_with('-'), digits, magnitude: magnitude + i64::from(exponent) })
     }
 
-    /// The first number within other text, as in `12 km`.
+    /// The number that other text stands for: the one in `ca. 12 km`, the first in `12-15`, the year in a date.
     pub fn find(text: &'a str) -> Option<Self> {
         let start = text.bytes().position(|byte| byte.is_ascii_digit())?;
         let (whole, rest) = split_digits(&text[start..]);
         let fraction = rest.strip_prefix('.').map_or(0, |rest| split_digits(rest).0.len());
         let end = start + whole.len() + if fraction > 0 { fraction + 1 } else { 0 };
+        if text[end..].contains(|c: char| c.is_ascii_digit()) {
+            let mut runs = text.split(|c: char| !c.is_ascii_digit());
+            let year = runs.find(|run| run.len() == 4 && run.starts_with(['1', '2']));
+            // In `1,250,000` the first digits are no number of their own.
+            let stands_first = start == 0 && !text[end..].starts_with([',', '.', '\'']);
+            return Self::parse(year.or(stands_first.then(|| &text[..end]))?);
+        }
         // A hyphen after a letter joins, as in `A-4`; it is no sign.
         let signed = text[..start].strip_suffix('-').is_some_and(|before| !before.ends_with(char::is_alphanumeric));
         Self::parse(&text[start - usize::from(signed)..end])
@@ -114,6 +121,10 @@ mod tests {
     fn a_number_is_found_inside_text() {
         let found = |text| Number::find(text).map(Number::to_f64);
         assert_eq!([found("ca. 12.5 km"), found("-3 °C"), found("A-4.")], [Some(12.5), Some(-3.0), Some(4.0)]);
-        assert_eq!(found("none"), None);
+        assert_eq!(
+            [found("12-15"), found("Fri, 13 Feb 2015 10:00"), found("13.02.2015")],
+            [12.0, 2015.0, 2015.0].map(Some)
+        );
+        assert_eq!([found("none"), found("1,250,000"), found("A4 or A5")], [None; 3]);
     }
 }

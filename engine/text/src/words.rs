@@ -50,11 +50,16 @@ enum Class {
 }
 
 impl Words<'_> {
+    #[inline]
     fn peek(&self) -> Option<(Class, usize)> {
         let &byte = self.text.as_bytes().get(self.at)?;
         if byte.is_ascii() {
             return Some((if byte.is_ascii_alphanumeric() { Class::Letter } else { Class::Other }, 1));
         }
+        self.peek_beyond_ascii()
+    }
+
+    fn peek_beyond_ascii(&self) -> Option<(Class, usize)> {
         let c = self.text[self.at..].chars().next()?;
         let class = match c {
             _ if !c.is_alphanumeric() && !is_combining_mark(c) => Class::Other,
@@ -68,6 +73,7 @@ impl Words<'_> {
 impl Iterator for Words<'_> {
     type Item = Range<usize>;
 
+    #[inline]
     fn next(&mut self) -> Option<Range<usize>> {
         loop {
             let (class, width) = self.peek()?;

@@ -61,8 +61,8 @@ pub struct Answer {
 pub struct Hint {
     /// The name of the source.
     pub source: String,
-    /// The step that fails, unless each has matches on its own.
-    pub diagnosis: Option<Diagnosis>,
+    /// What fails.
+    pub diagnosis: Diagnosis,
     /// A twig that has answers, but lies too far to be taken for what was meant.
     pub suggestion: Option<Witness>,
 }

@@ -83,7 +83,7 @@ impl<'a> Run<'a> {
                 .push(format!("the query is past the limit of {MAX_BRANCHES} branches, so some `or` was not relaxed"));
         }
         for (member, plans) in self.panel.members.iter_mut().zip(planned) {
-            (member.stages, member.unknown_in_not) = (plans.stages, plans.unknown_in_not);
+            (member.stages, member.strays) = (plans.stages, plans.strays);
         }
         if query.clauses.has_stop() {
             return query.clauses.at_least;
@@ -155,17 +155,17 @@ impl<'a> Run<'a> {
 
     /// A name that nothing has makes `not()` hold everywhere, which looks just like an answer.
     fn warn_of_names_in_not(&mut self) {
-        for member in &self.panel.members {
-            let has_exact = member.tiers.iter().any(|tier| tier.stage == 0);
-            for (name, label) in member
-                .unknown_in_not
-                .iter()
-                .filter(|(_, label)| has_exact || label.is_none() && !member.tiers.is_empty())
-            {
-                let advice = label.as_ref().map(|label| format!("; did you mean {label}?")).unwrap_or_default();
-                self.panel
-                    .warnings
-                    .push(format!("{} has no {name}, so inside not() it excludes nothing{advice}", member.source.name));
+        for Member { source, strays, tiers, .. } in self.panel.members.iter().filter(|member| !member.tiers.is_empty())
+        {
+            // Only the exact answers go without a repair.
+            for stray in strays.iter().filter(|stray| stray.repair.is_none() || tiers[0].stage == 0) {
+                let (source, name) = (&source.name, &stray.written);
+                let (cause, meant) = match &stray.misplaced_in {
+                    Some(parent) => (format!("no {parent} in {source} has a child {name}"), Some(format!(".//{name}"))),
+                    None => (format!("{source} has no {name}"), stray.repair.as_ref().map(|(label, _)| label.clone())),
+                };
+                let advice = meant.map(|meant| format!("; did you mean {meant}?")).unwrap_or_default();
+                self.panel.warnings.push(format!("{cause}, so inside not() it excludes nothing{advice}"));
             }
         }
     }
@@ -195,19 +195,16 @@ impl<'a> Run<'a> {
     }
 
     async fn hints(&mut self) -> Vec<Hint> {
-        if self.request.exact || self.request.costs == Costs::Uniform {
+        let is_literal = self.request.exact || self.request.costs == Costs::Uniform;
+        if is_literal {
             self.describe(Some(Costs::Context)).await;
         }
-        let hint = |member: &Member| Hint {
-            source: member.source.name.clone(),
-            diagnosis: member.description.as_ref().and_then(|description| diagnose(self.query, description)),
-            suggestion: member.suggestion.clone(),
+        let hint = |member: &Member| {
+            let diagnosis = diagnose(self.query, member.description.as_ref()?, !is_literal);
+            Some(Hint { source: member.source.name.clone(), diagnosis, suggestion: member.suggestion.clone() })
         };
-        let mut hints: Vec<Hint> = self.panel.members.iter().map(hint).collect();
-        hints.sort_by_key(|hint| {
-            let reached = hint.diagnosis.as_ref().map_or(usize::MAX, |diagnosis| diagnosis.step);
-            (std::cmp::Reverse(reached), hint.suggestion.as_ref().map_or(Cost::MAX, coxml_relax::Witness::distance))
-        });
+        let mut hints: Vec<Hint> = self.panel.members.iter().filter_map(hint).collect();
+        hints.sort_by_key(|hint| std::cmp::Reverse(hint.diagnosis.step.unwrap_or(usize::MAX)));
         hints
     }
 }

@@ -10,9 +10,9 @@ mod text;
 use std::fs::File;
 use std::io::{self, Seek};
 use std::path::Path;
-use std::time::Instant;
 
 use coxml_input::{Event, Input, Options, Reader, Sink};
+use coxml_relax::Budget;
 use rayon::prelude::*;
 
 use self::segment::SegmentWriter;
@@ -62,7 +62,7 @@ pub struct Build<'a> {
     /// What is kept.
     pub columns: Columns,
     /// When to give up.
-    pub deadline: Option<Instant>,
+    pub budget: Budget,
     /// Follows the reading.
     pub progress: &'a Progress,
     pub(crate) segment_size: Option<u64>,
@@ -80,7 +80,14 @@ struct Batch<F> {
 impl<'a> Build<'a> {
     /// Keeps every column, and has no deadline.
     pub fn new(options: Options, progress: &'a Progress) -> Self {
-        Self { options, columns: Columns::ALL, deadline: None, progress, segment_size: None, chunk_size: CHUNK_SIZE }
+        Self {
+            options,
+            columns: Columns::ALL,
+            budget: Budget::default(),
+            progress,
+            segment_size: None,
+            chunk_size: CHUNK_SIZE,
+        }
     }
 
     /// Reads documents into segments that have no name on disk, so that not even a kill leaves them behind.
@@ -149,7 +156,7 @@ impl<'a> Build<'a> {
             };
             failures.push(failure);
             for document in sound.split_off(broken).into_iter().skip(1) {
-                match reader.read(&document.input, &mut Timed::new(&mut Discard, self.deadline), progress) {
+                match reader.read(&document.input, &mut Timed::new(&mut Discard, self.budget), progress) {
                     Ok(_) => sound.push(document),
                     Err(coxml_input::Error::Sink(cause)) => return Err(cause),
                     Err(failure) => failures.push(failure),
@@ -165,7 +172,7 @@ impl<'a> Build<'a> {
         let (mut writer, mut warnings) = (SegmentWriter::new(file, self.columns, self.chunk_size), Vec::new());
         for (at, document) in documents.iter().enumerate() {
             writer.start_document(&document.name);
-            match reader.read(&document.input, &mut Timed::new(&mut writer, self.deadline), progress) {
+            match reader.read(&document.input, &mut Timed::new(&mut writer, self.budget), progress) {
                 Ok(more) => warnings.extend(more.iter().map(ToString::to_string)),
                 Err(coxml_input::Error::Sink(cause)) => return Err(cause),
                 Err(failure) => return Ok(Err((at, failure))),
@@ -190,21 +197,21 @@ impl Sink for Discard {
 /// Stops a read at the deadline.
 struct Timed<'a, S> {
     sink: &'a mut S,
-    deadline: Option<Instant>,
+    budget: Budget,
     /// The clock is read whenever this wraps around.
     events: u16,
 }
 
 impl<'a, S> Timed<'a, S> {
-    fn new(sink: &'a mut S, deadline: Option<Instant>) -> Self {
-        Self { sink, deadline, events: 0 }
+    fn new(sink: &'a mut S, budget: Budget) -> Self {
+        Self { sink, budget, events: 0 }
     }
 }
 
 impl<S: Sink> Sink for Timed<'_, S> {
     #[inline]
     fn event(&mut self, event: Event<'_>) -> io::Result<()> {
-        if self.events == 0 && self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+        if self.events == 0 && self.budget.is_overdue() {
             return Err(io::Error::other(Error::Deadline));
         }
         self.events = self.events.wrapping_add(1);

@@ -11,6 +11,7 @@ use rayon::prelude::*;
 use super::session::Session;
 use crate::Store;
 use crate::error::Result;
+use crate::store::Piece;
 
 impl Store {
     /// Answers an inquiry.
@@ -38,17 +39,23 @@ impl Store {
     }
 
     fn evidence(&self, summary: &Summary, probe: &Probe, budget: Budget) -> Result<BTreeMap<PathId, Findings>> {
-        // Each thread takes every nth path, so that it keeps one session and the large paths are spread.
-        let threads = rayon::current_num_threads();
-        let share = |thread: usize| {
-            let mut prober = Prober::new(Session::new(self, budget), summary, probe);
-            let found = summary.all().skip(thread).step_by(threads).map(|path| Ok((path, prober.findings(path)?)));
-            found
-                .filter(|found| !found.as_ref().is_ok_and(|(_, findings)| findings.is_empty()))
-                .collect::<Result<Vec<_>>>()
-        };
-        let shares: Vec<_> = (0..threads).into_par_iter().map(share).collect::<Result<_>>()?;
-        let mut evidence: BTreeMap<PathId, Findings> = shares.into_iter().flatten().collect();
+        let (mut evidence, is_about) = (BTreeMap::<PathId, Findings>::new(), probe.condition.terms().is_some());
+        let prober = || Prober::new(Session::new(self, budget), summary, probe);
+        let pieces = summary
+            .all()
+            .filter(|_| !is_about)
+            .flat_map(|path| self.pieces(path).iter().map(move |piece| (path, piece)));
+        for (path, findings) in in_parallel(&pieces.collect::<Vec<_>>(), prober, Prober::look_at_values)? {
+            evidence.entry(path).or_default().merge(&findings);
+        }
+        let is_named = |path: PathId| probe.names.iter().any(|name| name.fits(summary.label(path)));
+        let is_open =
+            |&path: &PathId| (is_about || is_named(path)) && !evidence.get(&path).is_some_and(|found| found.written);
+        for (path, findings) in
+            in_parallel(&summary.all().filter(is_open).collect::<Vec<_>>(), prober, Prober::look_at_nodes)?
+        {
+            evidence.entry(path).or_default().merge(&findings);
+        }
         if matches!(probe.condition.check, Check::Contains(_)) && !probe.condition.own_text {
             // An element contains whatever its children do.
             for path in summary.all().rev().filter(|&path| !summary.is_attribute(path) && summary.depth(path) > 1) {
@@ -59,6 +66,21 @@ impl Store {
         }
         Ok(evidence)
     }
+}
+
+/// The findings that are not empty. Each thread takes every nth item, so that it keeps one prober, and its cache.
+fn in_parallel<'a, T: Copy + Sync>(
+    items: &[T],
+    prober: impl Fn() -> Prober<'a> + Sync,
+    look: impl Fn(&mut Prober<'a>, T) -> Result<(PathId, Findings)> + Sync,
+) -> Result<Vec<(PathId, Findings)>> {
+    let threads = rayon::current_num_threads().min(items.len());
+    let share = |thread: usize| {
+        let mut prober = prober();
+        let found = items.iter().skip(thread).step_by(threads).map(|&item| look(&mut prober, item));
+        found.filter(|found| !found.as_ref().is_ok_and(|(_, findings)| findings.is_empty())).collect::<Result<Vec<_>>>()
+    };
+    Ok((0..threads).into_par_iter().map(share).collect::<Result<Vec<_>>>()?.concat())
 }
 
 struct Prober<'a> {
@@ -84,46 +106,40 @@ impl<'a> Prober<'a> {
         }
     }
 
-    fn findings(&mut self, path: PathId) -> Result<Findings> {
+    /// Puts the condition to every node of a path.
+    fn look_at_nodes(&mut self, path: PathId) -> Result<(PathId, Findings)> {
         let mut findings = Findings::default();
-        let is_about = self.probe.condition.terms().is_some();
-        if !is_about {
-            self.look_at_values(path, &mut findings)?;
-        }
-        let is_named = self.probe.names.iter().any(|name| name.fits(self.summary.label(path)));
-        if !findings.written && (is_about || is_named) {
-            findings.written = !self.session.select(path, &self.test)?.is_empty();
-            self.session.selected.clear();
-        }
-        Ok(findings)
+        findings.written = !self.session.select(path, &self.test)?.is_empty();
+        self.session.selected.clear();
+        Ok((path, findings))
     }
 
-    fn look_at_values(&mut self, path: PathId, findings: &mut Findings) -> Result<()> {
-        let (matcher, widener) = (&self.matcher, &mut self.widener);
-        // A long text is no number or date, but it can contain a literal, or equal a long one.
+    /// Puts it, and its widenings, to the nodes of a piece that have text of their own.
+    fn look_at_values(&mut self, (path, piece): (PathId, &Piece)) -> Result<(PathId, Findings)> {
+        self.session.check_deadline()?;
+        let (matcher, widener, mut findings) = (&self.matcher, &mut self.widener, Findings::default());
         let part_reach = widener.as_ref().and_then(Widener::reach);
         let mut note = |value: &str| match (matcher.holds(value), &mut *widener) {
             (true, _) => findings.written = true,
-            (false, Some(widener)) => widener.note(value, findings),
+            (false, Some(widener)) => widener.note(value, &mut findings),
             (false, None) => {}
         };
+        self.session.store.dictionary(piece)?.for_each(&mut note);
+        // A long text is no number or date, but it can contain a literal, or equal a long one.
         let is_part = matches!(self.probe.condition.check, Check::Contains(_) | Check::StartsWith(_));
-        let has_long_texts = self.summary.has_long_texts(path);
-        for piece in self.session.store.pieces(path) {
-            self.session.check_deadline()?;
-            self.session.store.dictionary(piece)?.for_each(&mut note);
-            for (_, span) in if has_long_texts { self.session.reader.unlisted(piece)? } else { Vec::new() } {
-                let reach = match matcher.reach() {
-                    reach if is_part => part_reach.unwrap_or(reach),
-                    _ if matcher.may_equal(span.lengths()) => Reach::Whole,
-                    _ => continue,
-                };
-                self.session.reader.holds(&span, reach, |text| {
-                    note(text);
-                    false
-                })?;
-            }
+        for (_, span) in
+            if self.summary.has_long_texts(path) { self.session.reader.unlisted(piece)? } else { Vec::new() }
+        {
+            let reach = match matcher.reach() {
+                reach if is_part => part_reach.unwrap_or(reach),
+                _ if matcher.may_equal(span.lengths()) => Reach::Whole,
+                _ => continue,
+            };
+            self.session.reader.holds(&span, reach, |text| {
+                note(text);
+                false
+            })?;
         }
-        Ok(())
+        Ok((path, findings))
     }
 }

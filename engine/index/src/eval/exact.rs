@@ -121,16 +121,12 @@ impl Session<'_> {
     fn descend(&mut self, from: &Reached, deep: bool, wanted: impl Fn(PathId) -> bool) -> Result<Reached> {
         let paths = self.paths;
         let mut on_the_way = BTreeSet::new();
-        let mut top = None;
-        for &start in from.keys() {
-            if !deep {
-                on_the_way.extend(paths.children(start).filter(|&child| wanted(child)));
-            } else if !top.is_some_and(|top| paths.contains(top, start)) {
-                top = Some(start);
-                for goal in paths.below(start).filter(|&path| wanted(path)) {
-                    paths.upward(goal).take_while(|&path| path != start && on_the_way.insert(path)).for_each(drop);
-                }
+        if deep {
+            for goal in paths.below_any(from.keys().copied()).filter(|&path| wanted(path)) {
+                paths.upward(goal).take_while(|&path| path != PathId::TOP && on_the_way.insert(path)).for_each(drop);
             }
+        } else {
+            on_the_way.extend(from.keys().flat_map(|&start| paths.children(start)).filter(|&child| wanted(child)));
         }
         let (mut reached, nothing) = (Reached::new(), Nodes::default());
         for path in on_the_way {
@@ -173,7 +169,7 @@ impl Session<'_> {
     fn referred(&mut self, from: &Reached, hops: &[Hop]) -> Result<Reached> {
         let (summary, mut reached) = (self.store.summary()?, Reached::new());
         for (source, nodes) in self.hops(from, hops)?.pop().unwrap_or_default() {
-            for &key in summary.keys() {
+            for key in summary.keys_for(source) {
                 add(&mut reached, summary.parent(key), &self.resolve(&nodes, source, key)?);
             }
         }
@@ -184,7 +180,8 @@ impl Session<'_> {
     fn referring(&mut self, elements: &Reached, hops: &[Hop], context: &Reached) -> Result<Reached> {
         let (summary, mut trail) = (self.store.summary()?, self.hops(context, hops)?);
         let mut reached = each(trail.pop().unwrap_or_default(), |source, nodes| {
-            let keys = summary.keys().iter().filter_map(|&key| Some((key, elements.get(&summary.parent(key))?)));
+            let keys =
+                summary.keys_for(source).into_iter().filter_map(|key| Some((key, elements.get(&summary.parent(key))?)));
             let referrers = keys.map(|(key, elements)| self.referrers(elements, source, key)).collect::<Result<_>>()?;
             Ok(nodes.join(&Nodes::union(referrers)))
         })?;

@@ -11,11 +11,13 @@ use super::nodes::Nodes;
 use super::session::Session;
 use crate::error::Result;
 
+/// A step, a path, whether the name is as written, and a kind.
+type Naming = (StepId, PathId, bool, Option<Arc<Kind>>);
+
 /// Remembers, for one plan, what many choices share.
 pub(super) struct Matches<'p> {
     pub(super) plan: &'p Plan,
-    /// By step, path, whether the name is as written, and kind.
-    named: HashMap<(StepId, PathId, bool, Option<Arc<Kind>>), Nodes>,
+    named: HashMap<Naming, Nodes>,
     /// By the way's address, which holding the way keeps from being used again, and the path.
     met: HashMap<(*const Way, PathId), (Arc<Way>, Nodes)>,
 }

@@ -88,8 +88,10 @@ impl Gathering<'_> {
     }
 
     fn stage(&mut self, stage: usize, plans: &[Plan]) -> Result<()> {
-        let mut branches: Vec<Branch<'_>> =
-            plans.iter().map(|plan| Branch { compiler: Compiler::new(plan), matches: Matches::new(plan) }).collect();
+        let mut branches: Vec<Branch<'_>> = plans
+            .iter()
+            .map(|plan| Branch { compiler: Compiler::new(plan, self.session.budget), matches: Matches::new(plan) })
+            .collect();
         let (mut runs, levels) = self.widen(&mut branches)?;
         let exact = Arc::new(Witness::exact(&self.search.twig));
         for (distance, answers) in levels {
@@ -126,6 +128,7 @@ impl Gathering<'_> {
             for Branch { compiler, matches } in &mut *branches {
                 let limit = self.search.within.min(matches.plan.bound());
                 let pass = Pass::run(&mut self.session, matches, compiler.within(bound.min(limit)))?;
+                self.session.check_deadline()?;
                 beyond = beyond.min(pass.program.beyond.filter(|&beyond| beyond <= limit).unwrap_or(Cost::MAX));
                 let mut own = Reached::new();
                 for (path, nodes) in pass.answers() {

@@ -1,7 +1,6 @@
 //! One call's view of a store: it moves sets of nodes between paths, and remembers what it has read.
 
 use std::rc::Rc;
-use std::time::Instant;
 
 use coxml_relax::{Budget, Keywords, PathId, Paths, Route, Test};
 use hashbrown::HashMap;
@@ -24,7 +23,7 @@ pub(super) struct Session<'a> {
     pub(super) selected: HashMap<PathId, HashMap<Test, Nodes>>,
     pub(super) occurrences: Occurrences,
     pub(super) links: Links,
-    deadline: Option<Instant>,
+    pub(super) budget: Budget,
     parents: HashMap<PathId, Rc<Vec<u32>>>,
     /// For a path, the parents that have one of its nodes.
     holders: HashMap<PathId, Nodes>,
@@ -40,14 +39,14 @@ impl<'a> Session<'a> {
             selected: HashMap::new(),
             occurrences: Occurrences::default(),
             links: Links::default(),
-            deadline: budget.deadline,
+            budget,
             parents: HashMap::new(),
             holders: HashMap::new(),
         }
     }
 
     pub(super) fn check_deadline(&self) -> Result<()> {
-        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) { Err(Error::Deadline) } else { Ok(()) }
+        if self.budget.is_overdue() { Err(Error::Deadline) } else { Ok(()) }
     }
 
     pub(super) fn all(&self, path: PathId) -> Nodes {

@@ -15,7 +15,8 @@ impl Store {
         let mut session = Session::new(self, budget);
         let survey = |plan| {
             let mut surveyor = Surveyor { session: &mut session, matches: Matches::new(plan), venn: Venn::default() };
-            let mut survey = explore(plan, &mut surveyor, budget.tries)?;
+            let mut survey = explore(plan, &mut surveyor, budget)?;
+            surveyor.session.check_deadline()?;
             surveyor.venn.regions().for_each(|(embedding, region)| survey.embeddings[embedding].regions.push(region));
             Ok(survey)
         };

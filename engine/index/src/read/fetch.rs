@@ -1,7 +1,5 @@
 //! Fetch: the place, text and XML of answers.
 
-use std::time::Instant;
-
 use coxml_relax::{Address, Budget, Content, PathId, Wanted};
 use coxml_text::escape_xml;
 
@@ -16,7 +14,7 @@ impl Store {
     pub fn fetch(&self, addresses: &[Address], wanted: Wanted, budget: Budget) -> Result<Vec<Content>> {
         let (mut reader, mut lineage) = (TextReader::new(self), Lineage::default());
         let fetch = |&Address { path, node, own_text }: &Address| {
-            if budget.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            if budget.is_overdue() {
                 return Err(Error::Deadline);
             }
             lineage.move_to(self, path, node)?;

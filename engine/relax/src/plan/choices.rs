@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use coxml_twig::{Axis, Condition, Op, Sign, StepId, Substitute};
+use coxml_twig::{Axis, Condition, Op, StepId, Substitute};
 
 use super::Plan;
 use super::choice::{Choice, Outcome, Route, Stance, Way};
@@ -93,13 +93,13 @@ impl Plan {
                 let links = summary
                     .follow(anchor, hops)
                     .into_iter()
-                    .flat_map(|source| summary.keys().iter().map(move |&key| (source, key)));
+                    .flat_map(|source| summary.keys_for(source).into_iter().map(move |key| (source, key)));
                 return links
                     .map(|(source, key)| Choice::new(step, anchor, summary.parent(key), Route::Link { source, key }))
                     .collect();
             }
             Axis::Parent => 1,
-            _ => usize::MAX,
+            _ => self.branch.model.span(),
         };
         let reach = |path: PathId| {
             let passes_document =
@@ -124,12 +124,10 @@ impl Plan {
             return self.may_lose(step).then(|| gone.losing(Op::Del, model.loss())).into_iter().collect();
         }
 
-        let has_minus =
-            conditions.iter().filter_map(Condition::terms).flatten().any(|term| term.sign == Sign::Forbidden);
         let moves_all = moved.len() == conditions.len();
         // The evidence is about the conditions as written, so it says nothing of less.
         let ways =
-            if moves_all && !has_minus { model.ways(step, anchor) } else { vec![Arc::new(Way::exact(anchor, moved))] };
+            if moved == *conditions { model.ways(step, anchor) } else { vec![Arc::new(Way::exact(anchor, moved))] };
         let kept = ways.iter().filter(|way| way.tested == anchor).map(|way| gone.clone().meeting(way));
         let mut choices: Vec<Choice> =
             kept.map(|kept| if moves_all { kept } else { kept.losing(Op::Del, model.loss()) }).collect();

@@ -27,7 +27,7 @@ use self::flat::Flat;
 pub use self::model::Costs;
 use self::model::Model;
 use self::permits::Permits;
-use self::repairs::Stray;
+pub use self::repairs::Stray;
 pub use self::skeleton::Joint;
 pub(crate) use self::skeleton::Skeleton;
 use crate::stop::Accepted;
@@ -111,8 +111,8 @@ impl Plan {
 pub struct Plans {
     /// For each stage after the exact one, a plan for each branch.
     pub stages: Vec<Vec<Plan>>,
-    /// The names inside `not()` that the source lacks, each with the label that relaxed twigs take for it.
-    pub unknown_in_not: Vec<(String, Option<String>)>,
+    /// The names inside `not()` that match nothing.
+    pub strays: Vec<Stray>,
     /// Whether every `or` could be split.
     pub whole: bool,
 }
@@ -120,19 +120,16 @@ pub struct Plans {
 /// Prices the permitted relaxations of a query.
 pub fn make_plans(query: &Query, description: &Description, costs: Costs) -> Plans {
     let (twigs, whole) = query.twig.branches(MAX_BRANCHES);
-    let mut plans =
-        Plans { stages: vec![Vec::new(); query.clauses.stages.len() + 1], unknown_in_not: Vec::new(), whole };
+    let mut plans = Plans { stages: vec![Vec::new(); query.clauses.stages.len() + 1], strays: Vec::new(), whole };
     for twig in twigs {
         let branch = Arc::new(Branch::new(query, twig, description, costs));
-        let strays =
-            branch.strays.iter().map(|stray| (stray.written.clone(), stray.repair.clone().map(|(label, _)| label)));
-        plans.unknown_in_not.extend(strays);
+        plans.strays.extend_from_slice(&branch.strays);
         for (stage, permits) in plans.stages.iter_mut().zip(Permits::stages(&branch.skeleton, &query.clauses)) {
             stage.push(Plan::new(Arc::clone(&branch), permits));
         }
     }
-    plans.unknown_in_not.sort();
-    plans.unknown_in_not.dedup();
+    plans.strays.sort();
+    plans.strays.dedup();
     plans
 }
 

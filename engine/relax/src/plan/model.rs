@@ -39,6 +39,11 @@ pub(super) trait Model: Send + Sync {
     /// The matches of a step that may drop its conditions, and the price of that.
     fn dropping(&self, step: StepId, anchor: PathId, orphan: bool) -> (Vec<Choice>, Cost);
 
+    /// The most levels that one edge may go up or down, the first step's aside.
+    fn span(&self) -> usize {
+        usize::MAX
+    }
+
     /// The ways in which a step can be its anchor's own text.
     fn owning(&self, _step: StepId, _anchor: PathId) -> Vec<Choice> {
         Vec::new()

@@ -1,40 +1,49 @@
-//! Names inside `not()` that a source lacks. There a wrong name does not find too little, but lets too much through.
+//! Names inside `not()` that match nothing. There a wrong name does not find too little, but lets too much through.
 
-use coxml_twig::{Name, Op, Query, StepId, Twig};
+use std::collections::BTreeSet;
+
+use coxml_twig::{Axis, Expr, Name, Op, Query, StepId, Twig};
 
 use super::context::WEIGHTS;
 use super::permits::is_unforbidden;
 use crate::names::Words;
-use crate::{Cost, Summary};
+use crate::{Cost, PathId, Summary};
 
-/// A name inside `not()` that no node has.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Stray {
+/// A name inside `not()` that matches nothing in a source.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Stray {
     pub(crate) step: StepId,
-    pub(crate) written: String,
-    /// The label that differs only in case or separators, and the price of taking it.
-    pub(crate) repair: Option<(String, Cost)>,
+    /// The name as written.
+    pub written: String,
+    /// The parent step, if the name occurs, but never as a child of that.
+    pub misplaced_in: Option<String>,
+    /// The label that relaxed twigs take for it, which differs only in case or separators, and the price of that.
+    pub repair: Option<(String, Cost)>,
 }
 
 pub(super) fn strays(query: &Query, twig: &Twig, summary: &Summary) -> Vec<Stray> {
-    let negated =
-        twig.steps().into_iter().flat_map(|step| &twig[step].predicates).flat_map(|predicate| predicate.paths());
-    let mut steps: Vec<StepId> =
-        negated.filter(|(_, negated)| *negated).flat_map(|(first, _)| twig.subtree(first)).collect();
-    steps.sort();
-    steps.dedup();
-    let stray = |step: StepId| {
-        let name = &twig[step].name;
-        let words = Words::of(name.local.as_deref()?);
-        if summary.labels().iter().any(|label| name.fits(label)) {
-            return None;
-        }
-        let is_alike =
-            |label: &&String| Name::of_label(label).attribute == name.attribute && Words::of(label).is_same(&words);
-        let alike =
-            summary.labels().iter().filter(is_alike).min().filter(|_| is_unforbidden(&query.clauses, (Op::Rel, step)));
-        let price = Cost::new(WEIGHTS.rel).times(query.clauses.weight(step));
-        Some(Stray { step, written: name.to_string(), repair: alike.map(|label| (label.clone(), price)) })
-    };
-    steps.into_iter().filter_map(stray).collect()
+    let paths = twig.steps().into_iter().flat_map(|step| &twig[step].predicates).flat_map(Expr::paths);
+    let negated: BTreeSet<StepId> =
+        paths.filter(|(_, negated)| *negated).flat_map(|(first, _)| twig.subtree(first)).collect();
+    negated.into_iter().filter_map(|step| stray(query, twig, summary, step)).collect()
+}
+
+fn stray(query: &Query, twig: &Twig, summary: &Summary, step: StepId) -> Option<Stray> {
+    let name = &twig[step].name;
+    let (words, written) = (Words::of(name.local.as_deref()?), name.to_string());
+    let has = |name: &Name, path: PathId| name.fits(summary.label(path));
+    if summary.all().any(|path| has(name, path)) {
+        let parent = &twig[twig[step].parent?].name;
+        let mut parents = summary.all().filter(|&path| has(parent, path)).peekable();
+        let is_misplaced = twig[step].axis == Axis::Child
+            && parents.peek().is_some()
+            && !parents.any(|parent| summary.children(parent).any(|child| has(name, child)));
+        return is_misplaced.then(|| Stray { step, written, misplaced_in: Some(parent.to_string()), repair: None });
+    }
+    let is_alike =
+        |label: &&String| Name::of_label(label).attribute == name.attribute && Words::of(label).is_same(&words);
+    let alike =
+        summary.labels().iter().filter(is_alike).min().filter(|_| is_unforbidden(&query.clauses, (Op::Rel, step)));
+    let price = Cost::new(WEIGHTS.rel).times(query.clauses.weight(step));
+    Some(Stray { step, written, misplaced_in: None, repair: alike.map(|label| (label.clone(), price)) })
 }

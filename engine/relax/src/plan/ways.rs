@@ -129,7 +129,8 @@ fn near(summary: &Summary, condition: &Condition, path: PathId, findings: &Findi
 /// The elements that hold the literal cut in two differently labelled fields, as names often are.
 fn split(description: &Description, probe: &Probe) -> Vec<Way> {
     let summary = &description.summary;
-    let mut parts: BTreeMap<(PathId, usize), [Vec<(PathId, String)>; 2]> = BTreeMap::new();
+    // For a parent and a cut, the fields that hold the start, and those that hold the end.
+    let mut parts: BTreeMap<_, [Vec<_>; 2]> = BTreeMap::new();
     for (path, findings) in description.findings(probe) {
         for (&(cut, is_end), value) in &findings.parts {
             parts.entry((summary.parent(path), cut)).or_default()[usize::from(is_end)].push((path, value.clone()));

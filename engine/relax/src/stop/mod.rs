@@ -7,14 +7,14 @@ mod overlap;
 mod place;
 mod silence;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 pub use self::overlap::{Overlap, Overlaps, Presence, Share};
 pub(crate) use self::place::Accepted;
 use self::place::Place;
 use crate::names::spelling;
 use crate::plan::{Drift, WEIGHTS, words_of};
-use crate::{Choice, Cost, Embedding, Placed, Plan, Stance, Survey, Witness};
+use crate::{Choice, Cost, Embedding, Outcome, PathId, Placed, Plan, Stance, Survey, Witness};
 
 /// How far past the cheapest embedding the others are looked at.
 pub(crate) const WINDOW: Cost = Cost::new(0.6);
@@ -28,19 +28,17 @@ const TIE: Cost = Cost::new(0.06);
 const SIBLING: Cost = Cost::new(0.3);
 /// With this spelling, a name means its own record and not the ones beside it.
 const SPECIFIC: f64 = 0.6;
-/// How much further than the cheapest another source's nearest embedding may lie.
-const OTHER_SOURCE: Cost = Cost::new(1.0);
+/// How much further than the cheapest the nearest embedding of another source, or under another root, may lie.
+pub(crate) const OTHER_SOURCE: Cost = Cost::new(1.0);
 
 /// What the stop rule makes of one survey.
 pub enum Verdict {
-    /// The plan, narrowed to the places that are accepted.
+    /// Something is near.
     Accepted {
-        /// The narrowed plan.
-        plan: Plan,
-        /// The cost of the nearest embedding.
-        cost: Cost,
-        /// The price of its widened values.
-        val: Cost,
+        /// The plan, narrowed to the places that are accepted.
+        plans: Vec<Plan>,
+        /// The nearest embedding.
+        nearest: Embedding,
     },
     /// Nothing is near. This comes nearest, and may be offered as "did you mean".
     TooFar(Witness),
@@ -57,47 +55,74 @@ impl Verdict {
 
 /// Applies the stop rule. If it asks `overlaps` something new, answer that and judge again.
 pub fn judge(plan: &Plan, survey: &Survey, overlaps: &mut Overlaps) -> Verdict {
-    let Some(cheapest) = survey.embeddings.first() else { return Verdict::Nothing };
-    let is_near = |embedding: &Embedding| !embedding.choices.iter().any(|choice| silence::is_too_far(plan, choice));
-    let Some(at) = survey.embeddings.iter().take_while(|other| other.cost <= cheapest.cost + DOUBT).position(is_near)
-    else {
-        let placed: Vec<Placed<'_>> =
-            cheapest.choices.iter().map(|choice| Placed { choice, values: Vec::new() }).collect();
-        return Verdict::TooFar(Witness::new(plan, &placed));
-    };
-    let nearest = &survey.embeddings[at];
-    let mut pool = Pool { plan, nearest, accepted: Accepted::default(), choices: Vec::new(), regions: BTreeSet::new() };
-    pool.accept(nearest);
-    for embedding in &survey.embeddings[at + 1..] {
-        if !embedding.regions.iter().all(|region| pool.regions.contains(region)) && pool.admits(embedding, overlaps) {
-            pool.accept(embedding);
-        }
+    let all: Vec<&Embedding> = survey.embeddings.iter().collect();
+    let Some(first) = Pool::gather(plan, &all, overlaps) else { return suggest(plan, &all) };
+    let (nearest, summary) = (first.nearest, plan.summary());
+
+    // Documents with another root are like another source: they have their own nearest reading.
+    let mut others: BTreeMap<PathId, Vec<&Embedding>> = BTreeMap::new();
+    all.iter().for_each(|embedding| others.entry(embedding.root(summary)).or_default().push(embedding));
+    others.retain(|root, _| !first.roots.contains(root));
+    let mut plans = vec![first.into_plan(None)];
+    for (root, embeddings) in others {
+        let pool = Pool::gather(plan, &embeddings, overlaps).filter(|pool| pool.nearest.val() <= nearest.val() + WIDER);
+        plans.extend(pool.filter(|pool| pool.nearest.stands_alone(plan)).map(|pool| pool.into_plan(Some(root))));
     }
-    Verdict::Accepted {
-        plan: plan.narrowed(pool.accepted, cheapest.cost + WINDOW),
-        cost: nearest.cost,
-        val: nearest.val(),
-    }
+    Verdict::Accepted { plans, nearest: nearest.clone() }
+}
+
+fn suggest(plan: &Plan, embeddings: &[&Embedding]) -> Verdict {
+    let is_worth_offering =
+        |cheapest: &&&Embedding| !cheapest.choices.iter().any(|choice| silence::is_arbitrary(plan, choice));
+    let Some(cheapest) = embeddings.first().filter(is_worth_offering) else { return Verdict::Nothing };
+    let placed: Vec<Placed<'_>> = cheapest.choices.iter().map(|choice| Placed { choice, values: Vec::new() }).collect();
+    Verdict::TooFar(Witness::new(plan, &placed))
 }
 
 /// The plans to run for each source, given the verdict on each of its branches.
 ///
-/// A branch or a source stays out if it widens a value that another finds as written, and a source also if it lies
-/// much further than another.
+/// A branch or a source stays out if it widens a value that another finds as written, or leaves a predicate empty
+/// where another meets one; and a source also if it lies much further than another.
 pub fn pool(verdicts: &[Vec<Verdict>]) -> Vec<Vec<Plan>> {
-    fn accepted(verdicts: &[Verdict]) -> impl Iterator<Item = (&Plan, Cost, Cost)> {
-        verdicts.iter().filter_map(|verdict| match verdict {
-            Verdict::Accepted { plan, cost, val } => Some((plan, *cost, *val)),
-            _ => None,
-        })
+    let mut accepted: Vec<(usize, &[Plan], &Embedding)> = Vec::new();
+    for (source, verdict) in
+        verdicts.iter().enumerate().flat_map(|(source, all)| all.iter().map(move |one| (source, one)))
+    {
+        if let Verdict::Accepted { plans, nearest } = verdict {
+            accepted.push((source, plans, nearest));
+        }
     }
-    let nearest = |verdicts: &[Verdict]| accepted(verdicts).map(|(_, cost, _)| cost).min().unwrap_or(Cost::MAX);
-    let cheapest = verdicts.iter().map(|source| nearest(source)).min().unwrap_or_default();
-    let near = |source: &'_ Vec<Verdict>| nearest(source) <= cheapest + OTHER_SOURCE;
-    let vals = verdicts.iter().filter(|source| near(source)).flat_map(|source| accepted(source).map(|(_, _, val)| val));
-    let widest = vals.min().unwrap_or_default() + WIDER;
-    let plans = |source| accepted(source).filter(|&(_, _, val)| val <= widest).map(|(plan, ..)| plan.clone());
-    verdicts.iter().map(|source| if near(source) { plans(source).collect() } else { Vec::new() }).collect()
+    let mut least = vec![Cost::MAX; verdicts.len()];
+    accepted.iter().for_each(|&(source, _, nearest)| least[source] = nearest.cost.min(least[source]));
+    let cheapest = least.iter().copied().min().unwrap_or_default();
+    accepted.retain(|&(source, ..)| least[source] <= cheapest + OTHER_SOURCE);
+
+    let is_vacuous =
+        |(_, plans, nearest): &(usize, &[Plan], &Embedding)| plans.iter().any(|plan| nearest.empties_a_predicate(plan));
+    if !accepted.iter().all(is_vacuous) {
+        accepted.retain(|branch| !is_vacuous(branch));
+    }
+    let widest = accepted.iter().map(|(.., nearest)| nearest.val()).min().unwrap_or_default() + WIDER;
+    let mut pooled = vec![Vec::new(); verdicts.len()];
+    for (source, plans, _) in accepted.into_iter().filter(|(.., nearest)| nearest.val() <= widest) {
+        pooled[source].extend_from_slice(plans);
+    }
+    pooled
+}
+
+impl Embedding {
+    /// Whether it deletes the last step of a predicate that has no condition, which then holds of everything.
+    fn empties_a_predicate(&self, plan: &Plan) -> bool {
+        let is_bare_leaf = |choice: &Choice| choice.way.is_none() && plan.joint(choice.step).children.is_empty();
+        self.choices.iter().any(|choice| choice.stance == Stance::Deleted && is_bare_leaf(choice))
+    }
+
+    /// Whether it convinces although other documents fit better: a value bears it out, and its target is well named.
+    fn stands_alone(&self, plan: &Plan) -> bool {
+        let is_well_named =
+            |choice: &Choice| !plan.twig()[choice.step].is_target() || choice.name_cost <= WEIGHTS.close;
+        self.choices.iter().all(is_well_named) && self.choices.iter().any(|choice| choice.outcome == Outcome::Kept)
+    }
 }
 
 /// The embeddings that are accepted so far.
@@ -108,10 +133,35 @@ struct Pool<'a> {
     /// A choice for each accepted place.
     choices: Vec<&'a Choice>,
     regions: BTreeSet<u32>,
+    roots: BTreeSet<PathId>,
+    bound: Cost,
 }
 
 impl<'a> Pool<'a> {
+    /// Takes the nearest of some embeddings, unless it is too far, and those that may join it.
+    fn gather(plan: &'a Plan, embeddings: &[&'a Embedding], overlaps: &mut Overlaps) -> Option<Self> {
+        let cheapest = embeddings.first()?.cost;
+        let is_near = |embedding: &Embedding| !embedding.choices.iter().any(|choice| silence::is_too_far(plan, choice));
+        let at = embeddings.iter().copied().take_while(|other| other.cost <= cheapest + DOUBT).position(is_near)?;
+        let (accepted, choices, regions, roots) = Default::default();
+        let mut pool =
+            Self { plan, nearest: embeddings[at], accepted, choices, regions, roots, bound: cheapest + WINDOW };
+        pool.accept(embeddings[at]);
+        for embedding in embeddings[at + 1..].iter().take_while(|other| other.cost <= cheapest + WINDOW) {
+            if !embedding.regions.iter().all(|region| pool.regions.contains(region)) && pool.admits(embedding, overlaps)
+            {
+                pool.accept(embedding);
+            }
+        }
+        Some(pool)
+    }
+
+    fn into_plan(self, root: Option<PathId>) -> Plan {
+        self.plan.narrowed(self.accepted.under(root), self.bound)
+    }
+
     fn accept(&mut self, embedding: &'a Embedding) {
+        self.roots.insert(embedding.root(self.plan.summary()));
         self.regions.extend(&embedding.regions);
         for choice in &embedding.choices {
             if self.accepted.add(Place::of(self.plan, choice), choice.val()) {
@@ -123,6 +173,9 @@ impl<'a> Pool<'a> {
     fn admits(&self, new: &Embedding, overlaps: &mut Overlaps) -> bool {
         let (gap, wider) = (new.cost - self.nearest.cost, new.val() - self.nearest.val());
         let is_another_value = new.choices.iter().any(|choice| choice.drift() == Drift::Neighbour);
+        if new.choices.iter().any(|choice| silence::takes_another_quantity(self.plan, choice)) {
+            return false;
+        }
         if wider > if is_another_value { Cost::ZERO } else { WIDER } {
             return false;
         }
@@ -139,6 +192,10 @@ impl<'a> Pool<'a> {
         structural_gap: Cost,
         overlaps: &mut Overlaps,
     ) -> bool {
+        // Whoever writes a prefix that the data has means that namespace.
+        if first.keeps_name() && !choice.keeps_name() && self.plan.twig()[choice.step].name.prefix.is_some() {
+            return false;
+        }
         if choice.loses || self.accepted.has(&Place::of(self.plan, choice)) {
             return !choice.loses;
         }

@@ -3,7 +3,7 @@
 use coxml_twig::{Axis, StepId};
 use hashbrown::HashMap;
 
-use crate::{Choice, Cost, Plan, Route, Stance};
+use crate::{Choice, Cost, PathId, Plan, Route, Stance};
 
 #[derive(Debug, PartialEq, Eq, Hash)]
 pub(super) struct Place {
@@ -51,22 +51,31 @@ impl Place {
 ///
 /// A search runs every embedding that keeps to them, not only those that a survey had the budget to list.
 #[derive(Debug, Default)]
-pub(crate) struct Accepted(HashMap<Place, Cost>);
+pub(crate) struct Accepted {
+    places: HashMap<Place, Cost>,
+    /// The root that they are accepted under, unless it is any.
+    root: Option<PathId>,
+}
 
 impl Accepted {
     /// Says whether the place is new.
     pub(super) fn add(&mut self, place: Place, val: Cost) -> bool {
-        let known = self.0.len();
-        let widest = self.0.entry(place).or_default();
+        let known = self.places.len();
+        let widest = self.places.entry(place).or_default();
         *widest = val.max(*widest);
-        self.0.len() > known
+        self.places.len() > known
     }
 
     pub(super) fn has(&self, place: &Place) -> bool {
-        self.0.contains_key(place)
+        self.places.contains_key(place)
+    }
+
+    pub(super) fn under(self, root: Option<PathId>) -> Self {
+        Self { root, ..self }
     }
 
     pub(crate) fn admits(&self, plan: &Plan, choice: &Choice) -> bool {
-        self.0.get(&Place::of(plan, choice)).is_some_and(|&widest| choice.val() <= widest)
+        self.root.is_none_or(|root| choice.path == PathId::TOP || plan.summary().contains(root, choice.path))
+            && self.places.get(&Place::of(plan, choice)).is_some_and(|&widest| choice.val() <= widest)
     }
 }

@@ -1,9 +1,10 @@
 //! When nothing is near: the choices that make an embedding a wrong answer rather than a near one.
 
-use coxml_twig::Check;
+use coxml_twig::{Check, Condition};
 
 use crate::plan::{Drift, WEIGHTS, known_under, words_of};
-use crate::{Choice, Cost, PathId, Plan};
+use crate::values::Scale;
+use crate::{Choice, Cost, PathId, Plan, Route};
 
 /// The widest that one value may be, near numbers aside.
 const WIDEST: Cost = Cost::new(0.65);
@@ -16,17 +17,48 @@ pub(super) fn is_too_far(plan: &Plan, choice: &Choice) -> bool {
         Drift::Neighbour => false,
         Drift::Digits => true,
     };
-    choice.loses || is_other_value || choice.name_cost > WEIGHTS.guess && is_unfounded(plan, choice)
+    choice.loses || is_other_value || is_unfounded(plan, choice) || takes_another_quantity(plan, choice)
 }
 
-/// Whether nothing in the data speaks for a guessed label.
+/// Whether it is too far even to be offered, since its label is picked at random.
+pub(super) fn is_arbitrary(plan: &Plan, choice: &Choice) -> bool {
+    choice.name_cost > WEIGHTS.unrelated && (is_untested_target(plan, choice) || is_weakly_tested(plan, choice))
+        || takes_another_quantity(plan, choice)
+}
+
+/// Whether it is a guess for which nothing in the data speaks.
 fn is_unfounded(plan: &Plan, choice: &Choice) -> bool {
-    let is_untested_target =
-        plan.twig()[choice.step].is_target() && plan.skeleton().tested_from(choice.step).is_empty();
-    // Almost any field of numbers has one above a given number.
-    let mut checks = plan.joint(choice.step).conditions.iter().map(|condition| &condition.check);
-    let is_ordered = checks.any(|check| matches!(check, Check::Compare(comparison, _) if comparison.is_ordering()));
-    is_untested_target || is_ordered || choice.val() > WIDEST_GUESSED || passes_over_its_name(plan, choice)
+    choice.name_cost > WEIGHTS.guess
+        && (is_untested_target(plan, choice)
+            || is_weakly_tested(plan, choice)
+            || choice.val() > WIDEST_GUESSED
+            || passes_over_its_name(plan, choice))
+}
+
+/// `total > 200` fails, so `number > 200` or `../total > 200` is tried. But the user knew the field.
+pub(super) fn takes_another_quantity(plan: &Plan, choice: &Choice) -> bool {
+    let is_elsewhere = choice.name_cost > WEIGHTS.good || choice.route != Route::Via(choice.anchor);
+    let mut conditions = plan.joint(choice.step).conditions.iter();
+    is_elsewhere
+        && choice.anchor != PathId::TOP
+        && plan.twig()[choice.step].axis.is_downward()
+        && conditions.any(|condition| Scale::of(condition).is_some() || is_lax(condition))
+        && passes_over_its_name(plan, choice)
+}
+
+fn is_untested_target(plan: &Plan, choice: &Choice) -> bool {
+    plan.twig()[choice.step].is_target() && plan.skeleton().tested_from(choice.step).is_empty()
+}
+
+/// Whether almost any field would pass the step's tests.
+fn is_weakly_tested(plan: &Plan, choice: &Choice) -> bool {
+    plan.joint(choice.step).conditions.iter().any(is_lax)
+        || choice.drift() == Drift::Neighbour
+        || plan.twig()[choice.step].positional() > 0
+}
+
+fn is_lax(condition: &Condition) -> bool {
+    matches!(condition.check, Check::Compare(..)) && !condition.is_equality()
 }
 
 /// Whether the name as written is there to be had, so that the user knew it and the value is simply absent.

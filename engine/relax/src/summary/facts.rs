@@ -58,7 +58,7 @@ impl Summary {
     /// Whether its values name one thing each, so that a near value is a different thing.
     pub(crate) fn is_identifier(&self, path: PathId) -> bool {
         let stats = self.stats(path);
-        let is_key = self.keys().binary_search(&path).is_ok();
+        let is_key = self.references().is_key(path);
         let is_named_so = self.words(path).last().is_some_and(|word| {
             matches!(word, "key" | "code" | "no" | "nr" | "number") || word.ends_with("id") && word.len() <= 4
         });

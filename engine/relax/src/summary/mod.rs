@@ -32,9 +32,10 @@ impl Summary {
         Self { paths, stats, resolved, facts: OnceLock::new(), references: OnceLock::new() }
     }
 
-    /// The attribute paths whose values identify their elements within a document.
-    pub fn keys(&self) -> &[PathId] {
-        &self.references().keys
+    /// The attributes in which `id()` looks up the words of a path: those that it is seen to refer to, or else all
+    /// whose values identify their elements within a document.
+    pub fn keys_for(&self, source: PathId) -> Vec<PathId> {
+        self.references().keys_for(source)
     }
 
     /// Whether some node of a path has text of its own that is too long to count as a value.

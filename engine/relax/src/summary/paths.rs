@@ -73,7 +73,7 @@ impl Paths {
     }
 
     /// The paths one label longer.
-    pub fn children(&self, path: PathId) -> impl Iterator<Item = PathId> {
+    pub fn children(&self, path: PathId) -> impl ExactSizeIterator<Item = PathId> {
         self.sorted_children(path).iter().copied()
     }
 
@@ -107,18 +107,23 @@ impl Paths {
     /// The paths that these steps lead to.
     pub fn follow(&self, from: PathId, hops: &[Hop]) -> BTreeSet<PathId> {
         hops.iter().fold(BTreeSet::from([from]), |reached, hop| {
-            let (mut next, mut searched) = (BTreeSet::new(), None);
-            for path in reached {
-                let fits = |&path: &PathId| hop.name.fits(self.label(path));
-                if !hop.deep {
-                    next.extend(self.children(path).filter(fits));
-                } else if !searched.is_some_and(|above| self.contains(above, path)) {
-                    next.extend(self.below(path).filter(fits));
-                    searched = Some(path);
-                }
+            let fits = |&path: &PathId| hop.name.fits(self.label(path));
+            match hop.deep {
+                true => self.below_any(reached).filter(fits).collect(),
+                false => reached.into_iter().flat_map(|path| self.children(path)).filter(fits).collect(),
             }
-            next
         })
+    }
+
+    /// The descendants of any of some sorted paths, each once.
+    pub fn below_any(&self, paths: impl IntoIterator<Item = PathId>) -> impl Iterator<Item = PathId> {
+        let mut searched = None;
+        let is_topmost = move |&path: &PathId| {
+            let is_new = !searched.is_some_and(|above| self.contains(above, path));
+            searched = if is_new { Some(path) } else { searched };
+            is_new
+        };
+        paths.into_iter().filter(is_topmost).flat_map(|path| self.below(path))
     }
 
     /// The distinct labels. Many facts are worked out once for each.
@@ -138,7 +143,8 @@ impl Paths {
 
     /// The path of the root element above `path`; the top for the top.
     pub(crate) fn root(&self, path: PathId) -> PathId {
-        self.upward(path).find(|&above| self.depth(above) <= 1).unwrap_or(path)
+        let roots = self.sorted_children(PathId::TOP);
+        roots[..roots.partition_point(|&root| root <= path)].last().copied().unwrap_or(path)
     }
 
     /// The members of a sorted list that lie below `above`.

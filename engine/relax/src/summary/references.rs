@@ -17,7 +17,9 @@ pub(crate) struct Link {
 #[derive(Debug)]
 pub(crate) struct References {
     /// Sorted.
-    pub(super) keys: Vec<PathId>,
+    keys: Vec<PathId>,
+    /// For each attribute that refers, the keys that it names.
+    named: BTreeMap<PathId, Vec<PathId>>,
     /// For each element path, the links that start at its own or its children's attributes.
     from: BTreeMap<PathId, Vec<Link>>,
     referred_to: BTreeSet<PathId>,
@@ -48,15 +50,27 @@ impl References {
         }
 
         let (mut from, mut referred_to) = (BTreeMap::<PathId, Vec<Link>>::new(), BTreeSet::new());
+        let mut named = BTreeMap::new();
         for (source, by_label) in votes {
             let enough = |(words, _): &(u64, _)| *words as f64 >= MOST * summary.stats(source).lookups as f64;
             let Some((_, keys)) = by_label.into_values().max().filter(enough) else { continue };
             for anchor in summary.upward(source).skip(1).take(2) {
                 from.entry(anchor).or_default().extend(keys.iter().map(|&key| Link { source, key }));
             }
-            referred_to.extend(keys);
+            referred_to.extend(&keys);
+            named.insert(source, keys);
         }
-        Self { keys, from, referred_to }
+        Self { keys, named, from, referred_to }
+    }
+
+    /// An attribute that refers may happen to be unique too, but that makes it no key for others.
+    pub(super) fn keys_for(&self, source: PathId) -> Vec<PathId> {
+        let is_target = |key: &PathId| *key != source && (!self.named.contains_key(key) || self.is_referred_to(*key));
+        self.named.get(&source).cloned().unwrap_or_else(|| self.keys.iter().copied().filter(is_target).collect())
+    }
+
+    pub(super) fn is_key(&self, path: PathId) -> bool {
+        self.keys.binary_search(&path).is_ok()
     }
 
     pub(crate) fn from(&self, anchor: PathId) -> &[Link] {

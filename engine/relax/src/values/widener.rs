@@ -147,7 +147,8 @@ impl<'a> Widener<'a> {
                 comparison.holds(found.compare(wanted)).then_some(widening)?
             }
             Rule::Date(comparison, wanted) => {
-                comparison.holds(Date::parse(value)?.compare(wanted)).then_some(Widening::RESPELT)?
+                let found = Date::parse(value).or_else(|| Date::parse_rfc_822(value))?;
+                comparison.holds(found.compare(wanted)).then_some(Widening::RESPELT)?
             }
             Rule::Part { folded, at_start } => {
                 self.scratch.clear();

@@ -27,6 +27,10 @@ use crate::{Cost, Description, PathId, Summary};
 /// How many levels below its match a condition may be met, and `up` may go down another branch.
 const NEARBY: usize = 3;
 
+/// The most levels between a step and its anchor. Real data is far shallower, and without a bound the pairs to price
+/// would grow with the square of the depth.
+const SPAN: usize = 48;
+
 /// What is worked out once for a step.
 struct Prices {
     names: Names,
@@ -143,6 +147,10 @@ impl Model for Context {
         let names = &self.steps[&step].names;
         let named: Vec<PathId> = self.summary.below(anchor).filter(|&path| names.n(path) <= WEIGHTS.good).collect();
         (self.downward(step, anchor, orphan, &named), self.loss() + self.deletion(step, anchor))
+    }
+
+    fn span(&self) -> usize {
+        SPAN
     }
 
     fn owning(&self, step: StepId, anchor: PathId) -> Vec<Choice> {

@@ -4,7 +4,7 @@ use coxml_twig::{Axis, Op, StepId};
 
 use super::distances::{leaving, spread};
 use super::naming::{Naming, when};
-use super::{Context, WEIGHTS, named};
+use super::{Context, SPAN, WEIGHTS, named};
 use crate::names::similarity;
 use crate::plan::choice::{Choice, Route};
 use crate::summary::Link;
@@ -26,7 +26,8 @@ impl Context {
         let is_deep = self.skeleton.twig[step].axis == Axis::Descendant;
         let anchor_is_loose = self.anchor_name_cost(step, anchor).is_some_and(|n| n > WEIGHTS.good);
         let mut choices = Vec::new();
-        for &path in places {
+        let deepest = if anchor == PathId::TOP { usize::MAX } else { self.summary.depth(anchor) + SPAN };
+        for &path in places.iter().filter(|&&path| self.summary.depth(path) <= deepest) {
             let passed = self.distances.passing(anchor, path);
             for naming in self.steps[&step].names.all(path) {
                 // `None` charges the parent's operation, which is what makes the step pay.
@@ -50,7 +51,7 @@ impl Context {
         if self.is_detour(step, anchor) {
             return choices;
         }
-        for left in summary.upward(anchor).take_while(|&left| summary.depth(left) > 1) {
+        for left in summary.upward(anchor).take(SPAN).take_while(|&left| summary.depth(left) > 1) {
             let turn = summary.parent(left);
             climb += leaving(summary, left);
             for &path in prices.close.get(&turn).into_iter().flatten() {
@@ -92,6 +93,11 @@ impl Context {
         let follow = |&Link { source, key }: &Link| {
             let path = summary.parent(key);
             let n = 1.0 - similarity(&names.words, summary.words(source));
+            // `country/city` means the cities that it holds, not the one in the narrower role of `@capital`.
+            let below = summary.among(anchor, &self.steps[&step].places);
+            if n > WEIGHTS.close && below.iter().any(|&below| summary.label_id(below) == summary.label_id(path)) {
+                return None;
+            }
             let by_attribute = WEIGHTS.rel + WEIGHTS.reference_by_attribute + n;
             let (naming, extra) = match names.by_label(path)? {
                 by_label if by_label.rel <= by_attribute => (by_label.clone(), 0.0),

@@ -88,12 +88,13 @@ pub(crate) fn known_under(summary: &Summary, words: &Words) -> BTreeSet<PathId> 
     summary.children(PathId::TOP).filter(occurs).collect()
 }
 
-/// Works out one step's namings. Paths must be given in preorder.
+/// Works out one step's namings.
 struct Namer<'a> {
     summary: &'a Summary,
     words: &'a Words,
     known_under: &'a BTreeSet<PathId>,
     is_attribute: bool,
+    has_prefix: bool,
     has_children: bool,
     wants_record: bool,
     is_singular_target: bool,
@@ -105,7 +106,6 @@ struct Namer<'a> {
     claimed: Vec<bool>,
     /// The spelling against two labels joined.
     with_parent_label: HashMap<(usize, usize), f64>,
-    root: PathId,
 }
 
 impl<'a> Namer<'a> {
@@ -126,6 +126,7 @@ impl<'a> Namer<'a> {
             words,
             known_under,
             is_attribute: step.name.attribute,
+            has_prefix: step.name.prefix.is_some(),
             has_children,
             wants_record: step.main && has_children,
             is_singular_target: step.is_target() && words.last().is_some_and(|last| singular(last) == last),
@@ -133,7 +134,6 @@ impl<'a> Namer<'a> {
             with_parent_step: labels.iter().map(|label| spelling(&joined, label)).collect(),
             claimed: labels.iter().map(|label| others.iter().any(|other| other.is_same(label))).collect(),
             with_parent_label: HashMap::new(),
-            root: PathId::TOP,
         }
     }
 
@@ -175,7 +175,8 @@ impl<'a> Namer<'a> {
         let weight = 1.0
             + when(self.claimed[summary.label_id(path)], WEIGHTS.claimed)
             + when(self.wants_record && !summary.is_record(path), WEIGHTS.no_record);
-        WEIGHTS.rel + when(summary.is_attribute(path) != self.is_attribute, WEIGHTS.other_node_type) + weight * n
+        let other_type = when(summary.is_attribute(path) != self.is_attribute, WEIGHTS.other_node_type);
+        WEIGHTS.rel + other_type + when(self.has_prefix, WEIGHTS.other_namespace) + weight * n
     }
 
     /// `title` for `article-title`: with a parent's name put before either side, or the ancestors' words taken off.
@@ -213,14 +214,11 @@ impl<'a> Namer<'a> {
     }
 
     /// `paper` or `post` for any record, where the name is unknown.
-    fn record(&mut self, path: PathId, n: f64) -> f64 {
+    fn record(&self, path: PathId, n: f64) -> f64 {
         if !self.wants_record || !self.summary.is_record(path) {
             return 1.0;
         }
-        if self.root == PathId::TOP || !self.summary.contains(self.root, path) {
-            self.root = self.summary.root(path);
-        }
-        if self.known_under.contains(&self.root) { 1.0 } else { WEIGHTS.record + WEIGHTS.record_name * n }
+        if self.known_under.contains(&self.summary.root(path)) { 1.0 } else { WEIGHTS.record + WEIGHTS.record_name * n }
     }
 
     /// Whether the path has a child that the name fits better.

@@ -8,6 +8,8 @@ pub(crate) struct Weights {
     pub(crate) close: f64,
     /// Beyond this it is a guess.
     pub(crate) guess: f64,
+    /// Beyond this the label has nothing to do with the name.
+    pub(crate) unrelated: f64,
     /// The least spelling that counts once a parent's name is joined on, or the ancestors' words are taken off.
     pub(crate) joined_spelling: f64,
     /// What that adds to the name cost.
@@ -25,7 +27,7 @@ pub(crate) struct Weights {
     pub(crate) rel: f64,
     /// Between an attribute and an element.
     pub(crate) other_node_type: f64,
-    /// For the same local name in another namespace.
+    /// For letting go of a prefix.
     pub(crate) other_namespace: f64,
     /// Times the name cost, for a label that another step of the query names.
     pub(crate) claimed: f64,
@@ -108,6 +110,7 @@ pub(crate) const WEIGHTS: Weights = Weights {
     good: 0.2,
     close: 0.4,
     guess: 0.65,
+    unrelated: 0.95,
     joined_spelling: 0.8,
     joined: 0.05,
     shape: 0.45,
@@ -117,7 +120,7 @@ pub(crate) const WEIGHTS: Weights = Weights {
 
     rel: 0.05,
     other_node_type: 0.1,
-    other_namespace: 0.2,
+    other_namespace: 0.6,
     claimed: 0.4,
     no_record: 0.3,
     wrapper: 0.4,

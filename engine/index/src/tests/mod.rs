@@ -1,0 +1,85 @@
+//! The index, held against a naive model and against its own promises.
+
+mod generate;
+mod naive;
+mod properties;
+mod reading;
+mod storage;
+
+use std::path::Path;
+use std::sync::Arc;
+
+use coxml_relax::{
+    Budget, Content, Cost, Costs, Hit, Inquiry, Keywords, Ranking, Search, Wanted, exact_plans, make_plans,
+};
+use coxml_twig::{Bindings, Query};
+
+use crate::{Build, Document, Store};
+
+/// The sizes of segments and chunks. The smallest puts each document and each element in its own.
+#[derive(Clone, Copy, Debug)]
+struct Split(u64, usize);
+
+const WHOLE: Split = Split(u64::MAX / 2, usize::MAX / 8);
+const SHREDDED: Split = Split(0, 1);
+
+fn documents(folder: &Path, texts: &[impl AsRef<str>]) -> Vec<Document> {
+    for (number, text) in texts.iter().enumerate() {
+        std::fs::write(folder.join(format!("{number}.xml")), text.as_ref()).unwrap();
+    }
+    let inputs = coxml_input::list(folder).unwrap();
+    inputs.into_iter().map(|input| Document { name: input.name().to_owned(), input }).collect()
+}
+
+fn build(Split(segment, chunk): Split) -> Build<'static> {
+    Build { segment_size: Some(segment), chunk_size: chunk, ..Build::new(Default::default(), &|_| {}) }
+}
+
+fn store(texts: &[impl AsRef<str>], split: Split) -> Store {
+    let folder = tempfile::tempdir().unwrap();
+    build(split).temporary(&documents(folder.path(), texts)).unwrap()
+}
+
+fn parse(text: &str) -> Query {
+    let bindings = Bindings { namespaces: [("bound".to_owned(), "urn:a".to_owned())].into(), ..Bindings::default() };
+    coxml_twig::parse(text, &bindings).unwrap_or_else(|error| panic!("{text}: {error}"))
+}
+
+fn fetch(store: &Store, hits: &[Hit]) -> crate::error::Result<Vec<Content>> {
+    let addresses: Vec<_> = hits.iter().map(|hit| hit.address).collect();
+    store.fetch(&addresses, Wanted { xml: true, readable: true }, Budget::default())
+}
+
+fn try_exact(store: &Store, text: &str) -> crate::error::Result<Vec<Content>> {
+    fetch(store, &store.matches(&parse(text).twig, usize::MAX, Budget::default())?.hits)
+}
+
+fn exact(store: &Store, text: &str) -> Vec<Content> {
+    try_exact(store, text).unwrap()
+}
+
+/// The answers of a query that says when to stop, each with its distance.
+fn relaxed(store: &Store, text: &str, costs: Costs) -> Vec<(Content, Cost, Hit)> {
+    let query = parse(text);
+    let description = store.describe(&Inquiry::new(&query, Some(costs)), Budget::default()).unwrap();
+    let search = Search {
+        twig: query.twig.clone(),
+        scored: query.twig.has_keywords().then(|| exact_plans(&query, &description)),
+        stages: make_plans(&query, &description, costs).stages,
+        at_least: query.clauses.at_least,
+        within: query.clauses.within.map_or(Cost::MAX, Cost::new),
+        limit: usize::MAX,
+        keywords: Arc::new(Keywords::new([&description], &Ranking::default())),
+    };
+    let tiers = store.search(&search, Budget::default()).unwrap().into_iter();
+    let answers = tiers.flat_map(|tier| {
+        let contents = fetch(store, &tier.hits).unwrap().into_iter();
+        contents.zip(tier.hits).map(move |(content, hit)| (content, tier.distance, hit))
+    });
+    answers.collect()
+}
+
+/// `0.xml/a[1]/@x`
+fn place(content: &Content) -> String {
+    format!("{}{}", content.document, content.path)
+}

@@ -1,0 +1,82 @@
+use std::collections::BTreeMap;
+
+use coxml_relax::Costs;
+use coxml_twig::Name;
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+use super::generate::{Element, documents, split, twig};
+use super::naive::Forest;
+use super::{WHOLE, exact, parse, place, relaxed, store};
+
+fn texts(documents: &[Element]) -> Vec<String> {
+    documents.iter().map(Element::xml).collect()
+}
+
+fn config(cases: u32) -> ProptestConfig {
+    ProptestConfig { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() }
+}
+
+proptest! {
+    #![proptest_config(config(100))]
+
+    #[test]
+    fn exact_answers_are_the_naive_ones(documents in documents(), split in split(), twigs in prop::collection::vec(twig(2), 20)) {
+        let (store, forest) = (store(&texts(&documents), split), Forest::new(&documents));
+        for text in twigs {
+            prop_assert_eq!(exact(&store, &text).iter().map(place).collect::<Vec<_>>(), forest.answers(&parse(&text).twig), "{}", text);
+        }
+    }
+
+    #[test]
+    fn one_pass_gives_the_least_distance_of_any_relaxed_twig(
+        documents in documents(),
+        split in split(),
+        twigs in prop::collection::vec((twig(1), 1..12_usize), 5),
+    ) {
+        let (store, forest) = (store(&texts(&documents), split), Forest::new(&documents));
+        for (text, at_least) in twigs {
+            let twig = parse(&text).twig;
+            let prefer = if twig.steps().iter().any(|&step| twig[step].name == Name::of_label("a")) { "prefer a as b" } else { "" };
+            let mut expected = forest.distances(&twig);
+            let mut sorted: Vec<u32> = expected.values().copied().collect();
+            sorted.sort_unstable();
+            expected.retain(|_, distance| sorted.get(at_least - 1).is_none_or(|last| *distance <= *last));
+
+            let found = relaxed(&store, &format!("{text} {prefer} at least {at_least}"), Costs::Uniform);
+            let distances = found.iter().map(|(content, distance, _)| (place(content), distance.thousandths() / 1000));
+            prop_assert_eq!(distances.collect::<BTreeMap<_, _>>(), expected, "{}", text);
+        }
+    }
+
+    #[test]
+    fn a_witness_adds_up_and_its_twig_gives_the_answer(
+        documents in documents(),
+        text in twig(2),
+        costs in prop::sample::select(&[Costs::Context, Costs::Cosine, Costs::Uniform][..]),
+    ) {
+        let forest = Forest::new(&documents);
+        for (content, distance, hit) in relaxed(&store(&texts(&documents), WHOLE), &format!("{text} at least 15"), costs) {
+            prop_assert_eq!(hit.witness.distance(), distance);
+            prop_assert!(hit.witness.relaxations.iter().all(|relaxation| !relaxation.cost.is_zero()));
+            prop_assert!(forest.answers(&parse(&hit.witness.query).twig).contains(&place(&content)), "{}", hit.witness.query);
+        }
+    }
+
+    #[test]
+    fn answers_do_not_depend_on_segments_or_chunks(documents in documents(), split in split(), text in twig(2)) {
+        let answers = |split| relaxed(&store(&texts(&documents), split), &format!("{text} at least 15"), Costs::Context);
+        prop_assert_eq!(answers(split), answers(WHOLE));
+    }
+
+    #[test]
+    fn a_widening_bound_finds_what_a_full_pass_does(documents in documents(), text in twig(1)) {
+        let store = store(&texts(&documents), WHOLE);
+        let distances = |clause: &str| {
+            let found = relaxed(&store, &format!("{text} {clause}"), Costs::Context);
+            found.iter().map(|(content, distance, _)| (place(content), *distance)).collect::<Vec<_>>()
+        };
+        let (nearest, all) = (distances("at least 5"), distances("within 1000"));
+        prop_assert!(all.starts_with(&nearest) && nearest.len() >= all.len().min(5));
+    }
+}

@@ -1,0 +1,49 @@
+//! Runs every `console` block of the README and the docs, and holds the output against the page.
+
+use std::fs;
+use std::path::Path;
+
+use crate::Folder;
+
+/// The words of a command line with single quotes.
+fn split(line: &str) -> Vec<&str> {
+    let parts = line.split('\'').enumerate();
+    parts.flat_map(|(at, part)| if at % 2 == 1 { vec![part] } else { part.split_whitespace().collect() }).collect()
+}
+
+/// Sizes and times differ from run to run.
+fn steady(output: &str) -> String {
+    output
+        .lines()
+        .map(|line| line.split(" (").next().filter(|_| line.starts_with("indexed ")).unwrap_or(line))
+        .collect::<Vec<_>>()
+        .join("\n")
+}
+
+#[test]
+fn examples_print_what_the_pages_show() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let folder = Folder::with(&[]);
+    fs::create_dir_all(folder.0.path().join("examples/books")).unwrap();
+    for file in fs::read_dir(root.join("examples/books")).unwrap().map(|entry| entry.unwrap().path()) {
+        fs::copy(&file, folder.0.path().join(file.strip_prefix(root).unwrap())).unwrap();
+    }
+    let (pages, mut examples) = (fs::read_dir(root.join("docs")).unwrap().map(|entry| entry.unwrap().path()), 0);
+    for page in pages.chain([root.join("README.md")]).filter(|page| page.extension().is_some_and(|end| end == "md")) {
+        let text = fs::read_to_string(&page).unwrap();
+        let blocks = text.split("```console").skip(1).map(|block| block.split("\n```").next().unwrap());
+        for example in blocks.flat_map(|block| block.split("\n$ ").skip(1)) {
+            let (line, shown) = example.split_once('\n').unwrap_or((example, ""));
+            let mut args =
+                split(line.strip_prefix("coxml ").or(line.strip_prefix("cargo run -q --release -- ")).unwrap());
+            // The pages show a terminal.
+            if args[0] == "query" && !args.contains(&"--format") {
+                args.extend(["--format", "table"]);
+            }
+            let run = folder.run(&args);
+            assert_eq!(steady(&(run.out + &run.err)), steady(shown), "{}: {line}", page.display());
+            examples += 1;
+        }
+    }
+    assert!(examples > 5);
+}
