@@ -66,7 +66,7 @@ impl<'a> Table<'a> {
         let mut table = Self { screen, rank_width, room, column: None };
         let texts =
             answers.iter().map(|answer| if answer.snippet.is_some() { room } else { width(text(answer), room) }).max();
-        let places = answers.iter().map(|answer| table.place(answer).width()).max();
+        let places = answers.iter().map(|answer| table.place(answer).join(" ").width()).max();
         table.column = texts.filter(|texts| texts + GAP.len() + places.unwrap_or(0) <= room);
         table
     }
@@ -87,7 +87,7 @@ impl<'a> Table<'a> {
     }
 
     fn row(&self, out: &mut impl Write, rank: usize, answer: &Answer) -> io::Result<()> {
-        let (text, place) = (text(answer), self.paint(QUIET, &self.place(answer)));
+        let (text, place) = (text(answer), self.paint(QUIET, &self.place(answer).join(" ")));
         write!(out, "{}{GAP}", self.paint(QUIET, &format!("{rank:>0$}", self.rank_width)))?;
         if let Some(column) = self.column {
             return writeln!(
@@ -105,15 +105,18 @@ impl<'a> Table<'a> {
             self.wrapped(text, &[])
         };
         lines.extend(answer.snippet.iter().flat_map(|snippet| self.wrapped(&snippet.text, &snippet.matches)));
-        lines.push(place);
+        let parts = self.place(answer);
+        let is_long = parts.join(" ").width() > self.room;
+        lines.extend(if is_long { parts.map(|part| self.paint(QUIET, &part)).to_vec() } else { vec![place] });
         writeln!(out, "{}", lines.join(&format!("\n{}{GAP}", " ".repeat(self.rank_width))))
     }
 
-    fn place(&self, Answer { source, content, .. }: &Answer) -> String {
+    /// The document, and the path in it.
+    fn place(&self, Answer { source, content, .. }: &Answer) -> [String; 2] {
         let is_its_file =
             std::path::Path::new(&content.document).file_stem().is_some_and(|stem| stem == source.as_str());
         let source = if self.screen.names_sources && !is_its_file { format!("{source}: ") } else { String::new() };
-        format!("{source}{} {}", content.document, content.path)
+        [format!("{source}{}", content.document), content.path.clone()]
     }
 
     /// A text's first lines, with some of its parts marked.

@@ -41,6 +41,9 @@ pub enum Error {
     /// One path has more nodes than can be numbered.
     #[error("the source is past the limit of {} nodes on one path; divide it", u32::MAX)]
     TooLarge,
+    /// A plan has more choices within its bound than the budget allows.
+    #[error("the query is past the limit on relaxations to try; narrow them with `keep`, `use` or `within`")]
+    TooManyRelaxations,
     /// An address is from another source or generation.
     #[error("the source has no node at this address")]
     NoSuchNode,

@@ -13,6 +13,8 @@ use crate::ranked::{Candidate, Ranked};
 use crate::stop::{OTHER_SOURCE, WINDOW};
 use crate::{Budget, Choice, Cost, Outcome, PathId, Plan, Summary};
 
+const STEPS_A_TRY: usize = 8;
+
 /// Holds partial embeddings against the data.
 pub trait Verifier {
     /// The nodes that fit the steps placed so far.
@@ -60,7 +62,7 @@ impl Embedding {
 pub struct Survey {
     /// Cheapest first.
     pub embeddings: Vec<Embedding>,
-    /// Whether the budget of tries ran out first.
+    /// Whether the budget ran out first.
     pub cut_short: bool,
 }
 
@@ -99,7 +101,7 @@ impl<M> Frontier<'_, M> {
     }
 }
 
-/// Surveys a plan. The embeddings come without their regions. Past the deadline some are missing, unremarked.
+/// Surveys a plan. The embeddings come without their regions.
 pub fn explore<V: Verifier>(plan: &Plan, verifier: &mut V, budget: Budget) -> Result<Survey, V::Error> {
     let steps: Vec<StepId> = plan.skeleton().steps().collect();
     let mut frontier = Frontier { ranked: Ranked::new(plan, budget), queue: BinaryHeap::new(), tries: Vec::new() };
@@ -117,9 +119,9 @@ pub fn explore<V: Verifier>(plan: &Plan, verifier: &mut V, budget: Budget) -> Re
             }
             continue;
         }
-        tried += 1;
-        if tried > budget.tries {
-            survey.cut_short = true;
+        // A try keeps all the steps before it, so one deep in a long twig counts for several.
+        tried += 1 + partial.placed.len() / STEPS_A_TRY;
+        if tried > budget.tries || frontier.ranked.is_spent() {
             break;
         }
         let parent_of = |step: StepId| steps.binary_search(&plan.twig()[step].parent?).ok();
@@ -142,5 +144,6 @@ pub fn explore<V: Verifier>(plan: &Plan, verifier: &mut V, budget: Budget) -> Re
         }
         frontier.push(Try { rank: attempt.rank + 1, ..attempt });
     }
+    survey.cut_short = tried > budget.tries || frontier.ranked.is_spent();
     Ok(survey)
 }

@@ -40,13 +40,13 @@ pub struct Program {
 pub struct Compiler<'a>(Ranked<'a>);
 
 impl<'a> Compiler<'a> {
-    /// Starts on a plan. Past the deadline its programs lack choices.
+    /// Starts on a plan.
     pub fn new(plan: &'a Plan, budget: Budget) -> Self {
         Self(Ranked::new(plan, budget))
     }
 
-    /// The program for a bound.
-    pub fn within(&mut self, bound: Cost) -> Program {
+    /// The program for a bound, unless the budget runs out.
+    pub fn within(&mut self, bound: Cost) -> Option<Program> {
         let ranked = &mut self.0;
         // For each list that is reached, the least that all other steps cost. A step's parent comes before it.
         let mut reached = BTreeMap::from([((ranked.situation(Ranked::FIRST).step, Ranked::FIRST), Cost::ZERO)]);
@@ -72,6 +72,6 @@ impl<'a> Compiler<'a> {
         for child in slots.iter_mut().flat_map(|slot| &mut slot.arms).flat_map(|arm| &mut arm.below) {
             *child = slot_of[child];
         }
-        Program { slots, beyond }
+        (!ranked.is_spent()).then_some(Program { slots, beyond })
     }
 }

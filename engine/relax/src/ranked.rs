@@ -32,18 +32,24 @@ pub(crate) struct Ranked<'a> {
     pub(crate) plan: &'a Plan,
     numbers: HashMap<Situation, usize>,
     lists: Vec<List>,
+    /// What is left of it.
     budget: Budget,
+    is_spent: bool,
 }
 
 impl<'a> Ranked<'a> {
     /// The list of the first step.
     pub(crate) const FIRST: usize = 0;
 
-    /// Past the deadline every new list is empty, so the caller must look at the clock before it trusts a result.
     pub(crate) fn new(plan: &'a Plan, budget: Budget) -> Self {
-        let mut ranked = Self { plan, numbers: HashMap::new(), lists: Vec::new(), budget };
+        let mut ranked = Self { plan, numbers: HashMap::new(), lists: Vec::new(), budget, is_spent: false };
         ranked.list(plan.start());
         ranked
+    }
+
+    /// Whether the budget ran out. Lists are empty from then on, so nothing that was ranked since can be trusted.
+    pub(crate) fn is_spent(&self) -> bool {
+        self.is_spent
     }
 
     pub(crate) fn situation(&self, list: usize) -> &Situation {
@@ -85,7 +91,9 @@ impl<'a> Ranked<'a> {
         if let Some(&known) = self.numbers.get(&situation) {
             return known;
         }
-        let choices = if self.budget.is_overdue() { Vec::new() } else { self.plan.choices(&situation) };
+        self.is_spent |= self.budget.choices == 0 || self.budget.is_overdue();
+        let choices = if self.is_spent { Vec::new() } else { self.plan.choices(&situation) };
+        self.budget.choices = self.budget.choices.saturating_sub(choices.len());
         let queue = choices.iter().enumerate().map(|(at, choice)| Reverse((choice.cost, at))).collect();
         let pending = choices.into_iter().map(|choice| Some((choice, None))).collect();
         self.numbers.insert(situation.clone(), self.lists.len());

@@ -10,6 +10,9 @@ use crate::{Cost, Keywords, PathId, Plan, Witness};
 /// How many partial embeddings a survey of one branch may hold against the data.
 const TRIES: usize = 200_000;
 
+/// How many choices the plan of one branch may price. This bounds its memory.
+const CHOICES: usize = 2_000_000;
+
 /// What a call may spend.
 #[derive(Clone, Copy, Debug)]
 pub struct Budget {
@@ -17,6 +20,8 @@ pub struct Budget {
     pub deadline: Option<Instant>,
     /// How many partial embeddings a survey may try.
     pub tries: usize,
+    /// How many choices a plan may price.
+    pub choices: usize,
 }
 
 impl Budget {
@@ -28,7 +33,7 @@ impl Budget {
 
 impl Default for Budget {
     fn default() -> Self {
-        Self { deadline: None, tries: TRIES }
+        Self { deadline: None, tries: TRIES, choices: CHOICES }
     }
 }
 

@@ -127,8 +127,9 @@ impl Gathering<'_> {
             let (mut runs, mut answers, mut beyond) = (Vec::new(), Reached::new(), Cost::MAX);
             for Branch { compiler, matches } in &mut *branches {
                 let limit = self.search.within.min(matches.plan.bound());
-                let pass = Pass::run(&mut self.session, matches, compiler.within(bound.min(limit)))?;
+                let program = compiler.within(bound.min(limit));
                 self.session.check_deadline()?;
+                let pass = Pass::run(&mut self.session, matches, program.ok_or(Error::TooManyRelaxations)?)?;
                 beyond = beyond.min(pass.program.beyond.filter(|&beyond| beyond <= limit).unwrap_or(Cost::MAX));
                 let mut own = Reached::new();
                 for (path, nodes) in pass.answers() {

@@ -60,9 +60,18 @@ fn exact(store: &Store, text: &str) -> Vec<Content> {
 
 /// The answers of a query that says when to stop, each with its distance.
 fn relaxed(store: &Store, text: &str, costs: Costs) -> Vec<(Content, Cost, Hit)> {
+    let tiers = store.search(&search(store, text, costs), Budget::default()).unwrap().into_iter();
+    let answers = tiers.flat_map(|tier| {
+        let contents = fetch(store, &tier.hits).unwrap().into_iter();
+        contents.zip(tier.hits).map(move |(content, hit)| (content, tier.distance, hit))
+    });
+    answers.collect()
+}
+
+fn search(store: &Store, text: &str, costs: Costs) -> Search {
     let query = parse(text);
     let description = store.describe(&Inquiry::new(&query, Some(costs)), Budget::default()).unwrap();
-    let search = Search {
+    Search {
         twig: query.twig.clone(),
         scored: query.twig.has_keywords().then(|| exact_plans(&query, &description)),
         stages: make_plans(&query, &description, costs).stages,
@@ -70,13 +79,7 @@ fn relaxed(store: &Store, text: &str, costs: Costs) -> Vec<(Content, Cost, Hit)>
         within: query.clauses.within.map_or(Cost::MAX, Cost::new),
         limit: usize::MAX,
         keywords: Arc::new(Keywords::new([&description], &Ranking::default())),
-    };
-    let tiers = store.search(&search, Budget::default()).unwrap().into_iter();
-    let answers = tiers.flat_map(|tier| {
-        let contents = fetch(store, &tier.hits).unwrap().into_iter();
-        contents.zip(tier.hits).map(move |(content, hit)| (content, tier.distance, hit))
-    });
-    answers.collect()
+    }
 }
 
 /// `0.xml/a[1]/@x`

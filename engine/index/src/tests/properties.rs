@@ -1,13 +1,14 @@
 use std::collections::BTreeMap;
 
-use coxml_relax::Costs;
+use coxml_relax::{Budget, Costs};
 use coxml_twig::Name;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::generate::{Element, documents, split, twig};
 use super::naive::Forest;
-use super::{WHOLE, exact, parse, place, relaxed, store};
+use super::{WHOLE, exact, parse, place, relaxed, search, store};
+use crate::Error;
 
 fn texts(documents: &[Element]) -> Vec<String> {
     documents.iter().map(Element::xml).collect()
@@ -67,6 +68,20 @@ proptest! {
     fn answers_do_not_depend_on_segments_or_chunks(documents in documents(), split in split(), text in twig(2)) {
         let answers = |split| relaxed(&store(&texts(&documents), split), &format!("{text} at least 15"), Costs::Context);
         prop_assert_eq!(answers(split), answers(WHOLE));
+    }
+
+    #[test]
+    fn a_small_budget_gives_the_same_answers_or_says_that_it_ran_out(documents in documents(), text in twig(1), choices in 0..300_usize) {
+        let store = store(&texts(&documents), WHOLE);
+        let (search, small) = (search(&store, &format!("{text} at least 5"), Costs::Context), Budget { choices, ..Budget::default() });
+        match store.search(&search, small) {
+            Ok(tiers) => prop_assert_eq!(tiers, store.search(&search, Budget::default()).unwrap()),
+            Err(error) => prop_assert!(matches!(error, Error::TooManyRelaxations)),
+        }
+        let surveys = |budget| store.survey(&search.stages[0], budget).unwrap();
+        for (hurried, full) in surveys(small).iter().zip(surveys(Budget::default())) {
+            prop_assert!(hurried.cut_short || hurried.embeddings.len() == full.embeddings.len());
+        }
     }
 
     #[test]

@@ -57,6 +57,7 @@ impl Spelling {
 
     /// The folded words of a value, if it could have a price. They are kept in `scratch`.
     pub(super) fn candidate<'s>(&self, value: &str, scratch: &'s mut String) -> Option<Vec<&'s str>> {
+        self.clues.first()?;
         scratch.clear();
         fold_into(scratch, value);
         let folded = scratch.as_str();
