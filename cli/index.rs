@@ -1,5 +1,6 @@
 //! `coxml index`
 
+use std::path::Path;
 use std::process::ExitCode;
 use std::time::Instant;
 
@@ -43,8 +44,9 @@ fn documents(sources: Vec<Source>) -> Result<Vec<Document>> {
                 bail!("{} is an index already; name the files that it was built from", folder.display())
             }
         };
+        let is_one_file = documents.len() == 1;
         for Document { name, input } in documents {
-            let is_named_so = std::path::Path::new(&name).file_stem().is_some_and(|stem| *stem == *source);
+            let is_named_so = is_one_file && Path::new(&name).with_extension("") == Path::new(&source);
             all.push(Document { name: if is_alone || is_named_so { name } else { format!("{source}/{name}") }, input });
         }
     }

@@ -208,6 +208,34 @@ fn nothing_is_given_when_nothing_is_near() {
 }
 
 #[test]
+fn the_nearest_embedding_has_its_steps_in_order() {
+    check(
+        "<a><y/><x/><w><x/><y/></w><t>T</t></a>",
+        "//a[x << y]/t\n//a[t << w]/t keep t, w",
+        expect![[r#"
+        //a[x << y]/t
+          0.18 //a[x << w/y]/t: T
+        //a[t << w]/t keep t, w
+          (nothing meets all of the twig at once)
+    "#]],
+    );
+}
+
+#[test]
+fn another_root_joins_only_if_it_meets_every_test() {
+    let folder = Folder::with(&[
+        ("a.xml", "<a><book><isbn/><year>2000</year><title>Exact</title></book></a>"),
+        ("b.xml", "<b><item><isbn/><year>2000</year><name>Near</name></item><item/></b>"),
+        ("c.xml", "<c><item><year>2000</year><title>No ISBN</title></item><item/></c>"),
+    ]);
+    expect![[r#"
+        //book[isbn][year = 2000]/title
+          0.0 //book[isbn][year = 2000]/title: Exact
+    "#]]
+    .assert_eq(&folder.answers("//book[isbn][year = 2000]/title", &[]));
+}
+
+#[test]
 fn a_prefix_that_the_data_has_is_kept() {
     check(
         "<rss xmlns:m='urn:m'><item><title>Plain</title><group><m:title>Media</m:title></group></item></rss>",

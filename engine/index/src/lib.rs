@@ -9,10 +9,11 @@
 //! | module      | job                                                      |
 //! |-------------|----------------------------------------------------------|
 //! | `format`    | the bytes of a segment                                   |
-//! | `build`     | events to segments, in bounded memory                    |
 //! | `store`     | several segments as one tree of paths                    |
+//! | `build`     | events to segments, in bounded memory                    |
 //! | `read`      | the columns, text and XML of a store's nodes             |
 //! | `eval`      | describing, surveying and searching                      |
+//! | `manifest`  | the file that lists an index's segments                  |
 //! | `directory` | an index on disk: segments under a manifest              |
 
 mod build;

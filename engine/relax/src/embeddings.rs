@@ -7,8 +7,6 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
 use std::rc::Rc;
 
-use coxml_twig::StepId;
-
 use crate::ranked::{Candidate, Ranked};
 use crate::stop::{OTHER_SOURCE, WINDOW};
 use crate::{Budget, Choice, Cost, Outcome, PathId, Plan, Summary};
@@ -30,8 +28,8 @@ pub trait Verifier {
         choice: &Choice,
     ) -> Result<Option<Self::Matches>, Self::Error>;
 
-    /// Takes the matches of a whole embedding, once for each that [`explore`] gives.
-    fn found(&mut self, matches: Self::Matches);
+    /// Takes a whole embedding, and says whether it has answers. It may have none if its steps must come in order.
+    fn finish(&mut self, matches: Self::Matches, choices: &[Choice]) -> Result<bool, Self::Error>;
 }
 
 /// A choice for every step.
@@ -95,24 +93,50 @@ impl<M> Frontier<'_, M> {
         }
     }
 
+    /// Goes on to the first candidate of a list, from a partial embedding that costs at least `cost` when whole.
+    fn descend(&mut self, partial: Partial<M>, cost: Cost, list: usize) {
+        if let Some(least) = self.ranked.least(list) {
+            self.push(Try { partial: Rc::new(partial), outside: cost - least, list, rank: 0 });
+        }
+    }
+
     fn pop(&mut self, limit: Cost) -> Option<(Try<M>, Rc<Candidate>)> {
         let (_, at) = self.queue.pop().filter(|(Reverse(least), _)| *least <= limit)?;
         self.tries[at].take()
     }
 }
 
+/// How far a survey looks, given what it has found.
+struct Horizon {
+    overall: Cost,
+    /// For each root under which something was found.
+    by_root: BTreeMap<PathId, Cost>,
+}
+
+impl Horizon {
+    fn narrow(&mut self, summary: &Summary, root: PathId, found: Cost) {
+        let has_other_roots = summary.children(PathId::TOP).len() > 1;
+        self.overall = self.overall.min(found + if has_other_roots { OTHER_SOURCE } else { WINDOW });
+        self.by_root.entry(root).or_insert(found + WINDOW);
+    }
+
+    fn excludes(&self, root: PathId, cost: Cost) -> bool {
+        self.by_root.get(&root).is_some_and(|&limit| cost > limit)
+    }
+}
+
 /// Surveys a plan. The embeddings come without their regions.
 pub fn explore<V: Verifier>(plan: &Plan, verifier: &mut V, budget: Budget) -> Result<Survey, V::Error> {
-    let steps: Vec<StepId> = plan.skeleton().steps().collect();
+    let (summary, links) = (plan.summary(), plan.skeleton().links());
     let mut frontier = Frontier { ranked: Ranked::new(plan, budget), queue: BinaryHeap::new(), tries: Vec::new() };
     let nothing = Rc::new(Partial { placed: Vec::new(), matches: V::Matches::default() });
     frontier.push(Try { partial: nothing, outside: Cost::ZERO, list: Ranked::FIRST, rank: 0 });
-    let (mut survey, mut limit, mut tried) = (Survey::default(), Cost::MAX, 0);
-    let mut root_limits: BTreeMap<PathId, Cost> = BTreeMap::new();
-    while let Some((attempt, candidate)) = frontier.pop(limit) {
+    let (mut embeddings, mut horizon, mut tried) =
+        (Vec::new(), Horizon { overall: Cost::MAX, by_root: BTreeMap::new() }, 0);
+    while let Some((attempt, candidate)) = frontier.pop(horizon.overall) {
         let (partial, cost) = (Rc::clone(&attempt.partial), attempt.outside + candidate.least);
-        let root = plan.summary().root(candidate.choice.path);
-        if root_limits.get(&root).is_some_and(|&limit| cost > limit) {
+        let root = summary.root(candidate.choice.path);
+        if horizon.excludes(root, cost) {
             // Only the first match decides the root, so a later step's other candidates lie under this one too.
             if candidate.choice.anchor == PathId::TOP {
                 frontier.push(Try { rank: attempt.rank + 1, ..attempt });
@@ -121,29 +145,25 @@ pub fn explore<V: Verifier>(plan: &Plan, verifier: &mut V, budget: Budget) -> Re
         }
         // A try keeps all the steps before it, so one deep in a long twig counts for several.
         tried += 1 + partial.placed.len() / STEPS_A_TRY;
-        if tried > budget.tries || frontier.ranked.is_spent() {
-            break;
+        if tried > budget.tries {
+            return Ok(Survey { embeddings, cut_short: true });
         }
-        let parent_of = |step: StepId| steps.binary_search(&plan.twig()[step].parent?).ok();
-        if let Some(matches) = verifier.place(&partial.matches, parent_of(candidate.choice.step), &candidate.choice)? {
+        let parent = links[partial.placed.len()].map(|(parent, _)| parent);
+        if let Some(matches) = verifier.place(&partial.matches, parent, &candidate.choice)? {
             let placed = [&partial.placed[..], &[candidate]].concat();
-            if let Some(&next) = steps.get(placed.len()) {
-                let parent = &placed[parent_of(next).unwrap_or_default()];
-                let siblings = &plan.joint(parent.choice.step).children;
-                let list = parent.below[siblings.iter().position(|&child| child == next).unwrap_or_default()];
-                let outside = cost - frontier.ranked.least(list).unwrap_or_default();
-                frontier.push(Try { partial: Rc::new(Partial { placed, matches }), outside, list, rank: 0 });
-            } else if placed.iter().map(|candidate| candidate.choice.outcome).max() != Some(Outcome::Lost) {
-                limit = limit
-                    .min(cost + if plan.summary().children(PathId::TOP).len() == 1 { WINDOW } else { OTHER_SOURCE });
-                root_limits.entry(root).or_insert(cost + WINDOW);
-                let choices = placed.iter().map(|candidate| candidate.choice.clone()).collect();
-                survey.embeddings.push(Embedding { cost, choices, regions: Vec::new() });
-                verifier.found(matches);
+            if let Some(&Some((parent, child))) = links.get(placed.len()) {
+                let list = placed[parent].below[child];
+                frontier.descend(Partial { placed, matches }, cost, list);
+            } else {
+                let choices: Vec<Choice> = placed.iter().map(|candidate| candidate.choice.clone()).collect();
+                let is_lost = choices.iter().map(|choice| choice.outcome).max() == Some(Outcome::Lost);
+                if !is_lost && verifier.finish(matches, &choices)? {
+                    horizon.narrow(summary, root, cost);
+                    embeddings.push(Embedding { cost, choices, regions: Vec::new() });
+                }
             }
         }
         frontier.push(Try { rank: attempt.rank + 1, ..attempt });
     }
-    survey.cut_short = tried > budget.tries || frontier.ranked.is_spent();
-    Ok(survey)
+    Ok(Survey { embeddings, cut_short: frontier.ranked.is_spent() })
 }

@@ -29,7 +29,7 @@ pub use plan::{
 pub use program::{Arm, Compiler, Program, Slot};
 pub use ranking::{Keywords, Ranking};
 pub use search::{Address, Budget, Content, Hit, Passage, Search, Tier, Wanted};
-pub use stop::{Overlap, Overlaps, Presence, Share, Verdict, judge, pool};
+pub use stop::{Overlap, Overlaps, Presence, Share, Verdict, judge, reconcile};
 pub use summary::{PathId, Paths, PathsBuilder, Sample, Sampled, Stats, Summary};
 pub use values::{Matcher, Phrase, Reach, Widener, Widening};
 pub use witness::{Placed, Relaxation, Witness};

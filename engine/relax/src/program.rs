@@ -36,6 +36,18 @@ pub struct Program {
     pub beyond: Option<Cost>,
 }
 
+impl Program {
+    /// The program of one embedding, given its choices in the order of the steps.
+    pub fn of_embedding(plan: &Plan, choices: &[Choice]) -> Self {
+        let slot = |choice: &Choice| {
+            let children = plan.joint(choice.step).children.iter();
+            let below = children.map(|&child| choices.partition_point(|earlier| earlier.step < child)).collect();
+            Slot { step: choice.step, anchor: choice.anchor, arms: vec![Arm { choice: choice.clone(), below }] }
+        };
+        Self { slots: choices.iter().map(slot).collect(), beyond: None }
+    }
+}
+
 /// Makes programs from a plan, and keeps what it learns for when the bound widens.
 pub struct Compiler<'a>(Ranked<'a>);
 

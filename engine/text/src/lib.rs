@@ -15,4 +15,4 @@ pub use escape::{escape_xml, is_xml_char};
 pub use fold::{find_folded, fold, fold_into};
 pub use normal::{is_normal, normalize, push_collapsed};
 pub use number::Number;
-pub use words::{TOKENIZER_VERSION, Words, folded_words, stem, stem_prefix, words};
+pub use words::{TOKENIZER_VERSION, Words, folded_words, mentioned_keys, stem, stem_prefix, words};

@@ -22,6 +22,11 @@ pub fn folded_words(text: &str) -> Vec<String> {
     words(text).map(|word| fold(&text[word])).collect()
 }
 
+/// The keys that a normalised value may refer to: its words between spaces, less a leading `#`.
+pub fn mentioned_keys(value: &str) -> impl Iterator<Item = &str> {
+    value.split_ascii_whitespace().map(|word| word.strip_prefix('#').unwrap_or(word))
+}
+
 /// The Snowball English stem of a folded word.
 pub fn stem(word: &str) -> String {
     Stemmer::new(Algorithm::English).stem(word).into()

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use coxml_relax::{
     Budget, Content, Cost, Costs, Hit, Inquiry, Keywords, MAX_BRANCHES, Overlaps, Plan, Search, Verdict, Wanted,
-    diagnose, exact_plans, judge, pool,
+    diagnose, exact_plans, judge, reconcile,
 };
 use coxml_twig::Query;
 use coxml_wrappers::{Columns, Error};
@@ -109,7 +109,7 @@ impl<'a> Run<'a> {
             }
             let judged = self.panel.ask(|member| Box::pin(verdicts(member, stage)));
             let (verdicts, cut_short): (Vec<Vec<Verdict>>, Vec<bool>) = judged.await.into_iter().unzip();
-            for (at, plans) in pool(&verdicts).into_iter().enumerate() {
+            for (at, plans) in reconcile(&verdicts).into_iter().enumerate() {
                 let member = &mut self.panel.members[at];
                 is_found |= !plans.is_empty();
                 member.stages[stage] = plans;
@@ -157,16 +157,8 @@ impl<'a> Run<'a> {
     fn warn_of_names_in_not(&mut self) {
         for Member { source, strays, tiers, .. } in self.panel.members.iter().filter(|member| !member.tiers.is_empty())
         {
-            // Only the exact answers go without a repair.
-            for stray in strays.iter().filter(|stray| stray.repair.is_none() || tiers[0].stage == 0) {
-                let (source, name) = (&source.name, &stray.written);
-                let (cause, meant) = match &stray.misplaced_in {
-                    Some(parent) => (format!("no {parent} in {source} has a child {name}"), Some(format!(".//{name}"))),
-                    None => (format!("{source} has no {name}"), stray.repair.as_ref().map(|(label, _)| label.clone())),
-                };
-                let advice = meant.map(|meant| format!("; did you mean {meant}?")).unwrap_or_default();
-                self.panel.warnings.push(format!("{cause}, so inside not() it excludes nothing{advice}"));
-            }
+            let harmful = strays.iter().filter(|stray| !stray.is_repaired() || tiers[0].stage == 0);
+            self.panel.warnings.extend(harmful.map(|stray| stray.warning(&source.name)));
         }
     }
 

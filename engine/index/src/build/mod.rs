@@ -151,8 +151,10 @@ impl<'a> Build<'a> {
         while !sound.is_empty() {
             let progress: &Progress = if failures.is_empty() { self.progress } else { &|_| {} };
             let (broken, failure) = match self.write(reader, &sound, file_of(&file), progress)? {
-                Ok((checksum, warnings)) => return Ok(Batch { segment: Some((file, checksum)), warnings, failures }),
-                Err(broken) => broken,
+                Written::Whole { checksum, warnings } => {
+                    return Ok(Batch { segment: Some((file, checksum)), warnings, failures });
+                }
+                Written::Broken { at, failure } => (at, failure),
             };
             failures.push(failure);
             for document in sound.split_off(broken).into_iter().skip(1) {
@@ -175,16 +177,19 @@ impl<'a> Build<'a> {
             match reader.read(&document.input, &mut Timed::new(&mut writer, self.budget), progress) {
                 Ok(more) => warnings.extend(more.iter().map(ToString::to_string)),
                 Err(coxml_input::Error::Sink(cause)) => return Err(cause),
-                Err(failure) => return Ok(Err((at, failure))),
+                Err(failure) => return Ok(Written::Broken { at, failure }),
             }
             writer.end_document()?;
         }
-        Ok(Ok((writer.finish()?, warnings)))
+        Ok(Written::Whole { checksum: writer.finish()?, warnings })
     }
 }
 
-/// A segment's checksum and warnings, or the first document that is broken.
-type Written = Result<(u32, Vec<String>), (usize, coxml_input::Error)>;
+/// How an attempt at a segment ended.
+enum Written {
+    Whole { checksum: u32, warnings: Vec<String> },
+    Broken { at: usize, failure: coxml_input::Error },
+}
 
 struct Discard;
 

@@ -1,6 +1,6 @@
 //! Counts which attributes' words are which attributes' values, document by document.
 
-use coxml_text::Number;
+use coxml_text::{Number, mentioned_keys};
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::format::statistics::Statistics;
@@ -35,9 +35,8 @@ impl References {
         if value.is_empty() || Number::parse(value).is_some() {
             return;
         }
-        for word in value.as_bytes().split(|&byte| byte == b' ') {
-            let word = word.strip_prefix(b"#").unwrap_or(word);
-            let hash = xxh3_64(word);
+        for word in mentioned_keys(value) {
+            let hash = xxh3_64(word.as_bytes());
             if hash.leading_zeros() >= self.level {
                 self.words.push(Word { hash, path, times: 1, whole: u32::from(word.len() == value.len()), owner });
             }

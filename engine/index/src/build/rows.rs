@@ -118,7 +118,7 @@ impl Rows {
         let range = |row: &Row| {
             end = postings.end_at(row.text_start + row.text_length, end);
             match row.first_word {
-                // Positions never fall within a path, and an attribute's are all 0.
+                // Positions must never fall within a path. Attributes lie at the start of the text, so theirs take no bits.
                 _ if row.text_length == 0 => (if row.text_start == 0 { 0 } else { end }, 0),
                 Some(first) => (end, end - first),
                 None => (end, end - postings.start_at(row.text_start, end)),

@@ -31,6 +31,8 @@ struct Open {
     /// Its place among the nodes of its path.
     place: u32,
     has_text: bool,
+    /// The size of the segment when it opened.
+    opened_at: usize,
     /// The last seam between its children.
     seam: Option<SeamId>,
 }
@@ -60,8 +62,12 @@ pub(super) struct SegmentWriter<'a> {
     shallowest: usize,
     /// The text since the last markup.
     run: String,
-    /// The size of the chunk, and of the part of it that the current document has made.
-    filled: (usize, usize),
+    /// The size of all nodes and text so far.
+    size: usize,
+    /// What that was when the chunk began.
+    chunk_start: usize,
+    /// And when the document did.
+    document_start: usize,
 }
 
 impl<'a> SegmentWriter<'a> {
@@ -85,7 +91,9 @@ impl<'a> SegmentWriter<'a> {
             outer: Vec::new(),
             shallowest: 0,
             run: String::new(),
-            filled: (0, 0),
+            size: 0,
+            chunk_start: 0,
+            document_start: 0,
         };
         writer.new_name("", "");
         writer
@@ -97,14 +105,14 @@ impl<'a> SegmentWriter<'a> {
         self.current = Open { row, place: self.documents.len() as u32, ..Open::default() };
         self.documents.push(name.to_owned());
         self.statistics.paths[0].nodes += 1;
-        self.filled.1 = 0;
+        self.document_start = self.size;
     }
 
     pub(super) fn end_document(&mut self) -> io::Result<()> {
         let row = self.current.row;
         self.rows.push(Row { text_length: self.text.position() - row.text_start, value: code::UNLISTED as u32, ..row });
         self.references.end_document(&mut self.statistics);
-        if self.filled.0 >= self.chunk_size { self.end_chunk() } else { Ok(()) }
+        if self.size - self.chunk_start >= self.chunk_size { self.end_chunk() } else { Ok(()) }
     }
 
     /// Gives the segment's checksum.
@@ -145,7 +153,7 @@ impl<'a> SegmentWriter<'a> {
             Row { path: path as u32, parent, name: name_number, markup: self.markup.position(), ..Row::default() };
         markup::put(&mut self.markup.pending, kind, path as u64);
         self.markup.pending.number(name_number.into());
-        self.fill(NODE_SIZE);
+        self.size += NODE_SIZE;
         Ok((row, place))
     }
 
@@ -157,13 +165,14 @@ impl<'a> SegmentWriter<'a> {
         number
     }
 
-    fn fill(&mut self, size: usize) {
-        self.filled = (self.filled.0 + size, self.filled.1 + size);
-    }
-
     fn start(&mut self, name: Name<'_>) -> io::Result<()> {
         let (row, place) = self.child(name, markup::START)?;
-        let open = Open { row: Row { text_start: self.text.position(), ..row }, place, ..Open::default() };
+        let open = Open {
+            row: Row { text_start: self.text.position(), ..row },
+            place,
+            opened_at: self.size,
+            ..Open::default()
+        };
         self.outer.push(std::mem::replace(&mut self.current, open));
         Ok(())
     }
@@ -181,7 +190,7 @@ impl<'a> SegmentWriter<'a> {
         if self.columns.statistics {
             self.references.add(row.path, self.current.row.markup as u32, &value);
         }
-        self.fill(value.len());
+        self.size += value.len();
         Ok(())
     }
 
@@ -198,11 +207,18 @@ impl<'a> SegmentWriter<'a> {
         markup::put(&mut self.markup.pending, markup::END, 0);
         self.markup.spill(&mut self.out)?;
 
-        // A chunk's end parts words, so it waits for a place where they part anyway. Inside a document it depends on
-        // that document alone, so that the words do not depend on what else is in the segment.
+        if self.may_end_chunk() { self.end_chunk() } else { Ok(()) }
+    }
+
+    /// A chunk's end parts words, and settles that the open elements without text so far have none. So it waits until
+    /// only long elements are open, and words part anyway. It depends on the current document alone, so that the words
+    /// do not depend on what else is in the segment.
+    fn may_end_chunk(&self) -> bool {
+        let filled = self.size - self.chunk_start.max(self.document_start);
         let parts_words = !self.current.has_text || self.text.ends_in_space();
-        let size = if parts_words { self.chunk_size } else { 4 * self.chunk_size };
-        if self.filled.1 >= size { self.end_chunk() } else { Ok(()) }
+        filled >= self.chunk_size
+            && self.size - self.current.opened_at >= self.chunk_size / 4
+            && (parts_words || filled >= 4 * self.chunk_size)
     }
 
     /// Files the text since the last markup.
@@ -218,7 +234,7 @@ impl<'a> SegmentWriter<'a> {
             self.markup.pending.text(&self.run);
         }
         self.run.clear();
-        self.fill(length);
+        self.size += length;
         if is_blank {
             return;
         }
@@ -252,7 +268,7 @@ impl<'a> SegmentWriter<'a> {
         let mut chunk = self.rows.write(&mut self.out, &self.postings, &mut self.statistics.paths)?;
         (chunk.words, chunk.postings) = self.postings.write(&mut self.out)?;
         self.footer.chunks.push(chunk);
-        self.filled = (0, 0);
+        self.chunk_start = self.size;
         self.text.end_chunk(&mut self.out)
     }
 }

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use coxml_relax::PathId;
+use coxml_text::mentioned_keys;
 use hashbrown::HashMap;
 
 use super::nodes::{Nodes, Price};
@@ -57,7 +58,7 @@ impl Session<'_> {
         }
         let (documents, mut mentions) = (self.ancestors(&self.all(source), source, PathId::TOP)?, Mentions::new());
         self.for_each_value(source, |node, value| {
-            for word in value.split_whitespace().map(|word| word.strip_prefix('#').unwrap_or(word)) {
+            for word in mentioned_keys(value) {
                 mentions.entry((documents[node as usize], word.to_owned())).or_default().push(node);
             }
         })?;

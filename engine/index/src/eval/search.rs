@@ -75,7 +75,7 @@ struct Branch<'p> {
 }
 
 /// A plan's pass at some bound.
-struct Run {
+struct Round {
     pass: Pass,
     answers: Reached,
     traces: Traces,
@@ -92,22 +92,22 @@ impl Gathering<'_> {
             .iter()
             .map(|plan| Branch { compiler: Compiler::new(plan, self.session.budget), matches: Matches::new(plan) })
             .collect();
-        let (mut runs, levels) = self.widen(&mut branches)?;
+        let (mut rounds, levels) = self.widen(&mut branches)?;
         let exact = Arc::new(Witness::exact(&self.search.twig));
         for (distance, answers) in levels {
             let mut hits = Vec::new();
             for (path, node, price) in winners(&self.session, &answers, self.search.limit)? {
-                let gives = |run: &Run| run.answers.get(&path).and_then(|nodes| nodes.find(node)) == Some(price);
-                let (branch, run) =
-                    branches.iter_mut().zip(&mut runs).find(|(_, run)| gives(run)).ok_or(Error::NoSuchNode)?;
+                let gives = |round: &Round| round.answers.get(&path).and_then(|nodes| nodes.find(node)) == Some(price);
+                let (branch, round) =
+                    branches.iter_mut().zip(&mut rounds).find(|(_, round)| gives(round)).ok_or(Error::NoSuchNode)?;
                 let twig = branch.matches.plan.twig();
                 let mut main_path = std::iter::successors(twig.firsts().first().copied(), |&step| twig[step].next);
                 let address = Address { path, node, own_text: main_path.any(|step| twig[step].own_text) };
                 let mut tracer = Tracer {
                     session: &mut self.session,
                     matches: &mut branch.matches,
-                    pass: &run.pass,
-                    traces: &mut run.traces,
+                    pass: &round.pass,
+                    traces: &mut round.traces,
                 };
                 let (witness, passage) = tracer.witness(path, node, price)?;
                 let witness = if distance.is_zero() { Arc::clone(&exact) } else { witness };
@@ -119,12 +119,12 @@ impl Gathering<'_> {
         Ok(())
     }
 
-    /// Runs the plans until the stage's answers are certain. Gives the last runs, and the new answers by distance.
-    fn widen(&mut self, branches: &mut [Branch<'_>]) -> Result<(Vec<Run>, BTreeMap<Cost, Reached>)> {
+    /// Runs the plans until the stage's answers are certain. Gives the last rounds, and the new answers by distance.
+    fn widen(&mut self, branches: &mut [Branch<'_>]) -> Result<(Vec<Round>, BTreeMap<Cost, Reached>)> {
         let missing = self.missing();
         let mut bound = if missing.is_some() { Cost::ZERO } else { Cost::MAX };
         loop {
-            let (mut runs, mut answers, mut beyond) = (Vec::new(), Reached::new(), Cost::MAX);
+            let (mut rounds, mut answers, mut beyond) = (Vec::new(), Reached::new(), Cost::MAX);
             for Branch { compiler, matches } in &mut *branches {
                 let limit = self.search.within.min(matches.plan.bound());
                 let program = compiler.within(bound.min(limit));
@@ -137,7 +137,7 @@ impl Gathering<'_> {
                     add(&mut own, path, &new.iter().filter(|(_, price)| price.cost() <= limit).collect());
                 }
                 own.iter().for_each(|(path, nodes)| add(&mut answers, *path, nodes));
-                runs.push(Run { pass, answers: own, traces: Traces::default() });
+                rounds.push(Round { pass, answers: own, traces: Traces::default() });
             }
 
             let (mut levels, mut gathered) = (by_distance(answers), 0);
@@ -148,7 +148,7 @@ impl Gathering<'_> {
             let enough = levels.iter().find(is_enough).map_or(Cost::MAX, |(distance, _)| *distance);
             if beyond == Cost::MAX || enough < beyond {
                 levels.retain(|&distance, _| distance <= enough);
-                return Ok((runs, levels));
+                return Ok((rounds, levels));
             }
             // Growing by a share of itself keeps the number of passes small, however many distinct costs there are.
             bound = beyond.max(Cost::from_thousandths(bound.thousandths() / 4 * 5)).min(enough);

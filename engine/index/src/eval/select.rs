@@ -1,6 +1,6 @@
 //! Selects the nodes of a path by their text. A test is put once to each distinct value, not to each node.
 
-use coxml_relax::{Matcher, PathId, Reach, Test, Widener, Widening};
+use coxml_relax::{Matcher, PathId, Test, Widener, Widening};
 use coxml_twig::{Condition, Name};
 
 use super::nodes::{Builder, Nodes, Price};
@@ -87,9 +87,9 @@ impl Session<'_> {
         if condition.own_text {
             return self.by_own_text(path, test);
         }
-        self.scan(path, test, |reader, span| match matcher.by_length(span.lengths()) {
-            Some(holds) => Ok(holds),
-            None => reader.holds(span, matcher.reach(), |text| matcher.holds(text)),
+        self.scan(path, test, |reader, span| {
+            let read = || reader.holds(span, matcher.reach(), |text| matcher.holds(text));
+            Ok(matcher.by_length(span.lengths()).map_or_else(read, Ok)?.then_some(Price::FREE))
         })
     }
 
@@ -103,8 +103,10 @@ impl Session<'_> {
         let (mut of_values, mut of_texts) = (Widener::new(condition, rejected), Widener::new(condition, rejected));
         let listed = |value: &str| (of_values.widening(value) == Some(widening)).then_some(Price::FREE);
         let unlisted = |reader: &mut TextReader<'_>, span: &Span| match of_texts.reach() {
-            Some(reach) => reader.holds(span, reach, |text| of_texts.widening(text) == Some(widening)),
-            None => Ok(false),
+            Some(reach) => {
+                Ok(reader.holds(span, reach, |text| of_texts.widening(text) == Some(widening))?.then_some(Price::FREE))
+            }
+            None => Ok(None),
         };
         let widened = self.scan(path, listed, unlisted)?;
         Ok(widened.without(&self.select(path, &Test::Exact(condition.clone()))?))
@@ -117,7 +119,7 @@ impl Session<'_> {
         }
         if self.paths.children(path).all(|child| self.paths.is_attribute(child)) {
             let test = |value: &str| if value.is_empty() { None } else { test(value) };
-            return self.scan(path, test, |reader, span| reader.holds(span, Reach::Whole, |text| test(text).is_some()));
+            return self.scan(path, test, |reader, span| Ok(test(&reader.whole(span)?)));
         }
         let mut nodes = Builder::default();
         for node in 0..self.store.count(path) {
@@ -130,12 +132,12 @@ impl Session<'_> {
         Ok(nodes.finish())
     }
 
-    /// The nodes whose value `listed` gives a price, or whose text is in no dictionary and passes `unlisted`.
+    /// The nodes that get a price: from `listed` by their value, or from `unlisted` if their text is in no dictionary.
     fn scan(
         &mut self,
         path: PathId,
         mut listed: impl FnMut(&str) -> Option<Price>,
-        mut unlisted: impl FnMut(&mut TextReader<'_>, &Span) -> Result<bool>,
+        mut unlisted: impl FnMut(&mut TextReader<'_>, &Span) -> Result<Option<Price>>,
     ) -> Result<Nodes> {
         let (mut by_value, mut by_text, mut prices) = (Builder::default(), Builder::default(), Vec::new());
         for piece in self.store.pieces(path) {
@@ -151,8 +153,8 @@ impl Session<'_> {
                 }
             });
             for (node, span) in if has_unlisted { self.reader.unlisted(piece)? } else { Vec::new() } {
-                if unlisted(&mut self.reader, &span)? {
-                    by_text.push(node, Price::FREE);
+                if let Some(price) = unlisted(&mut self.reader, &span)? {
+                    by_text.push(node, price);
                 }
             }
         }

@@ -26,7 +26,7 @@ pub(super) struct Session<'a> {
     pub(super) budget: Budget,
     parents: HashMap<PathId, Rc<Vec<u32>>>,
     /// For a path, the parents that have one of its nodes.
-    holders: HashMap<PathId, Nodes>,
+    having: HashMap<PathId, Nodes>,
 }
 
 impl<'a> Session<'a> {
@@ -41,7 +41,7 @@ impl<'a> Session<'a> {
             links: Links::default(),
             budget,
             parents: HashMap::new(),
-            holders: HashMap::new(),
+            having: HashMap::new(),
         }
     }
 
@@ -93,7 +93,7 @@ impl<'a> Session<'a> {
         for level in self.paths.upward(path).take_while(|&level| level != above) {
             nodes = match nodes.common_price() {
                 _ if nodes.is_empty() => break,
-                Some(price) if self.is_all(&nodes, level) => self.holders(level)?.shifted(price),
+                Some(price) if self.is_all(&nodes, level) => self.having(level)?.shifted(price),
                 _ => {
                     let parents = self.parents(level)?;
                     nodes.iter().map(|(node, price)| (parents[node as usize], price)).collect()
@@ -103,12 +103,12 @@ impl<'a> Session<'a> {
         Ok(nodes)
     }
 
-    fn holders(&mut self, path: PathId) -> Result<Nodes> {
-        if !self.holders.contains_key(&path) {
-            let holders = self.parents(path)?.iter().copied().collect();
-            self.holders.insert(path, holders);
+    fn having(&mut self, path: PathId) -> Result<Nodes> {
+        if !self.having.contains_key(&path) {
+            let having = self.parents(path)?.iter().copied().collect();
+            self.having.insert(path, having);
         }
-        Ok(self.holders[&path].clone())
+        Ok(self.having[&path].clone())
     }
 
     /// The nodes of `within`, on `path`, that lie at or below one of `nodes`, on `above`; at the sum of both prices.

@@ -1,10 +1,11 @@
 //! Survey: which embeddings of a plan have answers, and how those overlap.
 
-use coxml_relax::{Budget, Choice, Overlap, PathId, Plan, Presence, Route, Share, Survey, Verifier, explore};
+use coxml_relax::{Budget, Choice, Overlap, PathId, Plan, Presence, Program, Route, Share, Survey, Verifier, explore};
 use hashbrown::HashMap;
 
 use super::matches::Matches;
 use super::nodes::Nodes;
+use super::pass::Pass;
 use super::session::Session;
 use crate::Store;
 use crate::error::{Error, Result};
@@ -43,7 +44,7 @@ impl Store {
 
 /// A step of a partial embedding, and the nodes that can still match it.
 #[derive(Clone)]
-struct Placed {
+struct Viable {
     parent: Option<usize>,
     is_main: bool,
     path: PathId,
@@ -57,12 +58,11 @@ struct Surveyor<'s, 'a, 'p> {
     venn: Venn,
 }
 
-/// The order that `<<` asks for is left to the search, so a survey may list an embedding that it rules out.
 impl Verifier for Surveyor<'_, '_, '_> {
-    type Matches = Vec<Placed>;
+    type Matches = Vec<Viable>;
     type Error = Error;
 
-    fn place(&mut self, so_far: &Vec<Placed>, parent: Option<usize>, choice: &Choice) -> Result<Option<Vec<Placed>>> {
+    fn place(&mut self, so_far: &Vec<Viable>, parent: Option<usize>, choice: &Choice) -> Result<Option<Vec<Viable>>> {
         self.session.check_deadline()?;
         let own = self.matches.of(self.session, choice)?;
         let anchors = parent.map_or_else(|| self.session.all(PathId::TOP), |parent| so_far[parent].nodes.clone());
@@ -71,20 +71,27 @@ impl Verifier for Surveyor<'_, '_, '_> {
             return Ok(None);
         }
         let (mut placed, is_main) = (so_far.clone(), self.matches.plan.twig()[choice.step].main);
-        placed.push(Placed { parent, is_main, path: choice.path, route: choice.route, nodes });
+        placed.push(Viable { parent, is_main, path: choice.path, route: choice.route, nodes });
         // A predicate narrows the steps above it, up to the main path.
         let mut at = so_far.len();
-        while let Placed { parent: Some(parent), is_main: false, path, route, ref nodes } = placed[at] {
+        while let Viable { parent: Some(parent), is_main: false, path, route, ref nodes } = placed[at] {
             let narrowed = self.session.back(nodes, path, route, placed[parent].path, &placed[parent].nodes)?;
             (placed[parent].nodes, at) = (narrowed, parent);
         }
         Ok(Some(placed))
     }
 
-    fn found(&mut self, placed: Vec<Placed>) {
-        if let Some(target) = placed.iter().rfind(|step| step.is_main) {
-            self.venn.add(target.path, self.session.store.count(target.path), &target.nodes);
-        }
+    fn finish(&mut self, placed: Vec<Viable>, choices: &[Choice]) -> Result<bool> {
+        let plan = self.matches.plan;
+        // Steps are placed one by one, which cannot heed a `<<` between two.
+        let answers = if choices.iter().any(|choice| !plan.joint(choice.step).orders.is_empty()) {
+            Pass::run(self.session, &mut self.matches, Program::of_embedding(plan, choices))?.answers().pop_first()
+        } else {
+            placed.into_iter().rfind(|step| step.is_main).map(|target| (target.path, target.nodes))
+        };
+        let Some((path, nodes)) = answers else { return Ok(false) };
+        self.venn.add(path, self.session.store.count(path), &nodes);
+        Ok(true)
     }
 }
 

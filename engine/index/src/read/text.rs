@@ -60,7 +60,7 @@ impl<'a> TextReader<'a> {
                     segment: piece.segment,
                     bytes: start..start.saturating_add(self.store.cell(&piece, Column::TextLength)?),
                 };
-                Ok(self.part(&span, span.bytes.clone())?.into())
+                Ok(self.whole(&span)?.into())
             }
             listed => Ok(self.store.listed(&piece, listed - code::FIRST)?.into()),
         }
@@ -88,7 +88,7 @@ impl<'a> TextReader<'a> {
     pub(crate) fn holds(&mut self, span: &Span, reach: Reach, mut test: impl FnMut(&str) -> bool) -> Result<bool> {
         let Range { start, end } = span.bytes;
         match reach {
-            Reach::Whole => Ok(test(&self.part(span, start..end)?)),
+            Reach::Whole => Ok(test(&self.whole(span)?)),
             Reach::Start(length) => {
                 let head = self.part(span, start..end.min(start + length as u64))?;
                 let may_be_number =
@@ -104,6 +104,10 @@ impl<'a> TextReader<'a> {
                 Ok(false)
             }
         }
+    }
+
+    pub(crate) fn whole(&mut self, span: &Span) -> Result<String> {
+        self.part(span, span.bytes.clone())
     }
 
     /// Some bytes of a span, without its outer spaces, and without any character that the range cuts.

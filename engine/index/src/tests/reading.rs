@@ -2,7 +2,7 @@
 
 use coxml_relax::Costs;
 
-use super::{SHREDDED, WHOLE, exact, relaxed, store};
+use super::{SHREDDED, Split, WHOLE, exact, relaxed, store};
 
 fn check(xml: &str, cases: &[(&str, &[&str])]) {
     let store = store(&[xml], WHOLE);
@@ -27,6 +27,14 @@ fn a_tag_parts_words_only_between_fields() {
             ("//p[about(., 'late li')]", &[]),
         ],
     );
+}
+
+#[test]
+fn the_end_of_a_chunk_cuts_no_word() {
+    let xml = format!("<r>{}</r>", "<p><b>L</b>ight</p><p><b>Li</b><i>ght </i>late</p>".repeat(20));
+    for chunk in 400..600 {
+        assert_eq!(exact(&store(&[&xml], Split(0, chunk)), "//p[about(., light)]").len(), 40, "{chunk}");
+    }
 }
 
 #[test]
@@ -106,6 +114,20 @@ fn references_resolve_within_their_document() {
     assert_eq!(found("//see[id(@to) = 'Cy']"), ["1.xml 1"]);
     assert_eq!(found("//r[p = 'Al']/id(see/@to)"), ["0.xml Al", "0.xml Bo"]);
     assert_eq!(found("id(//see/@to)[. = 'Al']"), ["0.xml Al"]);
+}
+
+#[test]
+fn an_attribute_called_id_is_a_key_whatever_it_holds() {
+    let store =
+        store(&["<r><p id='1'>Al</p><p id='a'>Bo</p><see to='1 a'/></r>", "<r><p id='x'/><p id='x'/></r>"], WHOLE);
+    assert_eq!(exact(&store, "//see/id(@to)").iter().map(|content| &content.text).collect::<Vec<_>>(), ["Al", "Bo"]);
+}
+
+#[test]
+fn a_long_own_text_is_scored_like_a_short_one() {
+    let store = store(&[format!("<r><t n='1'>whale {}</t><t n='2'>whale whale</t></r>", "sea ".repeat(200))], WHOLE);
+    let found = relaxed(&store, "//t[about(text(), whale)]/@n within 0", Costs::Context);
+    assert_eq!(found.iter().map(|(content, ..)| content.text.as_str()).collect::<String>(), "21");
 }
 
 #[test]

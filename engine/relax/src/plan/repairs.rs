@@ -14,11 +14,29 @@ use crate::{Cost, PathId, Summary};
 pub struct Stray {
     pub(crate) step: StepId,
     /// The name as written.
-    pub written: String,
+    pub(crate) written: String,
     /// The parent step, if the name occurs, but never as a child of that.
-    pub misplaced_in: Option<String>,
+    misplaced_in: Option<String>,
     /// The label that relaxed twigs take for it, which differs only in case or separators, and the price of that.
-    pub repair: Option<(String, Cost)>,
+    pub(crate) repair: Option<(String, Cost)>,
+}
+
+impl Stray {
+    /// Whether relaxed twigs take another label for it, so that only exact answers suffer from it.
+    pub fn is_repaired(&self) -> bool {
+        self.repair.is_some()
+    }
+
+    /// What to tell the user of a source with this name.
+    pub fn warning(&self, source: &str) -> String {
+        let name = &self.written;
+        let (cause, meant) = match &self.misplaced_in {
+            Some(parent) => (format!("no {parent} in {source} has a child {name}"), Some(format!(".//{name}"))),
+            None => (format!("{source} has no {name}"), self.repair.as_ref().map(|(label, _)| label.clone())),
+        };
+        let advice = meant.map(|meant| format!("; did you mean {meant}?")).unwrap_or_default();
+        format!("{cause}, so inside not() it excludes nothing{advice}")
+    }
 }
 
 pub(super) fn strays(query: &Query, twig: &Twig, summary: &Summary) -> Vec<Stray> {

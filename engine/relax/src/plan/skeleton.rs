@@ -52,6 +52,15 @@ impl Skeleton {
         self.joints.keys().copied()
     }
 
+    /// For each step in order but the first: its parent's place in that order, and its own among that one's children.
+    pub(crate) fn links(&self) -> Vec<Option<(usize, usize)>> {
+        let mut links: BTreeMap<StepId, _> = self.steps().map(|step| (step, None)).collect();
+        for (parent, joint) in self.joints.values().enumerate() {
+            links.extend(joint.children.iter().enumerate().map(|(at, &child)| (child, Some((parent, at)))));
+        }
+        links.into_values().collect()
+    }
+
     /// The steps at or below one that have relaxable conditions.
     pub(crate) fn tested_from(&self, step: StepId) -> Vec<StepId> {
         let is_tested = |step: &StepId| self.joints.get(step).is_some_and(|joint| !joint.conditions.is_empty());

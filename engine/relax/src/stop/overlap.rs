@@ -58,7 +58,10 @@ impl Overlaps {
             Route::Via(_) => None,
         };
         if [new, old].iter().any(|choice| choice.route != Route::Via(choice.anchor)) {
-            return new.anchor != old.anchor || source(new).is_some() && source(new) == source(old);
+            // What lies above or beside an anchor is there for nearly all its nodes, so only another kind of anchor is
+            // another layout; or one attribute that leads to elements of two paths.
+            let is_same_reference = source(new).is_some() && source(new) == source(old);
+            return new.anchor != old.anchor || is_same_reference;
         }
         let mut route = summary.between(old.anchor, old.tested()).into_iter();
         let Some(there) = route.try_fold(new.anchor, |at, next| summary.child(at, summary.label(next))) else {

@@ -33,11 +33,11 @@ impl References {
         };
         let is_key = |&path: &PathId| {
             let (stats, parents) = (summary.stats(path), summary.stats(summary.parent(path)));
-            // One value says nothing of uniqueness, so it takes the name to make a key of it.
-            let varies = stats.distinct() > 1.0 || summary.label(path).eq_ignore_ascii_case("@id");
-            is_wordy(path) && varies && stats.duplicates == 0 && parents.share(stats.values) >= MOST
+            is_wordy(path) && stats.distinct() > 1.0 && stats.duplicates == 0 && parents.share(stats.values) >= MOST
         };
-        let keys: Vec<PathId> = summary.all().filter(is_key).collect();
+        // An attribute called `id` says what it is, though it be numeric, alone, or repeated by mistake in one file.
+        let is_called_id = |path: PathId| summary.label(path).eq_ignore_ascii_case("@id");
+        let keys: Vec<PathId> = summary.all().filter(|path| is_key(path) || is_called_id(*path)).collect();
 
         let mut votes: BTreeMap<PathId, BTreeMap<&str, (u64, Vec<PathId>)>> = BTreeMap::new();
         for (&(source, key), &words) in &summary.resolved {

@@ -1,0 +1,69 @@
+//! Each operation in plain words.
+
+use coxml_twig::{Condition, Edit, Op};
+
+use super::{Change, Relaxation};
+use crate::Route;
+
+impl Change<'_> {
+    pub(super) fn relaxation(&self, op: Op, edit: &Edit) -> Relaxation {
+        let (summary, choice) = (self.plan.summary(), self.choice);
+        let label = summary.label(choice.path);
+        let (to, note) = match (op, choice.route) {
+            (Op::Rel, _) => {
+                let to = edit.kind.iter().fold(label.to_owned(), |label, (attribute, value)| {
+                    format!("{label}[{}]", Condition::equals(value).about(attribute))
+                });
+                let name = &self.plan.twig()[choice.step].name;
+                let renamed = (!name.fits(label) || edit.kind.is_some()).then(|| format!("→ {to}"));
+                let unbound = name.prefix.as_ref().map(|_| "in any namespace".to_owned());
+                (Some(to), renamed.into_iter().chain(unbound).collect::<Vec<_>>().join(", "))
+            }
+            (Op::Gen, _) => {
+                let levels = summary.depth(choice.path) - summary.depth(choice.anchor) - 1;
+                (Some(summary.spell(choice.anchor, choice.path)), format!("{} deeper", self::levels(levels)))
+            }
+            (Op::Up, Route::Via(turn)) => {
+                let climbed = levels(summary.depth(choice.anchor) - summary.depth(turn));
+                let note = if turn == choice.path {
+                    format!("{climbed} up")
+                } else {
+                    format!("in the enclosing {}", summary.label(turn))
+                };
+                (Some(summary.spell(summary.parent(turn), choice.path)), note)
+            }
+            (Op::Ref, Route::Link { source, .. }) => {
+                (Some(label.to_owned()), format!("by the reference in {}", summary.spell(choice.anchor, source)))
+            }
+            (Op::Val, _) => {
+                let subject = |labels: &[String]| if labels.is_empty() { ".".to_owned() } else { labels.join("/") };
+                let met = edit.conditions.iter().flatten().map(|(labels, condition)| condition.about(&subject(labels)));
+                let to = met.collect::<Vec<_>>().join(" and ");
+                let note = match choice.val().is_zero() && choice.tested() != choice.path {
+                    true => format!("has the value in {}", summary.spell(choice.path, choice.tested())),
+                    false => format!("matched as {}", to.strip_prefix(". = ").unwrap_or(&to)),
+                };
+                (Some(to), note)
+            }
+            (Op::Own, _) if choice.way.is_none() && !self.plan.joint(choice.step).conditions.is_empty() => {
+                (Some(label.to_owned()), format!("is in the name {label}"))
+            }
+            (Op::Own, _) => (Some(label.to_owned()), format!("is the text of {label} itself")),
+            (Op::Del, _) if choice.loses && choice.charges.of(Op::Drop).is_zero() => {
+                (None, "left out, with its condition".to_owned())
+            }
+            (Op::Del, _) if choice.way.is_some() => (None, format!("left out, and its words sought in all of {label}")),
+            (Op::Del, _) => (None, "left out".to_owned()),
+            _ => (None, "without its condition".to_owned()),
+        };
+        let (step, label) = (choice.step.number(), self.plan.twig().label(choice.step));
+        Relaxation { op, step, label, to, cost: choice.charges.of(op), note }
+    }
+}
+
+fn levels(count: usize) -> String {
+    match ["one level", "two levels", "three levels"].get(count.wrapping_sub(1)) {
+        Some(words) => (*words).to_owned(),
+        None => format!("{count} levels"),
+    }
+}
