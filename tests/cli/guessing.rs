@@ -225,12 +225,14 @@ fn the_nearest_embedding_has_its_steps_in_order() {
 fn another_root_joins_only_if_it_meets_every_test() {
     let folder = Folder::with(&[
         ("a.xml", "<a><book><isbn/><year>2000</year><title>Exact</title></book></a>"),
-        ("b.xml", "<b><item><isbn/><year>2000</year><name>Near</name></item><item/></b>"),
-        ("c.xml", "<c><item><year>2000</year><title>No ISBN</title></item><item/></c>"),
+        ("b.xml", "<b><book><isbn/><date>2000</date><name>Near</name></book></b>"),
+        ("c.xml", "<c><book><year>2000</year><title>No ISBN</title></book></c>"),
+        ("d.xml", "<d><book><date>2000</date><title>None either</title></book></d>"),
     ]);
     expect![[r#"
         //book[isbn][year = 2000]/title
           0.0 //book[isbn][year = 2000]/title: Exact
+          0.85 //book[isbn][date = 2000]/name: Near
     "#]]
     .assert_eq(&folder.answers("//book[isbn][year = 2000]/title", &[]));
 }

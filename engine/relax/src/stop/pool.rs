@@ -71,6 +71,9 @@ impl<'a> Pool<'a> {
         if wider > tolerance || new.choices.iter().any(|choice| silence::takes_another_quantity(self.plan, choice)) {
             return false;
         }
+        if new.empties_a_predicate(self.plan) && !self.nearest.empties_a_predicate(self.plan) {
+            return false;
+        }
         let structural_gap = (new.cost + self.nearest.val()) - (self.nearest.cost + new.val());
         let mut pairs = new.choices.iter().zip(&self.nearest.choices);
         gap.is_zero() || pairs.all(|(choice, first)| self.admits_step(choice, first, gap, structural_gap, overlaps))
