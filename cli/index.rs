@@ -40,6 +40,9 @@ fn documents(sources: Vec<Source>) -> Result<Vec<Document>> {
     for Source { name: source, kind } in sources {
         let documents = match kind {
             Kind::Files(documents) => documents,
+            Kind::Wrapper { url, .. } => {
+                bail!("{url} is a wrapper, which is asked where it runs and cannot be indexed")
+            }
             Kind::Index(folder) => {
                 bail!("{} is an index already; name the files that it was built from", folder.display())
             }

@@ -4,24 +4,30 @@
 //! on an error.
 
 mod args;
+mod cluster;
+mod config;
 mod index;
 mod messages;
 mod output;
 mod progress;
 mod query;
+mod serve;
 mod sources;
 
 use std::io;
+use std::num::NonZero;
 use std::process::ExitCode;
-
-use clap::Parser;
 
 use crate::args::{Args, Command};
 
 fn main() -> ExitCode {
-    let outcome = match Args::parse().command {
+    let outcome = match Args::read().command {
         Command::Query(args) => query::run(&args),
         Command::Index(args) => index::run(&args),
+        Command::Serve(args) => serve::run(*args),
+        Command::Status(args) => cluster::status(args),
+        Command::Health(args) => cluster::health(&args),
+        Command::Forget(args) => cluster::forget(&args),
     };
     outcome.unwrap_or_else(|error| {
         // The reader has all that it wanted, as with `| head`.
@@ -31,4 +37,14 @@ fn main() -> ExitCode {
         messages::error(&error);
         ExitCode::from(2)
     })
+}
+
+/// Runs the asynchronous part of a command that ends by itself.
+fn wait_for<T>(work: impl Future<Output = anyhow::Result<T>>) -> anyhow::Result<T> {
+    let cores = std::thread::available_parallelism().map_or(1, NonZero::get);
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().max_blocking_threads(cores).build()?;
+    let outcome = runtime.block_on(work);
+    // A source that missed the deadline may still be waiting for its input.
+    runtime.shutdown_background();
+    outcome
 }

@@ -1,20 +1,23 @@
 //! `coxml query`
 
 use std::io::{self, BufWriter, IsTerminal, Write};
-use std::num::NonZero;
 use std::process::ExitCode;
 
-use anyhow::{Context, Result};
-use coxml_mediators::relaxation::{Error, Relaxation, Request, Response};
+use anyhow::{Context, Result, ensure};
+use coxml_mediators::Error;
+use coxml_mediators::gateway::Client;
+use coxml_mediators::relaxation::{Relaxation, Request, Response};
+use coxml_net::Url;
 use coxml_relax::{Ranking, Wanted};
 use coxml_twig::Bindings;
-use coxml_wrappers::Wrapper;
+use coxml_wrappers::Columns;
 
 use crate::args::QueryArgs;
-use crate::messages;
+use crate::config::Config;
 use crate::output::{self, Format};
 use crate::progress::Bar;
-use crate::sources::{self, Kind, Source};
+use crate::sources::{self, Source};
+use crate::{messages, wait_for};
 
 /// How many answers a terminal shows, unless it is told.
 const SCREENFUL: usize = 10;
@@ -25,6 +28,7 @@ pub(crate) fn run(args: &QueryArgs) -> Result<ExitCode> {
     let request = Request {
         query: args.query.clone(),
         bindings: bindings(args)?,
+        sources: args.chosen.clone(),
         exact: args.exact,
         costs: args.costs.into(),
         ranking: Ranking { alpha: args.alpha, required: args.required_weight },
@@ -49,31 +53,42 @@ pub(crate) fn run(args: &QueryArgs) -> Result<ExitCode> {
     if args.count {
         writeln!(out, "{}", response.count)?;
     } else {
-        output::write(&mut out, format, &response, &output::Screen::of_stdout(args.sources.len() > 1))?;
+        output::write(&mut out, format, &response, &output::Screen::of_stdout(response.sources.len() > 1))?;
     }
     out.flush()?;
     output::remarks(&response, args, (!args.count).then_some(format)).iter().for_each(|remark| messages::note(remark));
     Ok(if response.count > 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }
 
+/// Sources on the command line are read here, whatever server the environment or the settings name.
 fn ask(args: &QueryArgs, request: &Request) -> Result<Result<Response, Error>> {
-    let sources = sources::resolve(&args.sources)?;
-    let bar = Bar::new("reading", sources.iter().map(Source::size).sum());
-    let wrap = |Source { name, kind }| -> (String, Box<dyn Wrapper>) {
-        match kind {
-            Kind::Index(folder) => (name, Box::new(coxml_wrappers::index(folder))),
-            Kind::Files(documents) => {
-                (name, Box::new(coxml_wrappers::files(documents, args.reading.options(), bar.progress())))
-            }
-        }
-    };
-    let mediator = coxml_mediators::local(sources.into_iter().map(wrap).collect());
-    let cores = std::thread::available_parallelism().map_or(1, NonZero::get);
-    let runtime = tokio::runtime::Builder::new_current_thread().enable_time().max_blocking_threads(cores).build()?;
-    let response = runtime.block_on(mediator.query(request));
-    // A source that missed the deadline may still be waiting for its input.
-    runtime.shutdown_background();
-    Ok(response)
+    let (config, has_sources) = (Config::read(&args.connection.common)?, !args.sources.is_empty());
+    let advice = "a server has its own sources; choose among them with --source NAME";
+    ensure!(!has_sources || args.connection.server.is_none(), "give a SOURCE or --server, not both: {advice}");
+    if !has_sources && let Some(server) = config.server(&args.connection)? {
+        return ask_server(server, args, &config, request);
+    }
+    let sources = if has_sources { sources::resolve(&args.sources)? } else { sources::listed(&config, &args.chosen)? };
+    ensure!(
+        !sources.is_empty(),
+        "there is nothing to ask: name a SOURCE, give --server URL, or list sources in coxml.toml"
+    );
+    let (bar, trust) =
+        (Bar::new("reading", sources.iter().map(Source::size).sum()), config.trust(&args.connection.common)?);
+    wait_for(async {
+        let sources = sources::wrap(sources, &args.reading.options(), Columns::NONE, &bar.progress(), &trust)?;
+        Ok(coxml_mediators::local(sources).query(request).await)
+    })
+}
+
+fn ask_server(server: Url, args: &QueryArgs, config: &Config, request: &Request) -> Result<Result<Response, Error>> {
+    ensure!(
+        !args.reading.is_given(),
+        "a server has read its files already; give the flags for reading to `coxml serve`"
+    );
+    let tokens = config.tokens(&args.connection.common)?;
+    let dialer = config.dialer(&args.connection.common, tokens.application.or(tokens.cluster))?;
+    wait_for(async { Ok(Client::new(server, &dialer)?.query(request).await) })
 }
 
 fn bindings(args: &QueryArgs) -> Result<Bindings> {

@@ -1,14 +1,26 @@
-//! What each SOURCE on the command line stands for.
+//! What each SOURCE on the command line, or in `coxml.toml`, stands for.
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use anyhow::{Result, bail, ensure};
-use coxml_index::{Document, is_index};
+use anyhow::{Context, Result, bail, ensure};
+use coxml_index::{Document, Progress, is_index};
+use coxml_input::Options;
+use coxml_net::{Dialer, Patience, Secret, Trust, Url};
+use coxml_wrappers::{Columns, Wrapper};
+
+use crate::config::{Config, Listed};
 
 pub(crate) enum Kind {
     Index(PathBuf),
     Files(Vec<Document>),
+    /// A server of the `Wrapper` service, and what it calls the source if the URL says so.
+    Wrapper {
+        url: Url,
+        source: Option<String>,
+        token: Option<Secret>,
+    },
 }
 
 pub(crate) struct Source {
@@ -20,30 +32,74 @@ impl Source {
     /// The bytes that must be read before it can answer.
     pub(crate) fn size(&self) -> u64 {
         match &self.kind {
-            Kind::Index(_) => 0,
+            Kind::Index(_) | Kind::Wrapper { .. } => 0,
             Kind::Files(documents) => documents.iter().map(|document| document.input.size()).sum(),
         }
     }
 }
 
 pub(crate) fn resolve(arguments: &[PathBuf]) -> Result<Vec<Source>> {
-    let named: Vec<(Option<&str>, &Path)> = arguments.iter().map(|argument| split_name(argument)).collect();
+    let mut named: Vec<(Option<&str>, &Path, Source)> = Vec::new();
     let mut uses: HashMap<String, usize> = HashMap::new();
-    named
-        .iter()
-        .for_each(|&(name, path)| *uses.entry(name.map_or_else(|| base_name(path), str::to_owned)).or_default() += 1);
-    let mut sources: Vec<Source> = Vec::new();
-    for (name, path) in named {
-        let name = match name {
-            Some(name) => name.to_owned(),
-            // `a/data.xml` and `b/data.xml` are told apart by their paths.
-            None if uses[&base_name(path)] > 1 => path.display().to_string(),
-            None => base_name(path),
+    for (given, path) in arguments.iter().map(|argument| split_name(argument)) {
+        let kind = kind(path)?;
+        let name = match (given, &kind) {
+            (Some(name), _) => name.to_owned(),
+            (None, Kind::Wrapper { url, source, .. }) => source.clone().unwrap_or_else(|| url.authority()),
+            (None, _) => base_name(path),
         };
+        *uses.entry(name.clone()).or_default() += 1;
+        named.push((given, path, Source { name, kind }));
+    }
+    let mut sources: Vec<Source> = Vec::new();
+    for (given, path, Source { name, kind }) in named {
+        // `a/data.xml` and `b/data.xml` are told apart by their paths.
+        let name = if given.is_none() && uses[&name] > 1 { path.display().to_string() } else { name };
         ensure!(sources.iter().all(|source| source.name != name), "the source {name} is given twice");
-        sources.push(Source { name, kind: kind(path)? });
+        sources.push(Source { name, kind });
     }
     Ok(sources)
+}
+
+/// The sources of `coxml.toml`: those that are chosen, or else all.
+pub(crate) fn listed(config: &Config, chosen: &[String]) -> Result<Vec<Source>> {
+    let kind = |listed: &Listed| match listed {
+        Listed { path: Some(path), url: None, password_file: None } => kind(path),
+        Listed { path: None, url: Some(url), password_file } => {
+            wrapper(url, password_file.as_deref().map(Secret::read).transpose()?)
+        }
+        _ => bail!("give either a `path`, or a `url` and perhaps a `password_file`"),
+    };
+    // If a name is wrong, all are kept so that the error can list them.
+    let is_narrowed = !chosen.is_empty() && chosen.iter().all(|name| config.sources.contains_key(name));
+    let sources = config.sources.iter().filter(|(name, _)| !is_narrowed || chosen.contains(name));
+    sources
+        .map(|(name, listed)| Ok(Source { name: name.clone(), kind: kind(listed).context(format!("sources.{name}"))? }))
+        .collect()
+}
+
+/// Makes sources ready to be asked. Files are read with at least some columns. It needs a tokio runtime.
+pub(crate) fn wrap(
+    sources: Vec<Source>,
+    options: &Options,
+    least: Columns,
+    progress: &Arc<Progress>,
+    trust: &Trust,
+) -> Result<Vec<coxml_mediators::Source>> {
+    let wrap = |Source { name, kind }| {
+        let wrapper: Arc<dyn Wrapper> = match kind {
+            Kind::Index(folder) => Arc::new(coxml_wrappers::index(folder)),
+            Kind::Files(documents) => {
+                Arc::new(coxml_wrappers::files(documents, options.clone(), least, Arc::clone(progress)))
+            }
+            Kind::Wrapper { url, source, token } => {
+                let link = Dialer { token, trust: trust.clone(), patience: Patience::Foreign }.link(&url)?;
+                Arc::new(coxml_wrappers::foreign(source.unwrap_or_else(|| name.clone()), url, link))
+            }
+        };
+        Ok(coxml_mediators::Source { name, wrapper })
+    };
+    sources.into_iter().map(wrap).collect()
 }
 
 /// `name=SOURCE`, unless there is a file of that very name.
@@ -69,11 +125,25 @@ fn kind(path: &Path) -> Result<Kind> {
     if is_index(path) {
         return Ok(Kind::Index(path.to_owned()));
     }
-    // The rest of a URL may hold a password.
-    if let Some((scheme, _)) = path.to_str().and_then(|text| text.split_once("://")).filter(|_| !path.exists()) {
-        bail!("a {scheme} URL cannot be a source; name a file, a folder or an index, or pipe XML to `-`");
+    if let Some(url) = path.to_str().filter(|text| text.contains("://") && !path.exists()) {
+        return wrapper(url, None);
     }
     let inputs = coxml_input::list(path)?;
     ensure!(!inputs.is_empty(), "{} holds no XML files", path.display());
     Ok(Kind::Files(inputs.into_iter().map(|input| Document { name: input.name().to_owned(), input }).collect()))
+}
+
+/// `grpc://HOST:PORT[/SOURCE]`, or `grpcs://` for TLS. No error repeats the URL, which may hold a password.
+fn wrapper(url: &str, token: Option<Secret>) -> Result<Kind> {
+    const FORM: &str = "write a wrapper's URL as grpc://HOST:PORT or grpcs://HOST:PORT, with no password in it";
+    let (scheme, rest) = match url.split_once("://").context(FORM)? {
+        ("grpc", rest) => ("http", rest),
+        ("grpcs", rest) => ("https", rest),
+        (scheme, _) => {
+            bail!("a {scheme} URL cannot be a source; name a file, a folder or an index, or pipe XML to `-`")
+        }
+    };
+    let (server, source) = rest.split_once('/').unwrap_or((rest, ""));
+    let url = format!("{scheme}://{server}").parse().ok().filter(|_| !rest.contains(['@', '?'])).context(FORM)?;
+    Ok(Kind::Wrapper { url, source: (!source.is_empty()).then(|| source.to_owned()), token })
 }

@@ -6,13 +6,13 @@ use std::io::{self, Write};
 use coxml_mediators::relaxation::{Answer, Response};
 use coxml_text::Number;
 
-use super::{Screen, rounded};
+use super::Screen;
 
 pub(super) fn write(out: &mut impl Write, response: &Response, screen: &Screen) -> io::Result<()> {
     let mut writer = csv::Writer::from_writer(out);
     writer.write_record(["source", "document", "path", "text", "distance", "score", "query"]).map_err(cause)?;
-    for Answer { source, content, distance, score, witness, .. } in &response.answers {
-        let (distance, score) = (distance.to_string(), rounded(*score).to_string());
+    for answer @ Answer { source, content, distance, witness, .. } in &response.answers {
+        let (distance, score) = (distance.to_string(), answer.rounded_score().to_string());
         let cells = [source, &content.document, &content.path, &content.text, &distance, &score, &witness.query];
         writer
             .write_record(cells.map(|cell| inert(screen.safe(cell))).iter().map(|cell| cell.as_bytes()))

@@ -1,7 +1,7 @@
 //! Writes a response in each format.
 
+pub(crate) mod cluster;
 mod csv;
-mod json;
 mod table;
 mod words;
 mod xml;
@@ -10,6 +10,7 @@ use std::borrow::Cow;
 use std::io::{self, IsTerminal, Write};
 
 use clap::ValueEnum;
+use coxml_mediators::json;
 use coxml_mediators::relaxation::Response;
 
 pub(crate) use self::words::remarks;
@@ -62,7 +63,7 @@ impl Screen {
 pub(crate) fn write(out: &mut impl Write, format: Format, response: &Response, screen: &Screen) -> io::Result<()> {
     match format {
         Format::Table => table::write(out, response, screen),
-        Format::Json => json::write(out, response),
+        Format::Json => json::write(out, response, true),
         Format::Jsonl => json::write_lines(out, response),
         Format::Xml => xml::write(out, response),
         Format::Csv => csv::write(out, response, screen),
@@ -84,14 +85,4 @@ pub(crate) fn printable(text: &str) -> Cow<'_, str> {
         _ => c,
     };
     text.chars().map(shown).collect()
-}
-
-/// Whether any answer that is given lies at a distance.
-fn is_relaxed(response: &Response) -> bool {
-    response.answers.iter().any(|answer| !answer.distance.is_zero())
-}
-
-/// A score to six significant digits, so that it prints alike on every machine.
-fn rounded(score: f64) -> f64 {
-    format!("{score:.5e}").parse().unwrap_or(score)
 }

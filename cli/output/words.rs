@@ -60,7 +60,7 @@ fn relaxation(response: &Response) -> Vec<String> {
 fn failure(response: &Response, args: &QueryArgs) -> Vec<String> {
     let mut lines = vec!["No answers.".to_owned()];
     for hint in response.hints.iter().take(NAMED) {
-        let source = if args.sources.len() > 1 { format!("in {}, ", hint.source) } else { String::new() };
+        let source = if response.sources.len() > 1 { format!("in {}, ", hint.source) } else { String::new() };
         let step = hint.diagnosis.step.map(|step| format!("step {step} fails: ")).unwrap_or_default();
         lines.push(format!("  {source}{step}{}", hint.diagnosis.cause));
         lines.extend(hint.diagnosis.nearest.iter().map(|nearest| format!("    {nearest}")));

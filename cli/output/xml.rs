@@ -5,10 +5,8 @@ use std::io::{self, Write};
 use coxml_mediators::relaxation::{Answer, Response};
 use coxml_text::escape_xml;
 
-use super::{is_relaxed, rounded};
-
 pub(super) fn write(out: &mut impl Write, response: &Response) -> io::Result<()> {
-    let (count, relaxed, complete) = (response.count, is_relaxed(response), response.gaps.is_empty());
+    let (count, relaxed, complete) = (response.count, response.is_relaxed(), response.gaps.is_empty());
     writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
     writeln!(out, r#"<answers count="{count}" relaxed="{relaxed}" complete="{complete}">"#)?;
     for warning in response.gaps.iter().chain(&response.warnings) {
@@ -18,14 +16,12 @@ pub(super) fn write(out: &mut impl Write, response: &Response) -> io::Result<()>
     writeln!(out, "</answers>")
 }
 
-fn write_answer(
-    out: &mut impl Write,
-    Answer { source, content, distance, score, witness, .. }: &Answer,
-) -> io::Result<()> {
+fn write_answer(out: &mut impl Write, answer: &Answer) -> io::Result<()> {
+    let (Answer { source, content, distance, witness, .. }, score) = (answer, answer.rounded_score());
     let [source, document, path, query] =
         [source, &content.document, &content.path, &witness.query].map(|text| escape_xml(text, true));
     let place = format!(r#"source="{source}" document="{document}" path="{path}""#);
-    writeln!(out, r#"  <answer {place} distance="{distance}" score="{}" query="{query}">"#, rounded(*score))?;
+    writeln!(out, r#"  <answer {place} distance="{distance}" score="{score}" query="{query}">"#)?;
     for relaxation in &witness.relaxations {
         let (op, step, cost) = (relaxation.op.name(), relaxation.step, relaxation.cost);
         let label = escape_xml(&relaxation.label, true);

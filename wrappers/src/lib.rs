@@ -4,36 +4,24 @@
 //! work runs off the async threads. The crate knows nothing of other sources or of the terminal, and offers no API
 //! outside coxml.
 
+mod error;
 mod files;
+pub mod grpc;
 mod index;
+mod live;
 mod stored;
 
 use async_trait::async_trait;
 pub use coxml_index::{Columns, Remarks};
-use coxml_relax::{Address, Budget, Content, Description, Inquiry, Overlap, Plan, Search, Share, Survey, Tier, Wanted};
+use coxml_relax::{
+    Address, Budget, Content, Description, Found, Inquiry, Overlap, Plan, Search, Share, Survey, Tier, Wanted,
+};
 use coxml_twig::Twig;
 
+pub use crate::error::Error;
 pub use crate::files::files;
 pub use crate::index::index;
-
-/// Why a source did not answer.
-#[derive(Debug, thiserror::Error)]
-pub enum Error {
-    /// Its files or its index could not be read.
-    #[error(transparent)]
-    Store(#[from] coxml_index::Error),
-    /// Its data is not the generation that the call is pinned to.
-    #[error("the source changed while it was asked")]
-    Stale,
-    /// The work was cancelled, or ended in a panic.
-    #[error("the source stopped: {0}")]
-    Stopped(#[from] tokio::task::JoinError),
-}
-
-impl Error {
-    /// The deadline passed.
-    pub const DEADLINE: Self = Self::Store(coxml_index::Error::Deadline);
-}
+pub use crate::live::foreign;
 
 /// The state of a source's data.
 #[derive(Clone, Debug)]
@@ -45,7 +33,7 @@ pub struct Generation {
 }
 
 /// What every call after [`Wrapper::open`] carries.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Call {
     /// The generation that must answer.
     pub generation: u64,
@@ -53,9 +41,14 @@ pub struct Call {
     pub budget: Budget,
 }
 
-/// One source, whatever its kind.
+/// One source, whatever its kind. Dropping a call cancels its work.
 #[async_trait]
 pub trait Wrapper: Send + Sync {
+    /// The generation that was last opened, if this process holds it.
+    fn latest(&self) -> Option<u64> {
+        None
+    }
+
     /// Makes the source ready for a query that needs these columns.
     async fn open(&self, columns: Columns, budget: Budget) -> Result<Generation, Error>;
 
@@ -72,7 +65,7 @@ pub trait Wrapper: Send + Sync {
     async fn overlaps(&self, questions: Vec<Overlap>, call: Call) -> Result<Vec<Share>, Error>;
 
     /// The addresses of the answers, by stage and distance.
-    async fn search(&self, search: Search, call: Call) -> Result<Vec<Tier>, Error>;
+    async fn search(&self, search: Search, call: Call) -> Result<Found, Error>;
 
     /// The content of some nodes.
     async fn fetch(&self, addresses: Vec<Address>, wanted: Wanted, call: Call) -> Result<Vec<Content>, Error>;

@@ -1,62 +1,97 @@
 //! The wrapper of any source that is kept in segments.
 
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Duration;
 
 use async_trait::async_trait;
 use coxml_index::Store;
-use coxml_relax::{Address, Budget, Content, Description, Inquiry, Overlap, Plan, Search, Share, Survey, Tier, Wanted};
+use coxml_relax::{
+    Address, Budget, Content, Description, Found, Inquiry, Overlap, Plan, Search, Share, Survey, Tier, Wanted,
+};
 use coxml_twig::Twig;
 use tokio::task::spawn_blocking;
+use tokio::time::timeout;
 
 use crate::{Call, Columns, Error, Generation, Wrapper};
+
+/// How long a call waits for a load that another has begun.
+const PATIENCE: Duration = Duration::from_secs(2);
 
 /// A store, and the columns that it has.
 pub(crate) type Loaded = (Store, Columns);
 
-type Load = dyn Fn(Columns, Budget) -> Result<Loaded, coxml_index::Error> + Send + Sync;
+type Load = dyn Fn(Columns, &Budget) -> Result<Loaded, coxml_index::Error> + Send + Sync;
 
 /// Loads its store on first use, and again if a later query needs more columns.
 pub(crate) struct Stored {
     load: Arc<Load>,
-    loaded: Arc<Mutex<Option<Arc<Loaded>>>>,
+    loading: tokio::sync::Mutex<()>,
+    loaded: Mutex<Option<Arc<Loaded>>>,
 }
 
 impl Stored {
     pub(crate) fn new(
-        load: impl Fn(Columns, Budget) -> Result<Loaded, coxml_index::Error> + Send + Sync + 'static,
+        load: impl Fn(Columns, &Budget) -> Result<Loaded, coxml_index::Error> + Send + Sync + 'static,
     ) -> Self {
-        Self { load: Arc::new(load), loaded: Arc::default() }
+        Self { load: Arc::new(load), loading: Default::default(), loaded: Mutex::default() }
+    }
+
+    fn current(&self) -> Option<Arc<Loaded>> {
+        self.loaded.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    async fn with(&self, wanted: Columns, budget: Budget) -> Result<Arc<Loaded>, Error> {
+        let enough = || self.current().filter(|loaded| loaded.1.and(wanted) == loaded.1);
+        if let Some(loaded) = enough() {
+            return Ok(loaded);
+        }
+        let _alone = timeout(PATIENCE, self.loading.lock()).await.map_err(|_| Error::Loading)?;
+        if let Some(loaded) = enough() {
+            return Ok(loaded);
+        }
+        let (load, columns) = (Arc::clone(&self.load), self.current().map_or(wanted, |loaded| loaded.1.and(wanted)));
+        let loaded = Arc::new(off_thread(budget, move |budget| load(columns, budget)).await?);
+        Ok(Arc::clone(self.loaded.lock().unwrap_or_else(PoisonError::into_inner).insert(loaded)))
     }
 
     async fn run<T: Send + 'static>(
         &self,
         call: Call,
-        work: impl FnOnce(&Store, Budget) -> Result<T, coxml_index::Error> + Send + 'static,
+        work: impl FnOnce(&Store, &Budget) -> Result<T, coxml_index::Error> + Send + 'static,
     ) -> Result<T, Error> {
-        let loaded = Arc::clone(&self.loaded);
-        let pinned = move || {
-            let loaded = loaded.lock().unwrap_or_else(PoisonError::into_inner).clone();
-            let loaded = loaded.filter(|loaded| loaded.0.generation() == call.generation).ok_or(Error::Stale)?;
-            Ok(work(&loaded.0, call.budget)?)
-        };
-        spawn_blocking(pinned).await?
+        let loaded = self.current().filter(|loaded| loaded.0.generation() == call.generation).ok_or(Error::Stale)?;
+        off_thread(call.budget, move |budget| work(&loaded.0, budget)).await
     }
+}
+
+/// A thread cannot be stopped from outside, so the work is told through its budget when nobody waits for it any more.
+async fn off_thread<T: Send + 'static>(
+    budget: Budget,
+    work: impl FnOnce(&Budget) -> Result<T, coxml_index::Error> + Send + 'static,
+) -> Result<T, Error> {
+    struct Cancel(Arc<AtomicBool>);
+
+    impl Drop for Cancel {
+        fn drop(&mut self) {
+            self.0.store(true, Ordering::Relaxed);
+        }
+    }
+
+    let cancel = Cancel(Arc::default());
+    let budget = Budget { cancelled: Arc::clone(&cancel.0), ..budget };
+    Ok(spawn_blocking(move || work(&budget)).await??)
 }
 
 #[async_trait]
 impl Wrapper for Stored {
+    fn latest(&self) -> Option<u64> {
+        self.current().map(|loaded| loaded.0.generation())
+    }
+
     async fn open(&self, wanted: Columns, budget: Budget) -> Result<Generation, Error> {
-        let (load, loaded) = (Arc::clone(&self.load), Arc::clone(&self.loaded));
-        let open = move || {
-            let mut loaded = loaded.lock().unwrap_or_else(PoisonError::into_inner);
-            let enough = loaded.as_ref().map_or(wanted, |loaded| loaded.1.and(wanted));
-            let current = match &*loaded {
-                Some(current) if current.1 == enough => current,
-                _ => loaded.insert(Arc::new(load(enough, budget)?)),
-            };
-            Ok(Generation { id: current.0.generation(), remarks: current.0.remarks().clone() })
-        };
-        spawn_blocking(open).await?
+        let (store, _) = &*self.with(wanted, budget).await?;
+        Ok(Generation { id: store.generation(), remarks: store.remarks().clone() })
     }
 
     async fn describe(&self, inquiry: Inquiry, call: Call) -> Result<Description, Error> {
@@ -75,11 +110,37 @@ impl Wrapper for Stored {
         self.run(call, move |store, budget| store.overlaps(&questions, budget)).await
     }
 
-    async fn search(&self, search: Search, call: Call) -> Result<Vec<Tier>, Error> {
-        self.run(call, move |store, budget| store.search(&search, budget)).await
+    async fn search(&self, search: Search, call: Call) -> Result<Found, Error> {
+        let tiers = self.run(call, move |store, budget| store.search(&search, budget)).await?;
+        Ok(Found { tiers, cut_short: false })
     }
 
     async fn fetch(&self, addresses: Vec<Address>, wanted: Wanted, call: Call) -> Result<Vec<Content>, Error> {
         self.run(call, move |store, budget| store.fetch(&addresses, wanted, budget)).await
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use tokio::sync::oneshot;
+
+    use super::*;
+
+    #[tokio::test]
+    async fn dropping_a_call_stops_its_thread() {
+        let ((begin, begun), (end, ended)) = (oneshot::channel(), oneshot::channel());
+        let call = off_thread(Budget::default(), |budget| {
+            begin.send(()).unwrap();
+            while !budget.is_overdue() {
+                std::thread::yield_now();
+            }
+            end.send("stopped").unwrap();
+            Ok(())
+        });
+        tokio::select! {
+            _ = call => panic!("the work ended by itself"),
+            _ = begun => {}
+        }
+        assert_eq!(ended.await, Ok("stopped"));
     }
 }

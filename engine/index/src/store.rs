@@ -6,7 +6,7 @@ use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
-use coxml_relax::{PathId, Paths, PathsBuilder, Stats, Summary};
+use coxml_relax::{Address, Key, PathId, Paths, PathsBuilder, Stats, Summary, Vectors};
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::Xxh3;
 
@@ -57,6 +57,7 @@ pub struct Store {
     pieces: Vec<Vec<Piece>>,
     counts: Vec<u32>,
     summary: OnceLock<Arc<Summary>>,
+    pub(crate) vectors: OnceLock<Arc<Vectors>>,
     remarks: Remarks,
 }
 
@@ -94,7 +95,7 @@ impl Store {
                 }
             }
         }
-        Ok(Self { segments, paths, pieces, counts, summary: OnceLock::new(), remarks })
+        Ok(Self { segments, paths, pieces, counts, summary: OnceLock::new(), vectors: OnceLock::new(), remarks })
     }
 
     /// A hash of the content. An address holds in every store of the same generation.
@@ -171,6 +172,20 @@ impl Store {
         const MARKUP_BITS: u32 = 44;
         let piece = self.locate(path, node)?;
         Ok(((piece.segment as u64) << MARKUP_BITS | self.cell(&piece, Column::Markup)?).cast_signed())
+    }
+
+    /// A key is the node's order, path and place, each big-endian.
+    pub(crate) fn address(&self, path: PathId, node: u32, own_text: bool) -> Result<Address> {
+        let order = u128::from(self.order(path, node)?.cast_unsigned());
+        let key = order << 64 | (path.index() as u128) << 32 | u128::from(node);
+        Ok(Address { key: Key::from_buf(key.to_be_bytes()), own_text })
+    }
+
+    /// The path and the place that a key names.
+    pub(crate) fn node(&self, key: &Key) -> Result<(PathId, u32)> {
+        let key = u128::from_be_bytes(key.as_slice().try_into().map_err(|_| Error::NoSuchNode)?);
+        let path = self.paths.path_at((key >> 32) as u32).filter(|&path| path != PathId::TOP);
+        Ok((path.ok_or(Error::NoSuchNode)?, key as u32))
     }
 
     fn chunk(&self, piece: &Piece) -> (&Pages, &Chunk) {

@@ -3,15 +3,17 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use coxml_text::folded_words;
 use coxml_twig::{Check, Condition, Literal, Name, Op, Query, Sign, StepId, Substitute, Term};
 use hashbrown::HashMap;
+use xxhash_rust::xxh3::xxh3_64;
 
 use crate::{Cost, Costs, PathId, Summary, Widening};
 
 /// How many near numbers or dates a path offers.
 const NEAREST: usize = 3;
 /// Words are hashed into this many buckets for `cosine` costs, so that vectors stay small and merge exactly.
-pub const TERM_BUCKETS: u32 = 1 << 16;
+const TERM_BUCKETS: u32 = 1 << 16;
 
 /// Asks where a condition holds.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -26,6 +28,23 @@ pub struct Probe {
 }
 
 impl Probe {
+    /// Whether it must be put to every node with this label, and not only to their values.
+    pub fn tests_nodes(&self, label: &str) -> bool {
+        self.condition.terms().is_some() || self.names.iter().any(|name| name.fits(label))
+    }
+
+    /// Adds what follows from some findings: an element contains whatever its children do.
+    pub fn spread(&self, summary: &Summary, evidence: &mut BTreeMap<PathId, Findings>) {
+        if !matches!(self.condition.check, Check::Contains(_)) || self.condition.own_text {
+            return;
+        }
+        for path in summary.all().rev().filter(|&path| !summary.is_attribute(path) && summary.depth(path) > 1) {
+            if let Some(findings) = evidence.get(&path).cloned() {
+                evidence.entry(summary.parent(path)).or_default().merge(&findings);
+            }
+        }
+    }
+
     /// For a condition of a step, as written.
     pub(crate) fn written(query: &Query, step: StepId, condition: &Condition) -> Self {
         let rejected = Substitute::values(&query.clauses.reject, step).map(str::to_owned).collect();
@@ -117,11 +136,11 @@ pub struct Findings {
     /// Whether the condition holds of some node as written.
     pub written: bool,
     /// Each widening that some value needs, with the least such value.
-    pub(crate) widened: BTreeMap<Widening, String>,
+    pub widened: BTreeMap<Widening, String>,
     /// The nearest numbers or dates that miss it, with their gaps.
-    pub(crate) near: Vec<(f64, String)>,
+    pub near: Vec<(f64, String)>,
     /// The values that are the literal's words before a cut or, with the flag, after it.
-    pub(crate) parts: BTreeMap<(usize, bool), String>,
+    pub parts: BTreeMap<(usize, bool), String>,
 }
 
 impl Findings {
@@ -173,11 +192,26 @@ fn keep_least<K: Ord>(map: &mut BTreeMap<K, String>, key: K, value: &str) {
 #[derive(Clone, Debug, Default)]
 pub struct Vectors {
     /// For each path, how often the words of each bucket occur.
-    pub counts: Vec<HashMap<u32, u64>>,
+    pub(crate) counts: Vec<HashMap<u32, u64>>,
     /// For each bucket, the texts that hold one of its words.
-    pub holders: HashMap<u32, u64>,
+    pub(crate) holders: HashMap<u32, u64>,
     /// All texts.
-    pub texts: u64,
+    pub(crate) texts: u64,
+}
+
+impl Vectors {
+    /// Counts a text that a path holds so many times.
+    pub fn count(&mut self, path: PathId, text: &str, times: u64) {
+        let mut buckets: Vec<u32> =
+            folded_words(text).iter().map(|word| xxh3_64(word.as_bytes()) as u32 % TERM_BUCKETS).collect();
+        buckets.sort_unstable();
+        self.texts += if buckets.is_empty() { 0 } else { times };
+        self.counts.resize_with(self.counts.len().max(path.index() + 1), HashMap::new);
+        for alike in buckets.chunk_by(|a, b| a == b) {
+            *self.counts[path.index()].entry(alike[0]).or_default() += times * alike.len() as u64;
+            *self.holders.entry(alike[0]).or_default() += times;
+        }
+    }
 }
 
 /// A source's answer to an [`Inquiry`].
@@ -189,11 +223,16 @@ pub struct Description {
     pub evidence: HashMap<Probe, BTreeMap<PathId, Findings>>,
     /// For each term, how many nodes of each path hold it.
     pub frequencies: HashMap<String, Vec<(PathId, u64)>>,
-    /// Empty unless they were asked for.
-    pub vectors: Vectors,
+    /// Empty unless they were asked for. Only the process that runs a plan needs them.
+    pub vectors: Arc<Vectors>,
 }
 
 impl Description {
+    /// The answer to an empty inquiry.
+    pub fn of(summary: Arc<Summary>) -> Self {
+        Self { summary, evidence: HashMap::new(), frequencies: HashMap::new(), vectors: Arc::default() }
+    }
+
     pub(crate) fn findings(&self, probe: &Probe) -> impl Iterator<Item = (PathId, &Findings)> + use<'_> {
         self.evidence.get(probe).into_iter().flatten().map(|(path, findings)| (*path, findings))
     }

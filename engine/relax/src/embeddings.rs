@@ -30,6 +30,16 @@ pub trait Verifier {
 
     /// Takes a whole embedding, and says whether it has answers. It may have none if its steps must come in order.
     fn finish(&mut self, matches: Self::Matches, choices: &[Choice]) -> Result<bool, Self::Error>;
+
+    /// The most that an embedding may cost and still be of use. It may only fall.
+    fn limit(&self) -> Cost {
+        Cost::MAX
+    }
+
+    /// The tries that its own work so far counts for.
+    fn tries(&self) -> usize {
+        0
+    }
 }
 
 /// A choice for every step.
@@ -126,14 +136,23 @@ impl Horizon {
 }
 
 /// Surveys a plan. The embeddings come without their regions.
-pub fn explore<V: Verifier>(plan: &Plan, verifier: &mut V, budget: Budget) -> Result<Survey, V::Error> {
+pub fn explore<V: Verifier>(plan: &Plan, verifier: &mut V, budget: &Budget) -> Result<Survey, V::Error> {
+    grow(plan, verifier, budget, true)
+}
+
+/// Gives a verifier every embedding up to its limit, cheapest first. Says whether the budget was enough.
+pub fn traverse<V: Verifier>(plan: &Plan, verifier: &mut V, budget: &Budget) -> Result<bool, V::Error> {
+    Ok(!grow(plan, verifier, budget, false)?.cut_short)
+}
+
+fn grow<V: Verifier>(plan: &Plan, verifier: &mut V, budget: &Budget, surveys: bool) -> Result<Survey, V::Error> {
     let (summary, links) = (plan.summary(), plan.skeleton().links());
     let mut frontier = Frontier { ranked: Ranked::new(plan, budget), queue: BinaryHeap::new(), tries: Vec::new() };
     let nothing = Rc::new(Partial { placed: Vec::new(), matches: V::Matches::default() });
     frontier.push(Try { partial: nothing, outside: Cost::ZERO, list: Ranked::FIRST, rank: 0 });
     let (mut embeddings, mut horizon, mut tried) =
         (Vec::new(), Horizon { overall: Cost::MAX, by_root: BTreeMap::new() }, 0);
-    while let Some((attempt, candidate)) = frontier.pop(horizon.overall) {
+    while let Some((attempt, candidate)) = frontier.pop(horizon.overall.min(verifier.limit())) {
         let (partial, cost) = (Rc::clone(&attempt.partial), attempt.outside + candidate.least);
         let root = summary.root(candidate.choice.path);
         if horizon.excludes(root, cost) {
@@ -145,7 +164,7 @@ pub fn explore<V: Verifier>(plan: &Plan, verifier: &mut V, budget: Budget) -> Re
         }
         // A try keeps all the steps before it, so one deep in a long twig counts for several.
         tried += 1 + partial.placed.len() / STEPS_A_TRY;
-        if tried > budget.tries {
+        if tried + verifier.tries() > budget.tries {
             return Ok(Survey { embeddings, cut_short: true });
         }
         let parent = links[partial.placed.len()].map(|(parent, _)| parent);
@@ -157,7 +176,7 @@ pub fn explore<V: Verifier>(plan: &Plan, verifier: &mut V, budget: Budget) -> Re
             } else {
                 let choices: Vec<Choice> = placed.iter().map(|candidate| candidate.choice.clone()).collect();
                 let is_lost = choices.iter().map(|choice| choice.outcome).max() == Some(Outcome::Lost);
-                if !is_lost && verifier.finish(matches, &choices)? {
+                if !is_lost && verifier.finish(matches, &choices)? && surveys {
                     horizon.narrow(summary, root, cost);
                     embeddings.push(Embedding { cost, choices, regions: Vec::new() });
                 }

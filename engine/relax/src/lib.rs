@@ -16,20 +16,22 @@ mod search;
 mod stop;
 mod summary;
 mod values;
+mod venn;
 mod witness;
 
 pub use cost::Cost;
-pub use description::{Description, Findings, Inquiry, Probe, TERM_BUCKETS, Vectors};
+pub use description::{Description, Findings, Inquiry, Probe, Vectors};
 pub use diagnosis::{Diagnosis, diagnose};
-pub use embeddings::{Embedding, Survey, Verifier, explore};
+pub use embeddings::{Embedding, Survey, Verifier, explore, traverse};
 pub use plan::{
-    Choice, Costs, Joint, Kind, MAX_BRANCHES, Outcome, Plan, Plans, Route, Stance, Stray, Test, Way, exact_plans,
-    make_plans,
+    Charges, Charter, Choice, Costs, Drift, Joint, Kind, MAX_BRANCHES, Outcome, Plan, Planner, Plans, Route, Stance,
+    Stray, Test, Way,
 };
 pub use program::{Arm, Compiler, Program, Slot};
-pub use ranking::{Keywords, Ranking};
-pub use search::{Address, Budget, Content, Hit, Passage, Search, Tier, Wanted};
-pub use stop::{Overlap, Overlaps, Presence, Share, Verdict, judge, reconcile};
+pub use ranking::{Collection, Keywords, Ranking};
+pub use search::{Address, Budget, Content, Found, Hit, Key, Passage, Search, Tier, Wanted};
+pub use stop::{Accepted, Overlap, Overlaps, Place, Presence, Share, Verdict, judge, reconcile};
 pub use summary::{PathId, Paths, PathsBuilder, Sample, Sampled, Stats, Summary};
-pub use values::{Matcher, Phrase, Reach, Widener, Widening};
-pub use witness::{Placed, Relaxation, Witness};
+pub use values::{Matcher, Phrase, Reach, Widener, Widening, as_found};
+pub use venn::Venn;
+pub use witness::{Pinned, Placed, Relaxation, Witness};

@@ -53,7 +53,7 @@ pub struct Compiler<'a>(Ranked<'a>);
 
 impl<'a> Compiler<'a> {
     /// Starts on a plan.
-    pub fn new(plan: &'a Plan, budget: Budget) -> Self {
+    pub fn new(plan: &'a Plan, budget: &'a Budget) -> Self {
         Self(Ranked::new(plan, budget))
     }
 

@@ -32,8 +32,8 @@ pub(crate) struct Ranked<'a> {
     pub(crate) plan: &'a Plan,
     numbers: HashMap<Situation, usize>,
     lists: Vec<List>,
-    /// What is left of it.
-    budget: Budget,
+    budget: &'a Budget,
+    choices_left: usize,
     is_spent: bool,
 }
 
@@ -41,8 +41,15 @@ impl<'a> Ranked<'a> {
     /// The list of the first step.
     pub(crate) const FIRST: usize = 0;
 
-    pub(crate) fn new(plan: &'a Plan, budget: Budget) -> Self {
-        let mut ranked = Self { plan, numbers: HashMap::new(), lists: Vec::new(), budget, is_spent: false };
+    pub(crate) fn new(plan: &'a Plan, budget: &'a Budget) -> Self {
+        let mut ranked = Self {
+            plan,
+            numbers: HashMap::new(),
+            lists: Vec::new(),
+            budget,
+            choices_left: budget.choices,
+            is_spent: false,
+        };
         ranked.list(plan.start());
         ranked
     }
@@ -91,9 +98,9 @@ impl<'a> Ranked<'a> {
         if let Some(&known) = self.numbers.get(&situation) {
             return known;
         }
-        self.is_spent |= self.budget.choices == 0 || self.budget.is_overdue();
+        self.is_spent |= self.choices_left == 0 || self.budget.is_overdue();
         let choices = if self.is_spent { Vec::new() } else { self.plan.choices(&situation) };
-        self.budget.choices = self.budget.choices.saturating_sub(choices.len());
+        self.choices_left = self.choices_left.saturating_sub(choices.len());
         let queue = choices.iter().enumerate().map(|(at, choice)| Reverse((choice.cost, at))).collect();
         let pending = choices.into_iter().map(|choice| Some((choice, None))).collect();
         self.numbers.insert(situation.clone(), self.lists.len());

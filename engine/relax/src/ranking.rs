@@ -35,25 +35,30 @@ impl Ranking {
     }
 }
 
+/// The nodes with one label.
 #[derive(Clone, Debug, Default)]
-struct Label {
-    nodes: u64,
-    words: u64,
-    /// How many of the nodes hold each term.
-    holders: HashMap<String, u64>,
+pub struct Collection {
+    /// How many there are.
+    pub nodes: u64,
+    /// The words in them.
+    pub words: u64,
+    /// How many of them hold each term.
+    pub holders: HashMap<String, u64>,
 }
 
 /// The statistics of a query's terms. All nodes with one label, in all sources, are one collection of documents.
 #[derive(Clone, Debug, Default)]
 pub struct Keywords {
-    labels: HashMap<String, Label>,
-    required: f64,
+    /// By label.
+    pub labels: HashMap<String, Collection>,
+    /// How many times a `+` term counts.
+    pub required: f64,
 }
 
 impl Keywords {
     /// Pools the sources' frequencies.
     pub fn new<'a>(descriptions: impl IntoIterator<Item = &'a Description>, ranking: &Ranking) -> Self {
-        let mut labels = HashMap::<String, Label>::new();
+        let mut labels = HashMap::<String, Collection>::new();
         for Description { summary, frequencies, .. } in
             descriptions.into_iter().filter(|source| !source.frequencies.is_empty())
         {

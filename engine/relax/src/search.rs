@@ -1,11 +1,13 @@
 //! What a source is asked once a query is planned, and what it answers.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
-use coxml_twig::{Term, Twig};
+use coxml_twig::{Query, Term};
+use smallvec::SmallVec;
 
-use crate::{Cost, Keywords, PathId, Plan, Witness};
+use crate::{Cost, Keywords, Plan, Witness};
 
 /// How many partial embeddings a survey of one branch may hold against the data.
 const TRIES: usize = 200_000;
@@ -14,7 +16,7 @@ const TRIES: usize = 200_000;
 const CHOICES: usize = 2_000_000;
 
 /// What a call may spend.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Budget {
     /// When it must give up.
     pub deadline: Option<Instant>,
@@ -22,28 +24,36 @@ pub struct Budget {
     pub tries: usize,
     /// How many choices a plan may price.
     pub choices: usize,
+    /// Set once nobody waits for the result.
+    pub cancelled: Arc<AtomicBool>,
 }
 
 impl Budget {
-    /// Whether the deadline has passed.
+    /// The usual work, and this deadline.
+    pub fn until(deadline: Option<Instant>) -> Self {
+        Self { deadline, tries: TRIES, choices: CHOICES, cancelled: Arc::default() }
+    }
+
+    /// Whether the deadline has passed, or the call is cancelled.
     pub fn is_overdue(&self) -> bool {
-        self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+        self.cancelled.load(Ordering::Relaxed) || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
     }
 }
 
 impl Default for Budget {
     fn default() -> Self {
-        Self { deadline: None, tries: TRIES, choices: CHOICES }
+        Self::until(None)
     }
 }
 
-/// Names a node within one generation of a source.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+/// Names a node within one generation of a source. Only the source can read it, but keys sort as its nodes do.
+pub type Key = SmallVec<[u8; 16]>;
+
+/// A node, or its own text.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Address {
-    /// Its path.
-    pub path: PathId,
-    /// Its place among the nodes of that path.
-    pub node: u32,
+    /// The node.
+    pub key: Key,
     /// Whether only its own text is meant, as after `/text()`.
     pub own_text: bool,
 }
@@ -51,8 +61,8 @@ pub struct Address {
 /// Asks for the answers of a query, stage by stage.
 #[derive(Clone)]
 pub struct Search {
-    /// The twig as written, which is stage 0.
-    pub twig: Twig,
+    /// The query, whose twig as written is stage 0.
+    pub query: Arc<Query>,
     /// Plans for stage 0, if its answers need content scores.
     pub scored: Option<Vec<Plan>>,
     /// The plans of each later stage.
@@ -100,6 +110,15 @@ pub struct Tier {
     pub count: u64,
     /// The best of them, by content score and then in document order.
     pub hits: Vec<Hit>,
+}
+
+/// What a search found.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Found {
+    /// By stage and distance. None is empty.
+    pub tiers: Vec<Tier>,
+    /// Whether the budget ran out first.
+    pub cut_short: bool,
 }
 
 /// What is wanted of a node, besides its place and its text.

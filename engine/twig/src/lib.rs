@@ -3,6 +3,7 @@
 //! What is printed parses again to a twig with the same answers. The crate knows nothing of data or of prices,
 //! and offers no API outside coxml.
 
+mod assemble;
 mod branches;
 mod clauses;
 mod condition;

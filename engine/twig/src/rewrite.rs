@@ -24,6 +24,8 @@ pub enum Fate {
     Kept,
     /// It goes; what is left of its conditions, and its children, pass to its nearest surviving ancestor.
     Removed,
+    /// It goes with all that lies below it.
+    Pruned,
 }
 
 /// What the relaxations of one step do to it. The default changes nothing.
@@ -51,7 +53,30 @@ impl Twig {
                 rewriter.new.firsts.push(first);
             }
         }
-        rewriter.new
+        rewriter.new.renumbered()
+    }
+
+    /// The same twig with its steps numbered in the order written.
+    fn renumbered(self) -> Twig {
+        fn renumber(expr: &mut Expr, ids: &[StepId]) {
+            match expr {
+                Expr::And(parts) | Expr::Or(parts) => parts.iter_mut().for_each(|part| renumber(part, ids)),
+                Expr::Not(part) => renumber(part, ids),
+                Expr::Path(step) => *step = ids[step.index()],
+                Expr::Before(first, second) => (*first, *second) = (ids[first.index()], ids[second.index()]),
+                _ => {}
+            }
+        }
+        let (order, mut ids) = (self.steps(), vec![StepId(0); self.size()]);
+        order.iter().zip(0..).for_each(|(old, new)| ids[old.index()] = StepId(new));
+        let new = |old: StepId| ids[old.index()];
+        let step = |&old: &StepId| {
+            let mut step =
+                Step { next: self[old].next.map(new), parent: self[old].parent.map(new), ..self[old].clone() };
+            step.predicates.iter_mut().for_each(|predicate| renumber(predicate, &ids));
+            step
+        };
+        Twig { steps: order.iter().map(step).collect(), firsts: self.firsts.iter().copied().map(new).collect() }
     }
 }
 
@@ -78,8 +103,10 @@ impl Rewriter<'_> {
     fn step(&mut self, id: StepId, parent: Option<StepId>) -> Handed {
         let (old, unchanged) = (&self.old[id], Edit::default());
         let edit = self.edits.get(&id).unwrap_or(&unchanged);
-        if edit.fate == Fate::Removed {
-            return self.below(old, edit, parent);
+        match edit.fate {
+            Fate::Kept => {}
+            Fate::Removed => return self.below(old, edit, parent),
+            Fate::Pruned => return Handed::default(),
         }
         let (through, axis) = match &edit.edge {
             Edge::Written => (&[][..], old.axis.clone()),
@@ -132,10 +159,10 @@ impl Rewriter<'_> {
                 all_of(self.expr(part, home)).map(|part| Expr::Not(Box::new(part))).into_iter().collect()
             }
             Expr::Path(first) => self.step(*first, home).into_predicates(),
-            Expr::Before(first, second) => {
-                let ends = self.step(*first, home).next.zip(self.step(*second, home).next);
-                ends.map(|(first, second)| Expr::Before(first, second)).into_iter().collect()
-            }
+            Expr::Before(first, second) => match (self.step(*first, home).next, self.step(*second, home).next) {
+                (Some(first), Some(second)) => vec![Expr::Before(first, second)],
+                (first, second) => first.or(second).map(Expr::Path).into_iter().collect(),
+            },
             other => vec![other.clone()],
         }
     }

@@ -9,6 +9,11 @@ use crate::{Check, Condition};
 pub struct StepId(pub(crate) u32);
 
 impl StepId {
+    /// The step at a place, counting from 0. Only [`Twig::assemble`] and [`Twig::step_at`] check that there is one.
+    pub fn new(index: u32) -> Self {
+        Self(index)
+    }
+
     /// Counts from 0.
     pub fn index(self) -> usize {
         self.0 as usize
@@ -175,7 +180,8 @@ pub struct Step {
 }
 
 impl Step {
-    pub(crate) fn new(axis: Axis, name: Name, parent: Option<StepId>, main: bool) -> Self {
+    /// A step with nothing below it.
+    pub fn new(axis: Axis, name: Name, parent: Option<StepId>, main: bool) -> Self {
         Self { axis, name, predicates: Vec::new(), next: None, parent, main, own_text: false }
     }
 
@@ -224,6 +230,11 @@ impl Twig {
     /// One more than the highest step's index.
     pub fn size(&self) -> usize {
         self.steps.len()
+    }
+
+    /// The step at a place, counting from 0.
+    pub fn step_at(&self, index: u32) -> Option<StepId> {
+        ((index as usize) < self.size()).then_some(StepId(index))
     }
 
     /// Every step, in the order written.

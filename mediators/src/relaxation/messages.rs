@@ -4,9 +4,10 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use coxml_relax::{Budget, Content, Cost, Costs, Diagnosis, Ranking, Wanted, Witness};
-use coxml_twig::{Bindings, SyntaxError};
+use coxml_twig::Bindings;
 
 use super::Snippet;
+use crate::Error;
 
 /// A query, and what is wanted of its answers.
 #[derive(Clone, Debug, Default)]
@@ -15,6 +16,8 @@ pub struct Request {
     pub query: String,
     /// Its variables and prefixes.
     pub bindings: Bindings,
+    /// The names of the sources to ask; all, if there are none.
+    pub sources: Vec<String>,
     /// Whether nothing may be relaxed.
     pub exact: bool,
     /// The prices of relaxations.
@@ -35,7 +38,19 @@ pub struct Request {
 
 impl Request {
     pub(super) fn budget(&self) -> Budget {
-        Budget { deadline: self.timeout.and_then(|timeout| Instant::now().checked_add(timeout)), ..Budget::default() }
+        Budget::until(self.timeout.and_then(|timeout| Instant::now().checked_add(timeout)))
+    }
+
+    /// Refuses numbers that make no sense.
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        let Ranking { alpha, required } = self.ranking;
+        if !(alpha > 0.0 && alpha <= 1.0) {
+            return Err(Error::Invalid("alpha must be above 0 and at most 1".to_owned()));
+        }
+        if !(required > 0.0 && required.is_finite()) {
+            return Err(Error::Invalid("required_weight must be above 0".to_owned()));
+        }
+        Ok(())
     }
 }
 
@@ -54,6 +69,13 @@ pub struct Answer {
     pub witness: Arc<Witness>,
     /// The passage that met an `about()`.
     pub snippet: Option<Snippet>,
+}
+
+impl Answer {
+    /// The score to six significant digits, so that it prints alike on every machine.
+    pub fn rounded_score(&self) -> f64 {
+        format!("{:.5e}", self.score).parse().unwrap_or(self.score)
+    }
 }
 
 /// Why one source has no answer.
@@ -82,18 +104,13 @@ pub struct Response {
     pub warnings: Vec<String>,
     /// What may have cost answers: skipped files, lost sources, budgets that ran out.
     pub gaps: Vec<String>,
+    /// The names of the sources that were asked.
+    pub sources: Vec<String>,
 }
 
-/// Why a query has no result.
-#[derive(Debug, thiserror::Error)]
-pub enum Error {
-    /// The query is at fault.
-    #[error(transparent)]
-    Syntax(#[from] SyntaxError),
-    /// A source did not answer, and no other had an answer. An outage must not look like "none".
-    #[error("{}", .0.join("\n"))]
-    Lost(Vec<String>),
-    /// The result lacks something, and the request is strict.
-    #[error("{} (refused by --strict)", .0.join("\n"))]
-    Incomplete(Vec<String>),
+impl Response {
+    /// Whether any answer that is given lies at a distance.
+    pub fn is_relaxed(&self) -> bool {
+        self.answers.iter().any(|answer| !answer.distance.is_zero())
+    }
 }

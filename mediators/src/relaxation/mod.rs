@@ -1,21 +1,27 @@
 //! The relaxation mediator: it leads a query through the others, and makes one ranked list of what the sources find.
 
+mod client;
 mod messages;
 mod panel;
 mod ranking;
 mod run;
 mod snippet;
+pub(crate) mod wire;
 
 use std::sync::Arc;
 
 use async_trait::async_trait;
+use coxml_directory::View;
+use coxml_proto::v1::Role;
 
-pub use self::messages::{Answer, Error, Hint, Request, Response};
+pub(crate) use self::client::Client;
+pub use self::messages::{Answer, Hint, Request, Response};
 use self::run::Run;
 pub use self::snippet::Snippet;
-use crate::parser::Parser;
-use crate::source::Sources;
-use crate::xtah::Xtah;
+use crate::Error;
+use crate::parser::{self, Parser};
+use crate::source::{self, Source, Sources};
+use crate::xtah::{self, Xtah};
 
 /// How often a query starts before a source that keeps changing under it counts as lost.
 const ATTEMPTS: usize = 3;
@@ -23,38 +29,65 @@ const ATTEMPTS: usize = 3;
 /// Answers queries cooperatively.
 #[async_trait]
 pub trait Relaxation: Send + Sync {
-    /// The nearest answers, ranked.
+    /// The nearest answers, ranked. Dropping the call cancels its work, wherever that runs.
     async fn query(&self, request: &Request) -> Result<Response, Error>;
 }
 
 pub(crate) struct Service {
-    parser: Arc<dyn Parser>,
+    parser: Box<dyn Parser>,
     sources: Arc<dyn Sources>,
-    xtah: Arc<dyn Xtah>,
+    xtah: Box<dyn Xtah>,
+    /// How many answers one result may hold.
+    most: usize,
 }
 
 impl Service {
-    pub(crate) fn new(parser: Arc<dyn Parser>, sources: Arc<dyn Sources>, xtah: Arc<dyn Xtah>) -> Self {
-        Self { parser, sources, xtah }
+    pub(crate) fn local(sources: Arc<source::Service>) -> Self {
+        Self { parser: Box::new(parser::Service), sources, xtah: Box::new(xtah::Service), most: usize::MAX }
+    }
+
+    pub(crate) fn remote(view: &Arc<View>) -> Self {
+        Self {
+            parser: Box::new(parser::Client(view.role(Role::Parser))),
+            sources: Arc::new(source::Client::new(Arc::clone(view))),
+            xtah: Box::new(xtah::Client(view.role(Role::Xtah))),
+            most: usize::MAX,
+        }
+    }
+
+    pub(crate) fn giving_at_most(self, most: usize) -> Self {
+        Self { most, ..self }
+    }
+
+    fn chosen(&self, wanted: &[String]) -> Result<Vec<Source>, Error> {
+        let mut sources = self.sources.sources()?;
+        if sources.is_empty() {
+            return Err(Error::Unavailable("no source is being served".to_owned()));
+        }
+        if let Some(unknown) = wanted.iter().find(|name| sources.iter().all(|source| source.name != **name)) {
+            let names: Vec<&str> = sources.iter().map(|source| source.name.as_str()).collect();
+            return Err(Error::Invalid(format!("no source is called {unknown}; there is {}", names.join(", "))));
+        }
+        sources.retain(|source| wanted.is_empty() || wanted.contains(&source.name));
+        Ok(sources)
     }
 }
 
 #[async_trait]
 impl Relaxation for Service {
     async fn query(&self, request: &Request) -> Result<Response, Error> {
-        let query = Arc::new(self.parser.parse(&request.query, &request.bindings).await?);
-        let (sources, budget) = (self.sources.sources().await, request.budget());
+        let budget = request.budget();
+        let query = Arc::new(self.parser.parse(&request.query, &request.bindings, &budget).await?);
+        let sources = self.chosen(&request.sources)?;
         let mut attempt = 1;
         loop {
-            let mut run = Run::new(request, &query, &self.xtah);
-            let response = run.answer(&sources, budget).await;
+            let mut run = Run::new(self, request, &query, budget.clone());
+            let response = run.answer(&sources).await?;
             if !run.panel.saw_a_change() || attempt == ATTEMPTS {
-                return run.panel.conclude(response, request.strict);
+                let sources = sources.into_iter().map(|source| source.name).collect();
+                return run.panel.conclude(Response { sources, ..response }, request.strict);
             }
             attempt += 1;
         }
     }
 }
-
-#[cfg(test)]
-mod tests;

@@ -4,17 +4,11 @@ use std::sync::Arc;
 
 use coxml_relax::{Budget, Description, Plan, Stray, Tier, Witness};
 use coxml_wrappers::{Call, Columns};
-use futures_util::future::{BoxFuture, join_all};
-use futures_util::stream::{FuturesUnordered, StreamExt};
-use tokio::time::{Instant, timeout_at};
+use futures_util::future::BoxFuture;
 
-use super::{Error, Response};
-use crate::source::Source;
-
-/// The share of the time left that a slow source may not use up.
-const RESERVE: f64 = 0.2;
-
-type Reply<T> = Result<T, coxml_wrappers::Error>;
+use super::Response;
+use crate::gather::{Reply, gather};
+use crate::{Error, Source};
 
 /// A source, and what has been learnt of it so far.
 pub(super) struct Member {
@@ -28,27 +22,29 @@ pub(super) struct Member {
     pub(super) tiers: Vec<Tier>,
 }
 
-#[derive(Default)]
 pub(super) struct Panel {
     pub(super) members: Vec<Member>,
     pub(super) warnings: Vec<String>,
     pub(super) gaps: Vec<String>,
+    pub(super) budget: Budget,
     lost: Vec<(String, coxml_wrappers::Error)>,
-    budget: Budget,
 }
 
 impl Panel {
-    pub(super) async fn open(&mut self, sources: &[Source], columns: Columns, budget: Budget) {
-        let opened = gather(sources.iter().map(|source| source.wrapper.open(columns, budget)).collect(), budget).await;
-        self.budget = budget;
-        for (source, opened) in sources.iter().zip(opened) {
+    pub(super) fn new(budget: Budget) -> Self {
+        Self { members: Vec::new(), warnings: Vec::new(), gaps: Vec::new(), budget, lost: Vec::new() }
+    }
+
+    pub(super) async fn open(&mut self, sources: &[Source], columns: Columns) -> Result<(), Error> {
+        let calls = sources.iter().map(|source| source.wrapper.open(columns, self.budget.clone()));
+        for (source, opened) in sources.iter().zip(gather(calls.collect(), &self.budget).await) {
             match opened {
                 Ok(generation) => {
                     self.warnings.extend(generation.remarks.warnings);
                     self.gaps.extend(generation.remarks.skipped.iter().map(|cause| format!("skipped {cause}")));
                     self.members.push(Member {
                         source: source.clone(),
-                        call: Call { generation: generation.id, budget },
+                        call: Call { generation: generation.id, budget: self.budget.clone() },
                         description: None,
                         stages: Vec::new(),
                         strays: Vec::new(),
@@ -56,14 +52,23 @@ impl Panel {
                         tiers: Vec::new(),
                     });
                 }
-                Err(error) => self.lost.push((source.name.clone(), error)),
+                Err(error) => self.lose(source.name.clone(), error)?,
             }
         }
+        Ok(())
     }
 
     /// Puts a question to all members at once. Gives the replies of those that remain, in their order.
-    pub(super) async fn ask<T>(&mut self, question: impl Fn(&Member) -> BoxFuture<'_, Reply<T>>) -> Vec<T> {
-        let replies = gather(self.members.iter().map(question).collect(), self.budget).await;
+    pub(super) async fn ask<T>(
+        &mut self,
+        question: impl Fn(&Member) -> BoxFuture<'_, Reply<T>>,
+    ) -> Result<Vec<T>, Error> {
+        let replies = gather(self.members.iter().map(question).collect(), &self.budget).await;
+        self.keep(replies)
+    }
+
+    /// Takes a reply for each member, and keeps the members that answered.
+    pub(super) fn keep<T>(&mut self, replies: Vec<Reply<T>>) -> Result<Vec<T>, Error> {
         let mut kept = Vec::new();
         for (member, reply) in std::mem::take(&mut self.members).into_iter().zip(replies) {
             match reply {
@@ -71,10 +76,18 @@ impl Panel {
                     self.members.push(member);
                     kept.push(reply);
                 }
-                Err(error) => self.lost.push((member.source.name, error)),
+                Err(error) => self.lose(member.source.name, error)?,
             }
         }
-        kept
+        Ok(kept)
+    }
+
+    fn lose(&mut self, name: String, error: coxml_wrappers::Error) -> Result<(), Error> {
+        if let coxml_wrappers::Error::Overloaded(cause) = error {
+            return Err(Error::Overloaded(format!("source {name}: {cause}")));
+        }
+        self.lost.push((name, error));
+        Ok(())
     }
 
     pub(super) fn saw_a_change(&self) -> bool {
@@ -83,38 +96,26 @@ impl Panel {
 
     /// Adds what is missing to a response, or refuses it for that.
     pub(super) fn conclude(mut self, response: Response, strict: bool) -> Result<Response, Error> {
+        use coxml_wrappers::Error::{Deadline, Refused, Unreadable};
+
         let is_alone = self.members.len() + self.lost.len() == 1;
-        let spell = |(name, error): &(String, _)| {
-            if is_alone { format!("{error}") } else { format!("source {name} did not answer: {error}") }
+        let spell = |(name, error): &(String, _)| match error {
+            Unreadable(_) | Refused(_) | Deadline if is_alone => error.to_string(),
+            _ => format!("source {name} did not answer: {error}"),
         };
         let lost: Vec<String> = self.lost.iter().map(spell).collect();
         if response.count == 0 && !lost.is_empty() {
-            return Err(Error::Lost(lost));
+            let all = |is: fn(&coxml_wrappers::Error) -> bool| self.lost.iter().all(|(_, error)| is(error));
+            return Err(match lost.join("\n") {
+                causes if all(|error| matches!(error, Deadline)) => Error::Deadline(causes),
+                causes if all(|error| matches!(error, Refused(_))) => Error::Invalid(causes),
+                causes => Error::Unavailable(causes),
+            });
         }
         self.gaps.extend(lost);
         if strict && !self.gaps.is_empty() {
-            return Err(Error::Incomplete(self.gaps));
+            return Err(Error::Incomplete(format!("{} (refused by --strict)", self.gaps.join("\n"))));
         }
         Ok(Response { warnings: self.warnings, gaps: self.gaps, ..response })
     }
-}
-
-/// The replies to some calls, in order.
-///
-/// Sources heed the deadline themselves, but one that hangs cannot. Once another has replied it is given up early,
-/// so that time is left to finish the query without it.
-async fn gather<T>(calls: Vec<BoxFuture<'_, Reply<T>>>, budget: Budget) -> Vec<Reply<T>> {
-    let Some(deadline) = budget.deadline.map(Instant::from_std) else { return join_all(calls).await };
-    let early = deadline - deadline.saturating_duration_since(Instant::now()).mul_f64(RESERVE);
-    let mut replies: Vec<Reply<T>> = calls.iter().map(|_| Err(coxml_wrappers::Error::DEADLINE)).collect();
-    let mut pending = FuturesUnordered::new();
-    for (call, at) in calls.into_iter().zip(0_usize..) {
-        pending.push(async move { (call.await, at) });
-    }
-    let mut limit = deadline;
-    while let Ok(Some((reply, at))) = timeout_at(limit, pending.next()).await {
-        limit = if reply.is_ok() { early } else { limit };
-        replies[at] = reply;
-    }
-    replies
 }

@@ -1,106 +1,130 @@
 //! The way of one query.
 
 use std::collections::HashMap;
+use std::ops::RangeBounds;
 use std::sync::Arc;
 
 use coxml_relax::{
-    Budget, Content, Cost, Costs, Hit, Inquiry, Keywords, MAX_BRANCHES, Overlaps, Plan, Search, Verdict, Wanted,
-    diagnose, exact_plans, judge, reconcile,
+    Budget, Content, Cost, Costs, Hit, Inquiry, Keywords, MAX_BRANCHES, Overlaps, Plan, Planner, Search, Verdict,
+    Wanted, diagnose, judge, reconcile,
 };
 use coxml_twig::Query;
-use coxml_wrappers::{Columns, Error};
+use coxml_wrappers::Columns;
 
 use super::panel::{Member, Panel};
 use super::ranking::{self, Winner};
-use super::{Answer, Hint, Request, Response, Snippet};
-use crate::source::Source;
-use crate::xtah::Xtah;
+use super::{Answer, Hint, Request, Response, Service, Snippet};
+use crate::gather::Reply;
+use crate::xtah::Subject;
+use crate::{Error, Source};
 
 pub(super) struct Run<'a> {
+    service: &'a Service,
     request: &'a Request,
     query: &'a Arc<Query>,
-    xtah: &'a Arc<dyn Xtah>,
     pub(super) panel: Panel,
 }
 
 impl<'a> Run<'a> {
-    pub(super) fn new(request: &'a Request, query: &'a Arc<Query>, xtah: &'a Arc<dyn Xtah>) -> Self {
-        Self { request, query, xtah, panel: Panel::default() }
+    pub(super) fn new(service: &'a Service, request: &'a Request, query: &'a Arc<Query>, budget: Budget) -> Self {
+        Self { service, request, query, panel: Panel::new(budget) }
     }
 
-    pub(super) async fn answer(&mut self, sources: &[Source], budget: Budget) -> Response {
+    pub(super) async fn answer(&mut self, sources: &[Source]) -> Result<Response, Error> {
         let (twig, exact) = (&self.query.twig, self.request.exact);
         let columns = Columns { words: twig.has_keywords(), statistics: !exact || twig.follows_references() };
-        self.panel.open(sources, columns, budget).await;
+        self.panel.open(sources, columns).await?;
         if exact && !twig.has_keywords() {
-            self.match_exactly().await;
+            self.match_exactly().await?;
         } else {
-            self.describe((!exact).then_some(self.request.costs)).await;
-            let at_least = if exact { None } else { self.plan().await };
-            self.search(at_least).await;
+            self.describe((!exact).then_some(self.request.costs)).await?;
+            let at_least = if exact { None } else { self.plan().await? };
+            self.search(at_least).await?;
         }
         self.warn_of_names_in_not();
+        self.check_size()?;
 
-        let answers = self.fetch().await;
-        let tiers = || self.panel.members.iter().flat_map(|member| &member.tiers);
-        let (count, exact) =
-            (tiers().map(|tier| tier.count).sum(), tiers().filter(|tier| tier.stage == 0).map(|tier| tier.count).sum());
-        let hints = if count == 0 && self.limit() > 0 { self.hints().await } else { Vec::new() };
-        Response { answers, count, exact, hints, ..Response::default() }
+        let answers = self.fetch().await?;
+        let (count, exact) = (self.count(..), self.count(..1));
+        let hints = if count == 0 && self.limit() > 0 { self.hints().await? } else { Vec::new() };
+        Ok(Response { answers, count, exact, hints, ..Response::default() })
     }
 
     fn limit(&self) -> usize {
-        self.request.limit.unwrap_or(usize::MAX)
+        self.request.limit.unwrap_or(usize::MAX).min(self.service.most)
     }
 
-    async fn match_exactly(&mut self) {
+    /// The answers that some stages have gathered.
+    fn count(&self, stages: impl RangeBounds<usize>) -> u64 {
+        let tiers = self.panel.members.iter().flat_map(|member| &member.tiers);
+        tiers.filter(|tier| stages.contains(&tier.stage)).map(|tier| tier.count).fold(0, u64::saturating_add)
+    }
+
+    fn check_size(&self) -> Result<(), Error> {
+        let (count, most) = (self.count(..), self.service.most);
+        if count > most as u64 && self.request.limit.is_none_or(|limit| limit > most) {
+            let advice = "ask with a limit, or raise the server's --max-answers";
+            return Err(Error::TooMany(format!(
+                "{count} answers are past the limit of {most} in one result; {advice}"
+            )));
+        }
+        Ok(())
+    }
+
+    async fn match_exactly(&mut self) -> Result<(), Error> {
         let (twig, limit) = (&self.query.twig, self.limit());
-        let tiers = self.panel.ask(|member| member.source.wrapper.matches(twig.clone(), limit, member.call)).await;
+        let tiers =
+            self.panel.ask(|member| member.source.wrapper.matches(twig.clone(), limit, member.call.clone())).await?;
         self.panel.members.iter_mut().zip(tiers).for_each(|(member, tier)| member.tiers = vec![tier]);
+        Ok(())
     }
 
-    async fn describe(&mut self, costs: Option<Costs>) {
+    async fn describe(&mut self, costs: Option<Costs>) -> Result<(), Error> {
         let inquiry = &Inquiry::new(self.query, costs);
-        let descriptions = self.panel.ask(|member| member.source.wrapper.describe(inquiry.clone(), member.call)).await;
-        self.panel
-            .members
-            .iter_mut()
-            .zip(descriptions)
-            .for_each(|(member, description)| member.description = Some(Arc::new(description)));
+        let described =
+            self.panel.ask(|member| member.source.wrapper.describe(inquiry.clone(), member.call.clone())).await?;
+        for (member, description) in self.panel.members.iter_mut().zip(described) {
+            member.description = Some(Arc::new(description));
+        }
+        Ok(())
     }
 
     /// Gives each source the plans to run, and says how many answers are enough.
-    async fn plan(&mut self) -> Option<u64> {
-        let (query, xtah, costs) = (self.query, self.xtah, self.request.costs);
-        let planned = self.panel.ask(|member| {
-            let (query, xtah) = (Arc::clone(query), Arc::clone(xtah));
-            Box::pin(async move { Ok(xtah.plan(query, member.description.clone().ok_or(Error::Stale)?, costs).await?) })
-        });
-        let planned = planned.await;
+    async fn plan(&mut self) -> Result<Option<u64>, Error> {
+        let (query, costs) = (self.query, self.request.costs);
+        let subject = |Member { source, call, description, .. }: &Member| {
+            Some(Subject { name: source.name.clone(), generation: call.generation, description: description.clone()? })
+        };
+        let subjects: Vec<Subject> = self.panel.members.iter().filter_map(subject).collect();
+        if subjects.is_empty() {
+            return Ok(None);
+        }
+        let planned = self.service.xtah.plan(query, &subjects, costs, &self.panel.budget).await?;
+        let planned = self.panel.keep(planned)?;
         if planned.iter().any(|plans| !plans.whole) {
             self.panel
                 .gaps
                 .push(format!("the query is past the limit of {MAX_BRANCHES} branches, so some `or` was not relaxed"));
         }
         for (member, plans) in self.panel.members.iter_mut().zip(planned) {
-            (member.stages, member.strays) = (plans.stages, plans.strays);
+            (member.strays, member.stages) = (plans.strays(), plans.stages);
         }
         if query.clauses.has_stop() {
-            return query.clauses.at_least;
+            return Ok(query.clauses.at_least);
         }
         if costs == Costs::Context {
-            self.apply_stop_rule().await;
-            return None;
+            self.apply_stop_rule().await?;
+            return Ok(None);
         }
         // The other costs cannot tell a layout from another field, so they stop at the nearest answers.
         for plans in self.panel.members.iter_mut().flat_map(|member| &mut member.stages) {
             *plans = plans.drain(..).map(Plan::keeping_conditions).collect();
         }
-        Some(1)
+        Ok(Some(1))
     }
 
     /// Narrows the first stage that has something near to what the stop rule accepts, and drops the other stages.
-    async fn apply_stop_rule(&mut self) {
+    async fn apply_stop_rule(&mut self) -> Result<(), Error> {
         let mut is_found = false;
         for stage in 0..=self.query.clauses.stages.len() {
             if is_found {
@@ -108,7 +132,7 @@ impl<'a> Run<'a> {
                 continue;
             }
             let judged = self.panel.ask(|member| Box::pin(verdicts(member, stage)));
-            let (verdicts, cut_short): (Vec<Vec<Verdict>>, Vec<bool>) = judged.await.into_iter().unzip();
+            let (verdicts, cut_short): (Vec<Vec<Verdict>>, Vec<bool>) = judged.await?.into_iter().unzip();
             for (at, plans) in reconcile(&verdicts).into_iter().enumerate() {
                 let member = &mut self.panel.members[at];
                 is_found |= !plans.is_empty();
@@ -116,41 +140,40 @@ impl<'a> Run<'a> {
                 let too_far = verdicts[at].iter().filter_map(Verdict::suggestion);
                 member.suggestion =
                     too_far.min_by_key(|witness| witness.distance()).cloned().or(member.suggestion.take());
-                if cut_short[at] {
-                    let name = &member.source.name;
-                    self.panel.gaps.push(format!(
-                        "{name} has too many relaxations to try them all; `keep`, `use` or `within` narrows them"
-                    ));
-                }
+                self.panel.gaps.extend(cut_short[at].then(|| untried(&member.source)));
             }
         }
+        Ok(())
     }
 
-    async fn search(&mut self, at_least: Option<u64>) {
-        let (query, limit) = (&**self.query, self.limit());
+    async fn search(&mut self, at_least: Option<u64>) -> Result<(), Error> {
+        let (query, limit) = (self.query, self.limit());
         let descriptions = self.panel.members.iter().filter_map(|member| member.description.as_deref());
         let keywords = Arc::new(Keywords::new(descriptions, &self.request.ranking));
         let within = query.clauses.within.map_or(Cost::MAX, Cost::new);
         let found = self.panel.ask(|member| {
-            let description = member.description.as_ref().filter(|_| query.twig.has_keywords());
-            let (scored, stages) =
-                (description.map(|description| exact_plans(query, description)), member.stages.clone());
+            let description = member.description.clone().filter(|_| query.twig.has_keywords());
             let search = Search {
-                twig: query.twig.clone(),
-                scored,
-                stages,
+                query: Arc::clone(query),
+                scored: description.map(|description| Planner::new(Arc::clone(query), description).exact()),
+                stages: member.stages.clone(),
                 at_least,
                 within,
                 limit,
                 keywords: Arc::clone(&keywords),
             };
-            member.source.wrapper.search(search, member.call)
+            member.source.wrapper.search(search, member.call.clone())
         });
-        let found = found.await;
-        self.panel.members.iter_mut().zip(found).for_each(|(member, tiers)| member.tiers = tiers);
+        let found = found.await?;
+        for (member, found) in self.panel.members.iter_mut().zip(found) {
+            let gap = found.cut_short.then(|| untried(&member.source)).filter(|gap| !self.panel.gaps.contains(gap));
+            self.panel.gaps.extend(gap);
+            member.tiers = found.tiers;
+        }
         if let Some(at_least) = at_least {
             ranking::cut(&mut self.panel.members, at_least);
         }
+        Ok(())
     }
 
     /// A name that nothing has makes `not()` hold everywhere, which looks just like an answer.
@@ -163,7 +186,7 @@ impl<'a> Run<'a> {
     }
 
     /// Ranks, and fetches the winners. If a source is lost meanwhile, the others' answers move up.
-    async fn fetch(&mut self) -> Vec<Answer> {
+    async fn fetch(&mut self) -> Result<Vec<Answer>, Error> {
         let (wanted, snippets) = (self.request.wanted, self.request.snippets);
         loop {
             let (asked, winners) =
@@ -172,7 +195,7 @@ impl<'a> Run<'a> {
                 let own = winners.iter().filter(|winner| winner.source == member.source.name);
                 Box::pin(contents(member, own.map(|winner| winner.hit.clone()).collect(), wanted, snippets))
             });
-            let fetched = fetched.await;
+            let fetched = fetched.await?;
             if fetched.len() < asked {
                 continue;
             }
@@ -182,14 +205,14 @@ impl<'a> Run<'a> {
                 let (content, snippet) = fetched.get_mut(source.as_str())?.next()?;
                 Some(Answer { source, content, distance, score, witness: hit.witness, snippet })
             };
-            return winners.into_iter().filter_map(answer).collect();
+            return Ok(winners.into_iter().filter_map(answer).collect());
         }
     }
 
-    async fn hints(&mut self) -> Vec<Hint> {
+    async fn hints(&mut self) -> Result<Vec<Hint>, Error> {
         let is_literal = self.request.exact || self.request.costs == Costs::Uniform;
         if is_literal {
-            self.describe(Some(Costs::Context)).await;
+            self.describe(Some(Costs::Context)).await?;
         }
         let hint = |member: &Member| {
             let diagnosis = diagnose(self.query, member.description.as_ref()?, !is_literal);
@@ -197,21 +220,25 @@ impl<'a> Run<'a> {
         };
         let mut hints: Vec<Hint> = self.panel.members.iter().filter_map(hint).collect();
         hints.sort_by_key(|hint| std::cmp::Reverse(hint.diagnosis.step.unwrap_or(usize::MAX)));
-        hints
+        Ok(hints)
     }
 }
 
+fn untried(Source { name, .. }: &Source) -> String {
+    format!("{name} has too many relaxations to try them all; `keep`, `use` or `within` narrows them")
+}
+
 /// The stop rule's verdict on each plan of a stage, and whether a survey was cut short.
-async fn verdicts(member: &Member, stage: usize) -> Result<(Vec<Verdict>, bool), Error> {
-    let (wrapper, plans, call) = (&member.source.wrapper, &member.stages[stage], member.call);
-    let (surveys, mut overlaps) = (wrapper.survey(plans.to_vec(), call).await?, Overlaps::default());
+async fn verdicts(member: &Member, stage: usize) -> Reply<(Vec<Verdict>, bool)> {
+    let (wrapper, plans, call) = (&member.source.wrapper, &member.stages[stage], &member.call);
+    let (surveys, mut overlaps) = (wrapper.survey(plans.to_vec(), call.clone()).await?, Overlaps::default());
     loop {
         let verdicts = plans.iter().zip(&surveys).map(|(plan, survey)| judge(plan, survey, &mut overlaps)).collect();
         let questions = overlaps.take_questions();
         if questions.is_empty() {
             return Ok((verdicts, surveys.iter().any(|survey| survey.cut_short)));
         }
-        let shares = wrapper.overlaps(questions.clone(), call).await?;
+        let shares = wrapper.overlaps(questions.clone(), call.clone()).await?;
         overlaps.learn(questions.into_iter().zip(shares));
     }
 }
@@ -221,17 +248,18 @@ async fn contents(
     hits: Vec<Hit>,
     wanted: Wanted,
     snippets: bool,
-) -> Result<Vec<(Content, Option<Snippet>)>, Error> {
-    let (wrapper, call) = (&member.source.wrapper, member.call);
+) -> Reply<Vec<(Content, Option<Snippet>)>> {
+    let (wrapper, call) = (&member.source.wrapper, &member.call);
     if hits.is_empty() {
         return Ok(Vec::new());
     }
-    let contents = wrapper.fetch(hits.iter().map(|hit| hit.address).collect(), wanted, call).await?;
+    let contents = wrapper.fetch(hits.iter().map(|hit| hit.address.clone()).collect(), wanted, call.clone()).await?;
     let passages = || hits.iter().map(|hit| hit.passage.as_ref().filter(|_| snippets));
-    let addresses: Vec<_> = passages().flatten().map(|passage| passage.address).collect();
+    let addresses: Vec<_> = passages().flatten().map(|passage| passage.address.clone()).collect();
     let readable = Wanted { readable: true, xml: false };
     let mut texts =
-        if addresses.is_empty() { Vec::new() } else { wrapper.fetch(addresses, readable, call).await? }.into_iter();
+        if addresses.is_empty() { Vec::new() } else { wrapper.fetch(addresses, readable, call.clone()).await? }
+            .into_iter();
     let snippets = passages().map(|passage| Snippet::new(&passage?.terms, &texts.next()?.readable?));
     Ok(contents.into_iter().zip(snippets).collect())
 }

@@ -40,6 +40,9 @@ impl Columns {
     /// What any query can run on.
     pub const ALL: Self = Self { words: true, statistics: true };
 
+    /// What an exact twig without `about()` or `id()` needs.
+    pub const NONE: Self = Self { words: false, statistics: false };
+
     /// What either has.
     pub fn and(self, other: Self) -> Self {
         Self { words: self.words || other.words, statistics: self.statistics || other.statistics }
@@ -158,7 +161,7 @@ impl<'a> Build<'a> {
             };
             failures.push(failure);
             for document in sound.split_off(broken).into_iter().skip(1) {
-                match reader.read(&document.input, &mut Timed::new(&mut Discard, self.budget), progress) {
+                match reader.read(&document.input, &mut Timed::new(&mut Discard, &self.budget), progress) {
                     Ok(_) => sound.push(document),
                     Err(coxml_input::Error::Sink(cause)) => return Err(cause),
                     Err(failure) => failures.push(failure),
@@ -174,7 +177,7 @@ impl<'a> Build<'a> {
         let (mut writer, mut warnings) = (SegmentWriter::new(file, self.columns, self.chunk_size), Vec::new());
         for (at, document) in documents.iter().enumerate() {
             writer.start_document(&document.name);
-            match reader.read(&document.input, &mut Timed::new(&mut writer, self.budget), progress) {
+            match reader.read(&document.input, &mut Timed::new(&mut writer, &self.budget), progress) {
                 Ok(more) => warnings.extend(more.iter().map(ToString::to_string)),
                 Err(coxml_input::Error::Sink(cause)) => return Err(cause),
                 Err(failure) => return Ok(Written::Broken { at, failure }),
@@ -202,13 +205,13 @@ impl Sink for Discard {
 /// Stops a read at the deadline.
 struct Timed<'a, S> {
     sink: &'a mut S,
-    budget: Budget,
+    budget: &'a Budget,
     /// The clock is read whenever this wraps around.
     events: u16,
 }
 
 impl<'a, S> Timed<'a, S> {
-    fn new(sink: &'a mut S, budget: Budget) -> Self {
+    fn new(sink: &'a mut S, budget: &'a Budget) -> Self {
         Self { sink, budget, events: 0 }
     }
 }

@@ -1,6 +1,7 @@
 //! Describe: the summary, and where a query's conditions and terms occur.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use coxml_relax::{
     Budget, Description, Findings, Inquiry, Matcher, PathId, Probe, Reach, Summary, Test, Vectors, Widener,
@@ -15,19 +16,27 @@ use crate::store::Piece;
 
 impl Store {
     /// Answers an inquiry.
-    pub fn describe(&self, inquiry: &Inquiry, budget: Budget) -> Result<Description> {
+    pub fn describe(&self, inquiry: &Inquiry, budget: &Budget) -> Result<Description> {
         let summary = self.summary()?;
         let evidence = inquiry.probes.iter().map(|probe| Ok((probe.clone(), self.evidence(&summary, probe, budget)?)));
         let frequencies = inquiry.terms.par_iter().map(|term| Ok((term.clone(), self.frequencies(term, budget)?)));
         Ok(Description {
             evidence: evidence.collect::<Result<_>>()?,
             frequencies: frequencies.collect::<Result<Vec<_>>>()?.into_iter().collect(),
-            vectors: if inquiry.vectors { Session::new(self, budget).vectors()? } else { Vectors::default() },
+            vectors: if inquiry.vectors { self.vectors(budget)? } else { Arc::default() },
             summary,
         })
     }
 
-    fn frequencies(&self, term: &str, budget: Budget) -> Result<Vec<(PathId, u64)>> {
+    fn vectors(&self, budget: &Budget) -> Result<Arc<Vectors>> {
+        if let Some(vectors) = self.vectors.get() {
+            return Ok(Arc::clone(vectors));
+        }
+        let vectors = Session::new(self, budget).vectors()?;
+        Ok(Arc::clone(self.vectors.get_or_init(|| Arc::new(vectors))))
+    }
+
+    fn frequencies(&self, term: &str, budget: &Budget) -> Result<Vec<(PathId, u64)>> {
         let (mut session, mut counts) = (Session::new(self, budget), BTreeMap::new());
         for path in self.paths.all().filter(|&path| !self.paths.is_attribute(path)) {
             // What no parent holds, no child does.
@@ -38,7 +47,7 @@ impl Store {
         Ok(counts.into_iter().collect())
     }
 
-    fn evidence(&self, summary: &Summary, probe: &Probe, budget: Budget) -> Result<BTreeMap<PathId, Findings>> {
+    fn evidence(&self, summary: &Summary, probe: &Probe, budget: &Budget) -> Result<BTreeMap<PathId, Findings>> {
         let (mut evidence, is_about) = (BTreeMap::<PathId, Findings>::new(), probe.condition.terms().is_some());
         let prober = || Prober::new(Session::new(self, budget), summary, probe);
         let pieces = summary
@@ -48,22 +57,15 @@ impl Store {
         for (path, findings) in in_parallel(&pieces.collect::<Vec<_>>(), prober, Prober::look_at_values)? {
             evidence.entry(path).or_default().merge(&findings);
         }
-        let is_named = |path: PathId| probe.names.iter().any(|name| name.fits(summary.label(path)));
-        let is_open =
-            |&path: &PathId| (is_about || is_named(path)) && !evidence.get(&path).is_some_and(|found| found.written);
+        let is_open = |&path: &PathId| {
+            probe.tests_nodes(summary.label(path)) && !evidence.get(&path).is_some_and(|found| found.written)
+        };
         for (path, findings) in
             in_parallel(&summary.all().filter(is_open).collect::<Vec<_>>(), prober, Prober::look_at_nodes)?
         {
             evidence.entry(path).or_default().merge(&findings);
         }
-        if matches!(probe.condition.check, Check::Contains(_)) && !probe.condition.own_text {
-            // An element contains whatever its children do.
-            for path in summary.all().rev().filter(|&path| !summary.is_attribute(path) && summary.depth(path) > 1) {
-                if let Some(findings) = evidence.get(&path).cloned() {
-                    evidence.entry(summary.parent(path)).or_default().merge(&findings);
-                }
-            }
-        }
+        probe.spread(summary, &mut evidence);
         Ok(evidence)
     }
 }
@@ -108,10 +110,9 @@ impl<'a> Prober<'a> {
 
     /// Puts the condition to every node of a path.
     fn look_at_nodes(&mut self, path: PathId) -> Result<(PathId, Findings)> {
-        let mut findings = Findings::default();
-        findings.written = !self.session.select(path, &self.test)?.is_empty();
+        let written = !self.session.select(path, &self.test)?.is_empty();
         self.session.selected.clear();
-        Ok((path, findings))
+        Ok((path, Findings { written, ..Findings::default() }))
     }
 
     /// Puts it, and its widenings, to the nodes of a piece that have text of their own.

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use coxml_relax::{Address, Budget, Compiler, Cost, Hit, PathId, Plan, Search, Tier, Witness};
+use coxml_relax::{Budget, Compiler, Cost, Hit, PathId, Plan, Search, Tier, Witness};
 use coxml_twig::Twig;
 
 use super::exact::{Reached, add};
@@ -17,19 +17,19 @@ use crate::error::{Error, Result};
 
 impl Store {
     /// The answers of a twig as written, with at most `limit` hits, in document order.
-    pub fn matches(&self, twig: &Twig, limit: usize, budget: Budget) -> Result<Tier> {
+    pub fn matches(&self, twig: &Twig, limit: usize, budget: &Budget) -> Result<Tier> {
         Ok(exact_stage(&mut Session::new(self, budget), twig, limit)?.0)
     }
 
     /// The answers by stage and distance. A tier is never empty.
-    pub fn search(&self, search: &Search, budget: Budget) -> Result<Vec<Tier>> {
+    pub fn search(&self, search: &Search, budget: &Budget) -> Result<Vec<Tier>> {
         let mut session = Session::new(self, budget);
         session.keywords = Some(&search.keywords);
         let mut gathering = Gathering { session, search, given: Reached::new(), tiers: Vec::new() };
         match &search.scored {
             Some(plans) => gathering.stage(0, plans)?,
             None => {
-                let (tier, answers) = exact_stage(&mut gathering.session, &search.twig, search.limit)?;
+                let (tier, answers) = exact_stage(&mut gathering.session, &search.query.twig, search.limit)?;
                 gathering.given = answers;
                 gathering.tiers.extend((tier.count > 0).then_some(tier));
             }
@@ -55,9 +55,10 @@ fn exact_stage(session: &mut Session<'_>, twig: &Twig, limit: usize) -> Result<(
     let witness = Arc::new(Witness::exact(twig));
     let hit = |(path, node, _): Winner| {
         let own_text = whole.get(&path).and_then(|nodes| nodes.find(node)).is_none();
-        Hit { address: Address { path, node, own_text }, content: 1.0, witness: Arc::clone(&witness), passage: None }
+        let address = session.store.address(path, node, own_text)?;
+        Ok(Hit { address, content: 1.0, witness: Arc::clone(&witness), passage: None })
     };
-    let hits = winners(session, &answers, limit)?.into_iter().map(hit).collect();
+    let hits = winners(session, &answers, limit)?.into_iter().map(hit).collect::<Result<_>>()?;
     Ok((Tier { stage: 0, distance: Cost::ZERO, count: count(&answers), hits }, answers))
 }
 
@@ -93,7 +94,7 @@ impl Gathering<'_> {
             .map(|plan| Branch { compiler: Compiler::new(plan, self.session.budget), matches: Matches::new(plan) })
             .collect();
         let (mut rounds, levels) = self.widen(&mut branches)?;
-        let exact = Arc::new(Witness::exact(&self.search.twig));
+        let exact = Arc::new(Witness::exact(&self.search.query.twig));
         for (distance, answers) in levels {
             let mut hits = Vec::new();
             for (path, node, price) in winners(&self.session, &answers, self.search.limit)? {
@@ -102,7 +103,7 @@ impl Gathering<'_> {
                     branches.iter_mut().zip(&mut rounds).find(|(_, round)| gives(round)).ok_or(Error::NoSuchNode)?;
                 let twig = branch.matches.plan.twig();
                 let mut main_path = std::iter::successors(twig.firsts().first().copied(), |&step| twig[step].next);
-                let address = Address { path, node, own_text: main_path.any(|step| twig[step].own_text) };
+                let address = self.session.store.address(path, node, main_path.any(|step| twig[step].own_text))?;
                 let mut tracer = Tracer {
                     session: &mut self.session,
                     matches: &mut branch.matches,

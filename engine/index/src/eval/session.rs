@@ -23,14 +23,14 @@ pub(super) struct Session<'a> {
     pub(super) selected: HashMap<PathId, HashMap<Test, Nodes>>,
     pub(super) occurrences: Occurrences,
     pub(super) links: Links,
-    pub(super) budget: Budget,
+    pub(super) budget: &'a Budget,
     parents: HashMap<PathId, Rc<Vec<u32>>>,
     /// For a path, the parents that have one of its nodes.
     having: HashMap<PathId, Nodes>,
 }
 
 impl<'a> Session<'a> {
-    pub(super) fn new(store: &'a Store, budget: Budget) -> Self {
+    pub(super) fn new(store: &'a Store, budget: &'a Budget) -> Self {
         Self {
             store,
             paths: &store.paths,

@@ -1,6 +1,8 @@
 //! Survey: which embeddings of a plan have answers, and how those overlap.
 
-use coxml_relax::{Budget, Choice, Overlap, PathId, Plan, Presence, Program, Route, Share, Survey, Verifier, explore};
+use coxml_relax::{
+    Budget, Choice, Overlap, PathId, Plan, Presence, Program, Route, Share, Survey, Venn, Verifier, explore,
+};
 use hashbrown::HashMap;
 
 use super::matches::Matches;
@@ -12,20 +14,25 @@ use crate::error::{Error, Result};
 
 impl Store {
     /// Surveys each plan.
-    pub fn survey(&self, plans: &[Plan], budget: Budget) -> Result<Vec<Survey>> {
+    pub fn survey(&self, plans: &[Plan], budget: &Budget) -> Result<Vec<Survey>> {
         let mut session = Session::new(self, budget);
         let survey = |plan| {
-            let mut surveyor = Surveyor { session: &mut session, matches: Matches::new(plan), venn: Venn::default() };
+            let mut surveyor = Surveyor {
+                session: &mut session,
+                matches: Matches::new(plan),
+                venn: Venn::default(),
+                regions: HashMap::new(),
+            };
             let mut survey = explore(plan, &mut surveyor, budget)?;
             surveyor.session.check_deadline()?;
-            surveyor.venn.regions().for_each(|(embedding, region)| survey.embeddings[embedding].regions.push(region));
+            surveyor.venn.label(&mut survey);
             Ok(survey)
         };
         plans.iter().map(survey).collect()
     }
 
     /// Answers the stop rule's questions.
-    pub fn overlaps(&self, questions: &[Overlap], budget: Budget) -> Result<Vec<Share>> {
+    pub fn overlaps(&self, questions: &[Overlap], budget: &Budget) -> Result<Vec<Share>> {
         let mut session = Session::new(self, budget);
         let mut having = |anchor: PathId, Presence { path, kind }: &Presence| {
             let nodes = match kind {
@@ -56,6 +63,8 @@ struct Surveyor<'s, 'a, 'p> {
     session: &'s mut Session<'a>,
     matches: Matches<'p>,
     venn: Venn,
+    /// For each node of each target path, its region.
+    regions: HashMap<PathId, Vec<Option<u32>>>,
 }
 
 impl Verifier for Surveyor<'_, '_, '_> {
@@ -90,52 +99,9 @@ impl Verifier for Surveyor<'_, '_, '_> {
             placed.into_iter().rfind(|step| step.is_main).map(|target| (target.path, target.nodes))
         };
         let Some((path, nodes)) = answers else { return Ok(false) };
-        self.venn.add(path, self.session.store.count(path), &nodes);
+        let regions = self.regions.entry(path).or_insert_with(|| vec![None; self.session.store.count(path) as usize]);
+        nodes.iter().for_each(|(node, _)| self.venn.include(&mut regions[node as usize]));
+        self.venn.close();
         Ok(true)
-    }
-}
-
-/// The nodes that are answers of the same embeddings.
-struct Region {
-    /// The region that it was split off.
-    outer: Option<u32>,
-    /// The embedding that split it off.
-    embedding: usize,
-    nodes: u64,
-}
-
-/// Parts all answers into regions as embeddings come, without keeping each embedding's answers.
-#[derive(Default)]
-struct Venn {
-    embeddings: usize,
-    regions: Vec<Region>,
-    /// For each node of each target path, its region.
-    membership: HashMap<PathId, Vec<Option<u32>>>,
-}
-
-impl Venn {
-    fn add(&mut self, path: PathId, count: u32, answers: &Nodes) {
-        let membership = self.membership.entry(path).or_insert_with(|| vec![None; count as usize]);
-        let mut splits: HashMap<Option<u32>, u32> = HashMap::new();
-        for (node, _) in answers.iter() {
-            let outer = membership[node as usize];
-            let inner = *splits.entry(outer).or_insert_with(|| {
-                self.regions.push(Region { outer, embedding: self.embeddings, nodes: 0 });
-                self.regions.len() as u32 - 1
-            });
-            membership[node as usize] = Some(inner);
-            self.regions[inner as usize].nodes += 1;
-            outer.into_iter().for_each(|outer| self.regions[outer as usize].nodes -= 1);
-        }
-        self.embeddings += 1;
-    }
-
-    /// Each embedding with each region that it covers.
-    fn regions(&self) -> impl Iterator<Item = (usize, u32)> {
-        (0..).zip(&self.regions).filter(|(_, region)| region.nodes > 0).flat_map(|(number, region)| {
-            let outward =
-                std::iter::successors(Some(region), |region| region.outer.map(|outer| &self.regions[outer as usize]));
-            outward.map(move |region| (region.embedding, number))
-        })
     }
 }

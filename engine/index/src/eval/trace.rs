@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use coxml_relax::{Address, Outcome, Passage, PathId, Placed, Test, Witness};
+use coxml_relax::{Outcome, Passage, PathId, Placed, Test, Witness};
 use hashbrown::HashMap;
 
 use super::matches::{Matches, passing};
@@ -51,7 +51,7 @@ impl Tracer<'_, '_, '_> {
                 match terms {
                     Some(terms) => {
                         passage = Some(Passage {
-                            address: Address { path: way.tested, node, own_text: false },
+                            address: self.session.store.address(way.tested, node, false)?,
                             terms: terms.to_vec(),
                         })
                     }

@@ -11,12 +11,13 @@ use crate::format::packed::gallop;
 
 impl Store {
     /// The content of each node.
-    pub fn fetch(&self, addresses: &[Address], wanted: Wanted, budget: Budget) -> Result<Vec<Content>> {
+    pub fn fetch(&self, addresses: &[Address], wanted: Wanted, budget: &Budget) -> Result<Vec<Content>> {
         let (mut reader, mut lineage) = (TextReader::new(self), Lineage::default());
-        let fetch = |&Address { path, node, own_text }: &Address| {
+        let fetch = |&Address { ref key, own_text }: &Address| {
             if budget.is_overdue() {
                 return Err(Error::Deadline);
             }
+            let (path, node) = self.node(key)?;
             lineage.move_to(self, path, node)?;
             let is_element = !self.paths.is_attribute(path);
             let text = match own_text && is_element {

@@ -9,9 +9,7 @@ mod storage;
 use std::path::Path;
 use std::sync::Arc;
 
-use coxml_relax::{
-    Budget, Content, Cost, Costs, Hit, Inquiry, Keywords, Ranking, Search, Wanted, exact_plans, make_plans,
-};
+use coxml_relax::{Budget, Content, Cost, Costs, Hit, Inquiry, Keywords, Planner, Ranking, Search, Wanted};
 use coxml_twig::{Bindings, Query};
 
 use crate::{Build, Document, Store};
@@ -46,12 +44,12 @@ fn parse(text: &str) -> Query {
 }
 
 fn fetch(store: &Store, hits: &[Hit]) -> crate::error::Result<Vec<Content>> {
-    let addresses: Vec<_> = hits.iter().map(|hit| hit.address).collect();
-    store.fetch(&addresses, Wanted { xml: true, readable: true }, Budget::default())
+    let addresses: Vec<_> = hits.iter().map(|hit| hit.address.clone()).collect();
+    store.fetch(&addresses, Wanted { xml: true, readable: true }, &Budget::default())
 }
 
 fn try_exact(store: &Store, text: &str) -> crate::error::Result<Vec<Content>> {
-    fetch(store, &store.matches(&parse(text).twig, usize::MAX, Budget::default())?.hits)
+    fetch(store, &store.matches(&parse(text).twig, usize::MAX, &Budget::default())?.hits)
 }
 
 fn exact(store: &Store, text: &str) -> Vec<Content> {
@@ -60,7 +58,7 @@ fn exact(store: &Store, text: &str) -> Vec<Content> {
 
 /// The answers of a query that says when to stop, each with its distance.
 fn relaxed(store: &Store, text: &str, costs: Costs) -> Vec<(Content, Cost, Hit)> {
-    let tiers = store.search(&search(store, text, costs), Budget::default()).unwrap().into_iter();
+    let tiers = store.search(&search(store, text, costs), &Budget::default()).unwrap().into_iter();
     let answers = tiers.flat_map(|tier| {
         let contents = fetch(store, &tier.hits).unwrap().into_iter();
         contents.zip(tier.hits).map(move |(content, hit)| (content, tier.distance, hit))
@@ -69,16 +67,18 @@ fn relaxed(store: &Store, text: &str, costs: Costs) -> Vec<(Content, Cost, Hit)>
 }
 
 fn search(store: &Store, text: &str, costs: Costs) -> Search {
-    let query = parse(text);
-    let description = store.describe(&Inquiry::new(&query, Some(costs)), Budget::default()).unwrap();
+    let query = Arc::new(parse(text));
+    let description = store.describe(&Inquiry::new(&query, Some(costs)), &Budget::default()).unwrap();
+    let keywords = Arc::new(Keywords::new([&description], &Ranking::default()));
+    let planner = Planner::new(Arc::clone(&query), Arc::new(description));
     Search {
-        twig: query.twig.clone(),
-        scored: query.twig.has_keywords().then(|| exact_plans(&query, &description)),
-        stages: make_plans(&query, &description, costs).stages,
+        query: Arc::clone(&query),
+        scored: query.twig.has_keywords().then(|| planner.exact()),
+        stages: planner.relaxed(costs).stages,
         at_least: query.clauses.at_least,
         within: query.clauses.within.map_or(Cost::MAX, Cost::new),
         limit: usize::MAX,
-        keywords: Arc::new(Keywords::new([&description], &Ranking::default())),
+        keywords,
     }
 }
 

@@ -74,12 +74,12 @@ proptest! {
     fn a_small_budget_gives_the_same_answers_or_says_that_it_ran_out(documents in documents(), text in twig(1), choices in 0..300_usize) {
         let store = store(&texts(&documents), WHOLE);
         let (search, small) = (search(&store, &format!("{text} at least 5"), Costs::Context), Budget { choices, ..Budget::default() });
-        match store.search(&search, small) {
-            Ok(tiers) => prop_assert_eq!(tiers, store.search(&search, Budget::default()).unwrap()),
+        match store.search(&search, &small) {
+            Ok(tiers) => prop_assert_eq!(tiers, store.search(&search, &Budget::default()).unwrap()),
             Err(error) => prop_assert!(matches!(error, Error::TooManyRelaxations)),
         }
         let surveys = |budget| store.survey(&search.stages[0], budget).unwrap();
-        for (hurried, full) in surveys(small).iter().zip(surveys(Budget::default())) {
+        for (hurried, full) in surveys(&small).iter().zip(surveys(&Budget::default())) {
             prop_assert!(hurried.cut_short || hurried.embeddings.len() == full.embeddings.len());
         }
     }

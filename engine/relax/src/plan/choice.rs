@@ -74,7 +74,7 @@ pub enum Test {
 
 /// How far a widened value is from being the one that was asked for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Drift {
+pub enum Drift {
     /// It is the same thing, spelled alike or otherwise.
     #[default]
     Spelling,
@@ -92,10 +92,11 @@ pub struct Way {
     /// What a node there must pass.
     pub tests: Vec<Test>,
     /// The price of widening.
-    pub(crate) val: Cost,
+    pub val: Cost,
     /// The price of looking inside the match.
-    pub(crate) inside: Cost,
-    pub(crate) drift: Drift,
+    pub inside: Cost,
+    /// How far the value is from the one that was asked for.
+    pub drift: Drift,
 }
 
 impl Way {
@@ -111,23 +112,26 @@ impl Way {
 
 /// What each operation on a step costs. One that is not used costs nothing.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Charges {
+pub struct Charges {
     by_op: [Cost; Op::ALL.len()],
     /// What the step pays because of its parent's operation, which is charged to that.
-    pub(crate) inherited: Cost,
+    pub inherited: Cost,
 }
 
 impl Charges {
-    pub(crate) fn with(mut self, op: Op, cost: Cost) -> Self {
+    /// Adds to the price of an operation.
+    pub fn with(mut self, op: Op, cost: Cost) -> Self {
         self.by_op[op as usize] += cost;
         self
     }
 
-    pub(crate) fn of(&self, op: Op) -> Cost {
+    /// The price of an operation.
+    pub fn of(&self, op: Op) -> Cost {
         self.by_op[op as usize]
     }
 
-    pub(crate) fn ops(&self) -> impl Iterator<Item = Op> {
+    /// The operations that cost something.
+    pub fn ops(&self) -> impl Iterator<Item = Op> {
         Op::ALL.into_iter().filter(|&op| !self.of(op).is_zero())
     }
 
@@ -162,10 +166,11 @@ pub struct Choice {
     /// All that it costs.
     pub cost: Cost,
     /// Whether it loses a condition.
-    pub(crate) loses: bool,
+    pub loses: bool,
     /// How unlike the label is to the name that was written, from 0 to 1.
-    pub(crate) name_cost: f64,
-    pub(crate) charges: Charges,
+    pub name_cost: f64,
+    /// Its cost, by operation.
+    pub charges: Charges,
 }
 
 impl Choice {

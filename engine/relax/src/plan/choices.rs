@@ -44,11 +44,11 @@ impl Plan {
             choices.extend(self.deletions(step, anchor));
         }
         if self.allows(Op::Own, step) {
-            choices.extend(self.branch.model.owning(step, anchor));
+            choices.extend(self.model().owning(step, anchor));
         }
         choices.retain(|choice| self.is_admitted(choice));
 
-        let weight = |step: StepId| self.branch.clauses.weight(step);
+        let weight = |step: StepId| self.query().clauses.weight(step);
         let (own, parents) = (weight(step), self.twig()[step].parent.map_or(1.0, weight));
         let repairs: Cost = self.repairs().filter(|_| step == self.first()).map(|(_, _, cost)| cost).sum();
         for choice in &mut choices {
@@ -64,11 +64,11 @@ impl Plan {
     }
 
     fn allows(&self, op: Op, step: StepId) -> bool {
-        self.permits.allows(op, step)
+        self.charter.permitted.contains(&(op, step))
     }
 
     fn matches(&self, &Situation { step, anchor, orphan, .. }: &Situation) -> Vec<Choice> {
-        let (model, is_downward) = (&self.branch.model, self.twig()[step].axis.is_downward());
+        let (model, is_downward) = (self.model(), self.twig()[step].axis.is_downward());
         let bare = if is_downward { model.matches(step, anchor, orphan) } else { self.as_written(step, anchor) };
         if self.joint(step).conditions.is_empty() {
             return bare;
@@ -99,13 +99,13 @@ impl Plan {
                     .collect();
             }
             Axis::Parent => 1,
-            _ => self.branch.model.span(),
+            _ => self.model().span(),
         };
         let reach = |path: PathId| {
             let passes_document =
                 path == PathId::TOP && levels == 1 && written.name.local.is_none() && !written.is_target();
             let (rel, name_cost) =
-                if passes_document { (Cost::ZERO, 0.0) } else { self.branch.model.relabelling(step, path)? };
+                if passes_document { (Cost::ZERO, 0.0) } else { self.model().relabelling(step, path)? };
             let choice = Choice { name_cost, ..Choice::new(step, anchor, path, Route::Via(path)) };
             (passes_document || path != PathId::TOP).then(|| choice.charged(Op::Rel, rel))
         };
@@ -113,7 +113,7 @@ impl Plan {
     }
 
     fn deletions(&self, step: StepId, anchor: PathId) -> Vec<Choice> {
-        let (model, conditions) = (&self.branch.model, &self.joint(step).conditions);
+        let (model, conditions) = (self.model(), &self.joint(step).conditions);
         let gone = Choice::removed(step, anchor, Op::Del, model.deletion(step, anchor));
         if conditions.is_empty() {
             return vec![gone];
@@ -138,11 +138,11 @@ impl Plan {
     }
 
     fn may_lose(&self, step: StepId) -> bool {
-        self.branch.losable.contains(&step)
+        self.charter.losable.contains(&step)
     }
 
     fn rejected(&self, step: StepId) -> impl Iterator<Item = &str> {
-        Substitute::labels(&self.branch.clauses.reject, step)
+        Substitute::labels(&self.query().clauses.reject, step)
     }
 
     fn is_rejected(&self, situation: &Situation, choice: &Choice) -> bool {
@@ -154,7 +154,7 @@ impl Plan {
 
     fn is_admitted(&self, choice: &Choice) -> bool {
         choice.charges.ops().all(|op| self.allows(op, choice.step))
-            && (self.may_lose || !choice.loses)
-            && self.only.as_ref().is_none_or(|accepted| accepted.admits(self, choice))
+            && !(self.charter.keeps_conditions && choice.loses)
+            && self.charter.accepted.as_ref().is_none_or(|accepted| accepted.admits(self, choice))
     }
 }

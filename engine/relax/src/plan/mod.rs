@@ -9,56 +9,82 @@ mod cosine;
 mod flat;
 mod model;
 mod permits;
+mod planner;
 mod repairs;
 mod skeleton;
 mod ways;
 
 use std::collections::BTreeSet;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use coxml_twig::{Clauses, Name, Op, Query, StepId, Twig};
+use coxml_twig::{Operation, Query, StepId, Twig};
 
-pub(crate) use self::choice::Drift;
-pub use self::choice::{Choice, Kind, Outcome, Route, Stance, Test, Way};
+pub use self::choice::{Charges, Choice, Drift, Kind, Outcome, Route, Stance, Test, Way};
 pub(crate) use self::choices::Situation;
 use self::context::Context;
 pub(crate) use self::context::{WEIGHTS, known_under, words_of};
 use self::flat::Flat;
 pub use self::model::Costs;
 use self::model::Model;
-use self::permits::Permits;
+pub use self::planner::{MAX_BRANCHES, Planner, Plans};
 pub use self::repairs::Stray;
 pub use self::skeleton::Joint;
 pub(crate) use self::skeleton::Skeleton;
-use crate::stop::Accepted;
-use crate::{Cost, Description, Summary};
+use crate::{Accepted, Cost, Description, Summary};
 
-/// The most branches into which `or` and `|` are split. Beyond it an `or` must hold as written.
-pub const MAX_BRANCHES: usize = 256;
+/// All that has been decided of a plan. With the query and the source's description, it makes the plan again.
+#[derive(Clone, Debug)]
+pub struct Charter {
+    /// Which branch of the query it is for.
+    pub branch: usize,
+    /// What prices it.
+    pub costs: Costs,
+    /// The operations that it may use.
+    pub permitted: BTreeSet<Operation>,
+    /// The steps whose conditions an answer can do without.
+    pub losable: BTreeSet<StepId>,
+    /// Whether none may be lost all the same.
+    pub keeps_conditions: bool,
+    /// The names inside `not()` that match nothing.
+    pub strays: Vec<Stray>,
+    /// The places that the stop rule has narrowed it to, if it has.
+    pub accepted: Option<Arc<Accepted>>,
+    /// No answer lies further than this.
+    pub bound: Cost,
+}
 
 /// What the stages of one branch share.
 struct Branch {
+    query: Arc<Query>,
+    description: Arc<Description>,
     skeleton: Arc<Skeleton>,
-    summary: Arc<Summary>,
-    clauses: Clauses,
-    costs: Costs,
-    model: Box<dyn Model>,
-    strays: Vec<Stray>,
-    /// The steps whose conditions an answer can do without.
-    losable: BTreeSet<StepId>,
+    /// Only the process that runs the plan needs prices, and only it has all that they are made from.
+    model: OnceLock<Box<dyn Model>>,
 }
 
 /// The priced ways to match one branch of a query on one source, in one stage.
 #[derive(Clone)]
 pub struct Plan {
     branch: Arc<Branch>,
-    permits: Permits,
-    may_lose: bool,
-    only: Option<Arc<Accepted>>,
-    bound: Cost,
+    charter: Charter,
 }
 
 impl Plan {
+    /// The whole query.
+    pub fn query(&self) -> &Arc<Query> {
+        &self.branch.query
+    }
+
+    /// What it is priced from.
+    pub fn description(&self) -> &Description {
+        &self.branch.description
+    }
+
+    /// What has been decided of it.
+    pub fn charter(&self) -> &Charter {
+        &self.charter
+    }
+
     /// The branch.
     pub fn twig(&self) -> &Twig {
         &self.branch.skeleton.twig
@@ -66,26 +92,33 @@ impl Plan {
 
     /// The summary of the source.
     pub fn summary(&self) -> &Summary {
-        &self.branch.summary
+        &self.description().summary
+    }
+
+    /// The steps that an embedding makes a choice for, in order.
+    pub fn steps(&self) -> impl Iterator<Item = StepId> {
+        self.skeleton().steps()
     }
 
     /// The relaxable part of a step.
     pub fn joint(&self, step: StepId) -> &Joint {
-        self.branch.skeleton.joint(step)
+        self.skeleton().joint(step)
     }
 
     /// No answer lies further than this.
     pub fn bound(&self) -> Cost {
-        self.bound
+        self.charter.bound
     }
 
     /// The plan without the choices that lose a condition.
-    pub fn keeping_conditions(self) -> Self {
-        Self { may_lose: false, ..self }
+    pub fn keeping_conditions(mut self) -> Self {
+        self.charter.keeps_conditions = true;
+        self
     }
 
     pub(crate) fn narrowed(&self, accepted: Accepted, bound: Cost) -> Self {
-        Self { only: Some(Arc::new(accepted)), bound, ..self.clone() }
+        let charter = Charter { accepted: Some(Arc::new(accepted)), bound, ..self.charter.clone() };
+        Self { branch: Arc::clone(&self.branch), charter }
     }
 
     pub(crate) fn skeleton(&self) -> &Skeleton {
@@ -93,7 +126,16 @@ impl Plan {
     }
 
     pub(crate) fn costs(&self) -> Costs {
-        self.branch.costs
+        self.charter.costs
+    }
+
+    fn model(&self) -> &dyn Model {
+        let Branch { query, description, skeleton, model } = &*self.branch;
+        &**model.get_or_init(|| match self.costs() {
+            Costs::Context => Box::new(Context::new(query, skeleton, description)),
+            Costs::Cosine => Box::new(Flat::cosine(query, skeleton, description)),
+            Costs::Uniform => Box::new(Flat::uniform(query, skeleton, &description.summary)),
+        })
     }
 
     fn first(&self) -> StepId {
@@ -102,77 +144,7 @@ impl Plan {
 
     /// The names inside `not()` that were respelt, each with its label and price.
     pub(crate) fn repairs(&self) -> impl Iterator<Item = (&Stray, &str, Cost)> {
-        let strays = self.branch.strays.iter();
+        let strays = self.charter.strays.iter();
         strays.filter_map(|stray| stray.repair.as_ref().map(|(label, cost)| (stray, label.as_str(), *cost)))
     }
-}
-
-/// The plans of a query on one source.
-pub struct Plans {
-    /// For each stage after the exact one, a plan for each branch.
-    pub stages: Vec<Vec<Plan>>,
-    /// The names inside `not()` that match nothing.
-    pub strays: Vec<Stray>,
-    /// Whether every `or` could be split.
-    pub whole: bool,
-}
-
-/// Prices the permitted relaxations of a query.
-pub fn make_plans(query: &Query, description: &Description, costs: Costs) -> Plans {
-    let (twigs, whole) = query.twig.branches(MAX_BRANCHES);
-    let mut plans = Plans { stages: vec![Vec::new(); query.clauses.stages.len() + 1], strays: Vec::new(), whole };
-    for twig in twigs {
-        let branch = Arc::new(Branch::new(query, twig, description, costs));
-        plans.strays.extend_from_slice(&branch.strays);
-        for (stage, permits) in plans.stages.iter_mut().zip(Permits::stages(&branch.skeleton, &query.clauses)) {
-            stage.push(Plan::new(Arc::clone(&branch), permits));
-        }
-    }
-    plans.strays.sort();
-    plans.strays.dedup();
-    plans
-}
-
-/// Plans that relax nothing, for when exact answers need scores.
-pub fn exact_plans(query: &Query, description: &Description) -> Vec<Plan> {
-    let plan = |twig| Plan::new(Arc::new(Branch::new(query, twig, description, Costs::Uniform)), Permits::default());
-    query.twig.branches(MAX_BRANCHES).0.into_iter().map(plan).collect()
-}
-
-impl Plan {
-    fn new(branch: Arc<Branch>, permits: Permits) -> Self {
-        Self { branch, permits, may_lose: true, only: None, bound: Cost::MAX }
-    }
-}
-
-impl Branch {
-    fn new(query: &Query, mut twig: Twig, description: &Description, costs: Costs) -> Self {
-        let summary = Arc::clone(&description.summary);
-        let strays = if costs == Costs::Context { repairs::strays(query, &twig, &summary) } else { Vec::new() };
-        for stray in &strays {
-            if let Some((label, _)) = &stray.repair {
-                twig.rename(stray.step, Name::of_label(label));
-            }
-        }
-        let skeleton = Arc::new(Skeleton::new(twig));
-        let model: Box<dyn Model> = match costs {
-            Costs::Context => Box::new(Context::new(query, &skeleton, description)),
-            Costs::Cosine => Box::new(Flat::cosine(query, &skeleton, description)),
-            Costs::Uniform => Box::new(Flat::uniform(query, &skeleton, &summary)),
-        };
-        let is_guarded = |step: StepId| {
-            let is_asked = [Op::Drop, Op::Del].into_iter().any(|op| query.clauses.asks_for((op, step)));
-            costs != Costs::Uniform && !is_asked && tests_identifier(&skeleton, &summary, step)
-        };
-        let losable =
-            skeleton.steps().filter(|&step| skeleton.has_other_condition(step) && !is_guarded(step)).collect();
-        Self { skeleton, summary, clauses: query.clauses.clone(), costs, model, strays, losable }
-    }
-}
-
-/// Whether a step has an `=`, and names an identifier.
-fn tests_identifier(skeleton: &Skeleton, summary: &Summary, step: StepId) -> bool {
-    let words = words_of(skeleton, step);
-    skeleton.joint(step).conditions.iter().any(|condition| condition.is_equality())
-        && summary.all().any(|path| summary.words(path).is_same(&words) && summary.is_identifier(path))
 }

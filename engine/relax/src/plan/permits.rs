@@ -6,29 +6,19 @@ use coxml_twig::{Axis, Clauses, Op, Operation, StepId};
 
 use super::skeleton::Skeleton;
 
-/// A set of operations.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(super) struct Permits(BTreeSet<Operation>);
-
-impl Permits {
-    pub(super) fn allows(&self, op: Op, step: StepId) -> bool {
-        self.0.contains(&(op, step))
+/// What each stage after the exact one allows. The last allows all that is permitted.
+pub(super) fn stages(skeleton: &Skeleton, clauses: &Clauses) -> Vec<BTreeSet<Operation>> {
+    let every = skeleton.steps().flat_map(|step| Op::ALL.map(|op| (op, step)));
+    let permitted: BTreeSet<Operation> =
+        every.filter(|&operation| is_permitted(skeleton, clauses, operation)).collect();
+    let mut so_far = BTreeSet::new();
+    let mut stages = Vec::new();
+    for added in &clauses.stages {
+        so_far.extend(added.iter().filter(|operation| permitted.contains(operation)));
+        stages.push(so_far.clone());
     }
-
-    /// What each stage after the exact one allows. The last allows all that is permitted.
-    pub(super) fn stages(skeleton: &Skeleton, clauses: &Clauses) -> Vec<Self> {
-        let every = skeleton.steps().flat_map(|step| Op::ALL.map(|op| (op, step)));
-        let permitted: BTreeSet<Operation> =
-            every.filter(|&operation| is_permitted(skeleton, clauses, operation)).collect();
-        let mut so_far = BTreeSet::new();
-        let mut stages = Vec::new();
-        for added in &clauses.stages {
-            so_far.extend(added.iter().filter(|operation| permitted.contains(operation)));
-            stages.push(Self(so_far.clone()));
-        }
-        stages.push(Self(permitted));
-        stages
-    }
+    stages.push(permitted);
+    stages
 }
 
 /// Whether `use`, `never` and `keep` leave an operation.

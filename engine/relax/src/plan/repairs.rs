@@ -12,13 +12,14 @@ use crate::{Cost, PathId, Summary};
 /// A name inside `not()` that matches nothing in a source.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Stray {
-    pub(crate) step: StepId,
+    /// Its step.
+    pub step: StepId,
     /// The name as written.
-    pub(crate) written: String,
+    pub written: String,
     /// The parent step, if the name occurs, but never as a child of that.
-    misplaced_in: Option<String>,
+    pub misplaced_in: Option<String>,
     /// The label that relaxed twigs take for it, which differs only in case or separators, and the price of that.
-    pub(crate) repair: Option<(String, Cost)>,
+    pub repair: Option<(String, Cost)>,
 }
 
 impl Stray {

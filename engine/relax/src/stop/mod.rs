@@ -12,7 +12,7 @@ mod sources;
 use std::collections::BTreeMap;
 
 pub use self::overlap::{Overlap, Overlaps, Presence, Share};
-pub(crate) use self::place::Accepted;
+pub use self::place::{Accepted, Place};
 use self::pool::Pool;
 pub use self::sources::reconcile;
 use crate::plan::WEIGHTS;

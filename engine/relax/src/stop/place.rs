@@ -5,19 +5,25 @@ use hashbrown::HashMap;
 
 use crate::{Choice, Cost, PathId, Plan, Route, Stance};
 
+/// Where a step lies. Labels are numbered as they first occur in the summary.
 #[derive(Debug, PartialEq, Eq, Hash)]
-pub(super) struct Place {
-    step: StepId,
-    stance: Stance,
-    loses: bool,
-    keeps_name: bool,
+pub struct Place {
+    /// The step.
+    pub step: StepId,
+    /// Whether it is matched.
+    pub stance: Stance,
+    /// Whether it loses a condition.
+    pub loses: bool,
+    /// Whether its name is as written.
+    pub keeps_name: bool,
     /// The label that the route turns at, or follows as a reference.
-    by_way_of: Option<usize>,
+    pub by_way_of: Option<usize>,
     /// The labels from there down to the match.
-    down: Vec<usize>,
+    pub down: Vec<usize>,
     /// The labels from the match down to where its conditions are met.
-    inside: Vec<usize>,
-    kind: Option<String>,
+    pub inside: Vec<usize>,
+    /// The attribute's value that names the match.
+    pub kind: Option<String>,
 }
 
 impl Place {
@@ -51,10 +57,11 @@ impl Place {
 ///
 /// A search runs every embedding that keeps to them, not only those that a survey had the budget to list.
 #[derive(Debug, Default)]
-pub(crate) struct Accepted {
-    places: HashMap<Place, Cost>,
+pub struct Accepted {
+    /// The price of the widest value in each place.
+    pub places: HashMap<Place, Cost>,
     /// The root that they are accepted under, unless it is any.
-    root: Option<PathId>,
+    pub root: Option<PathId>,
 }
 
 impl Accepted {

@@ -19,7 +19,6 @@ pub use stats::{Sample, Sampled, Stats};
 pub struct Summary {
     paths: Arc<Paths>,
     stats: Vec<Stats>,
-    /// For two attribute paths, how many words of the first are values of the second in the same document.
     resolved: BTreeMap<(PathId, PathId), u64>,
     facts: OnceLock<Facts>,
     references: OnceLock<References>,
@@ -43,7 +42,13 @@ impl Summary {
         !self.is_attribute(path) && self.stats(path).texts > self.stats(path).values
     }
 
-    pub(crate) fn stats(&self, path: PathId) -> &Stats {
+    /// For two attribute paths, how many words of the first are values of the second in the same document.
+    pub fn resolved(&self) -> &BTreeMap<(PathId, PathId), u64> {
+        &self.resolved
+    }
+
+    /// The statistics of a path.
+    pub fn stats(&self, path: PathId) -> &Stats {
         &self.stats[path.index()]
     }
 

@@ -47,6 +47,11 @@ impl Paths {
         self.paths.len()
     }
 
+    /// The path with a number.
+    pub fn path_at(&self, index: u32) -> Option<PathId> {
+        ((index as usize) < self.size()).then_some(PathId(index))
+    }
+
     /// Every path but the top, in preorder.
     pub fn all(&self) -> impl DoubleEndedIterator<Item = PathId> + use<> {
         self.below(PathId::TOP)

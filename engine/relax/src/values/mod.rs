@@ -5,5 +5,5 @@ mod spelling;
 mod widener;
 
 pub use matcher::{Matcher, Phrase, Reach};
-pub(crate) use widener::{Scale, as_found};
-pub use widener::{Widener, Widening};
+pub(crate) use widener::Scale;
+pub use widener::{Widener, Widening, as_found};

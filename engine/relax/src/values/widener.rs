@@ -18,9 +18,10 @@ const IDENTIFYING_DIGITS: usize = 5;
 /// A way in which values can miss a condition, and its price.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Widening {
-    pub(crate) cost: Cost,
+    /// The price.
+    pub cost: Cost,
     /// Whether the digits of an identifying literal differ.
-    pub(crate) other_digits: bool,
+    pub other_digits: bool,
 }
 
 impl Widening {
@@ -167,7 +168,7 @@ impl<'a> Widener<'a> {
 }
 
 /// The condition that holds, as written, of a value that `condition` was widened to.
-pub(crate) fn as_found(condition: &Condition, value: &str) -> Condition {
+pub fn as_found(condition: &Condition, value: &str) -> Condition {
     let spelled = |literal: &Literal| {
         let folded: String = parts(literal).map(|part| fold(&part)).collect();
         Literal::Text(find_folded(value, &folded).map_or(value, |found| &value[found]).to_owned())

@@ -1,11 +1,13 @@
 //! What was changed to reach an answer, and the XPath that would have worked.
 
 mod notes;
+mod pinned;
 
 use std::collections::BTreeMap;
 
 use coxml_twig::{Axis, Condition, Edge, Edit, Fate, Hop, Name, Op, StepId, Twig};
 
+pub use self::pinned::Pinned;
 use crate::values::as_found;
 use crate::{Choice, Cost, Costs, PathId, Plan, Route, Stance, Test};
 

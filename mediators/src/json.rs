@@ -1,12 +1,11 @@
-//! JSON and JSON Lines.
+//! Results as JSON and JSON Lines, the same from the command line and from the gateway.
 
 use std::io::{self, Write};
 
-use coxml_mediators::relaxation::{Answer, Hint, Response, Snippet};
 use coxml_relax::Relaxation;
 use serde::Serialize;
 
-use super::{is_relaxed, rounded};
+use crate::relaxation::{Answer, Hint, Response, Snippet};
 
 #[derive(Serialize)]
 struct JsonResponse<'a> {
@@ -31,6 +30,8 @@ struct JsonAnswer<'a> {
     query: &'a str,
     #[serde(skip_serializing_if = "Option::is_none")]
     snippet: Option<JsonSnippet<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    xml: Option<&'a str>,
 }
 
 #[derive(Serialize)]
@@ -59,20 +60,22 @@ struct JsonHint<'a> {
     did_you_mean: Option<&'a str>,
 }
 
-pub(super) fn write(out: &mut impl Write, response: &Response) -> io::Result<()> {
+/// Writes one object, on one line unless it is `pretty`.
+pub fn write(out: &mut impl Write, response: &Response, pretty: bool) -> io::Result<()> {
     let json = JsonResponse {
         answers: response.answers.iter().map(answer).collect(),
         count: response.count,
-        relaxed: is_relaxed(response),
+        relaxed: response.is_relaxed(),
         complete: response.gaps.is_empty(),
         warnings: response.gaps.iter().chain(&response.warnings).map(String::as_str).collect(),
         hints: response.hints.iter().map(hint).collect(),
     };
-    serde_json::to_writer_pretty(&mut *out, &json)?;
+    if pretty { serde_json::to_writer_pretty(&mut *out, &json) } else { serde_json::to_writer(&mut *out, &json) }?;
     writeln!(out)
 }
 
-pub(super) fn write_lines(out: &mut impl Write, response: &Response) -> io::Result<()> {
+/// Writes each answer on a line.
+pub fn write_lines(out: &mut impl Write, response: &Response) -> io::Result<()> {
     response.answers.iter().map(answer).try_for_each(|answer| {
         serde_json::to_writer(&mut *out, &answer)?;
         writeln!(out)
@@ -86,10 +89,11 @@ fn answer(answer: &Answer) -> JsonAnswer<'_> {
         path: &answer.content.path,
         text: &answer.content.text,
         distance: answer.distance.to_f64(),
-        score: rounded(answer.score),
+        score: answer.rounded_score(),
         relaxations: answer.witness.relaxations.iter().map(relaxation).collect(),
         query: &answer.witness.query,
         snippet: answer.snippet.as_ref().map(snippet),
+        xml: answer.content.xml.as_deref(),
     }
 }
 

@@ -1,12 +1,19 @@
 //! The commands and their flags.
 
+mod network;
+
+use std::env;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::{Parser, Subcommand, ValueEnum};
+use clap::{Arg, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
 use coxml_input::{Limits, Options};
+use coxml_mediators::parse_duration;
 use coxml_relax::Ranking;
 
+pub(crate) use self::network::{
+    Common, Connection, ForgetArgs, HealthArgs, Level, Listing, Role, ServeArgs, Serving, StatusArgs,
+};
 use crate::output::Format;
 
 /// Cooperative XPath: ask what seems natural, get what was meant.
@@ -16,6 +23,20 @@ use crate::output::Format;
 pub(crate) struct Args {
     #[command(subcommand)]
     pub(crate) command: Command,
+}
+
+impl Args {
+    /// Reads the command line and the environment, or else ends the process with help or an error.
+    pub(crate) fn read() -> Self {
+        // An empty variable is one that is not set, and help must not show what a URL in one holds.
+        let careful = |arg: Arg| match arg.get_env().map(env::var_os) {
+            Some(Some(value)) if value.is_empty() => arg.env(None),
+            Some(_) => arg.hide_env_values(true),
+            None => arg,
+        };
+        let matches = Self::command().mut_subcommands(|command| command.mut_args(careful)).get_matches();
+        Self::from_arg_matches(&matches).unwrap_or_else(|error| error.exit())
+    }
 }
 
 #[derive(Subcommand)]
@@ -28,7 +49,31 @@ pub(crate) enum Command {
         after_help = "Example:\n  coxml index articles/ --into articles.index\n  coxml query '//article/title' articles.index"
     )]
     Index(IndexArgs),
+    /// Answer queries over gRPC and HTTP: on its own, or as one mediator of a cluster
+    #[command(after_help = SERVE_EXAMPLES)]
+    Serve(Box<ServeArgs>),
+    /// Show the mediators and the sources of a server or a cluster
+    #[command(
+        after_help = "The server is http://127.0.0.1:7700 unless one is named.\nThe status is 1 if a source is missing, or no mediator fits."
+    )]
+    Status(StatusArgs),
+    /// Say whether a server is ready, by the status 0 or 1
+    #[command(
+        after_help = "Without --server, it asks the server that `coxml serve` would start with the same settings."
+    )]
+    Health(HealthArgs),
+    /// Stop counting a lost source as missing from every result
+    Forget(ForgetArgs),
 }
+
+const SERVE_EXAMPLES: &str = "\
+Examples:
+  coxml serve examples/books
+  curl localhost:7700/v1/query -d '{\"query\": \"//book/title\", \"limit\": 3}'
+
+A cluster on one machine:
+  coxml serve --role source examples/books &
+  for role in directory gateway relaxation parser xtah; do coxml serve --role $role & done";
 
 const QUERY_EXAMPLES: &str = "\
 Examples:
@@ -42,10 +87,14 @@ The status is 0 with answers, 1 with none, and 2 on an error.";
 pub(crate) struct QueryArgs {
     /// An XPath twig, then optional clauses such as `keep title` or `at least 10`
     pub(crate) query: String,
-    /// Files, folders, indexes, or `-` for standard input; each may be given as NAME=SOURCE
-    #[arg(required = true, value_name = "SOURCE")]
+    /// Files, folders, indexes, grpc:// URLs of wrappers, or `-` for standard input; each may be given as NAME=SOURCE
+    /// [default: those of the server, or of coxml.toml]
+    #[arg(value_name = "SOURCE")]
     pub(crate) sources: Vec<PathBuf>,
 
+    /// Ask only this source of the server, or of coxml.toml; it may be repeated
+    #[arg(long = "source", value_name = "NAME")]
+    pub(crate) chosen: Vec<String>,
     /// Relax nothing
     #[arg(long)]
     pub(crate) exact: bool,
@@ -55,8 +104,8 @@ pub(crate) struct QueryArgs {
     /// Bind a prefix to a namespace
     #[arg(long = "ns", value_name = "PREFIX=URI", value_parser = pair)]
     pub(crate) namespaces: Vec<(String, String)>,
-    /// Give up after this long, as in 30s or 2m
-    #[arg(long, value_name = "TIME", value_parser = duration)]
+    /// Give up after this long, as in 30s or 2m [default: never; on a server, its own setting]
+    #[arg(long, value_name = "TIME", value_parser = parse_duration)]
     pub(crate) timeout: Option<Duration>,
 
     /// How answers are written [default: table on a terminal, text in a pipe]
@@ -82,6 +131,8 @@ pub(crate) struct QueryArgs {
     #[arg(long, value_name = "N", default_value_t = Ranking::default().required, value_parser = positive, help_heading = "Ranking")]
     pub(crate) required_weight: f64,
 
+    #[command(flatten)]
+    pub(crate) connection: Connection,
     #[command(flatten)]
     pub(crate) reading: Reading,
 }
@@ -123,6 +174,12 @@ pub(crate) struct Reading {
 }
 
 impl Reading {
+    /// Whether some flag says how files are read, `--strict` aside.
+    pub(crate) fn is_given(&self) -> bool {
+        let limits = (self.max_depth, self.max_expansion, self.max_text);
+        self.encoding.is_some() || self.dtd.is_some() || limits != (Limits::DEPTH, Limits::EXPANSION, Limits::TEXT)
+    }
+
     pub(crate) fn options(&self) -> Options {
         let limits = Limits { depth: self.max_depth, expansion: self.max_expansion, text: self.max_text };
         Options { strict: self.strict, encoding: self.encoding.clone(), dtd: self.dtd.clone(), limits }
@@ -153,11 +210,6 @@ fn pair(text: &str) -> Result<(String, String), &'static str> {
     let (name, value) =
         text.split_once('=').filter(|(name, _)| !name.is_empty()).ok_or("write a name, `=` and its value")?;
     Ok((name.trim_start_matches('$').to_owned(), value.to_owned()))
-}
-
-fn duration(text: &str) -> Result<Duration, &'static str> {
-    let duration = text.parse::<jiff::SignedDuration>().ok().and_then(|duration| duration.try_into().ok());
-    duration.ok_or("write a number and its unit, as in 500ms, 30s or 2m")
 }
 
 fn share(text: &str) -> Result<f64, &'static str> {

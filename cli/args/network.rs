@@ -1,0 +1,223 @@
+//! The flags of servers and their clients. Most can also be set in the environment or in `coxml.toml`.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::ValueEnum;
+use clap::builder::BoolishValueParser;
+use coxml_mediators::parse_duration;
+use coxml_proto::v1;
+use serde::{Deserialize, Deserializer};
+
+use super::Reading;
+
+/// URLs are parsed later, as clap would repeat a bad one, password and all.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Server")]
+pub(crate) struct Connection {
+    /// The server to ask [env: COXML_SERVER]
+    #[arg(long, value_name = "URL")]
+    pub(crate) server: Option<String>,
+
+    #[command(flatten)]
+    pub(crate) common: Common,
+}
+
+#[derive(clap::Args)]
+pub(crate) struct Common {
+    /// Read settings and sources from this file [default: coxml.toml, if there is one]
+    #[arg(long, value_name = "FILE", env = "COXML_CONFIG")]
+    pub(crate) config: Option<PathBuf>,
+    /// A file with the token that lets applications ask; or put the token in COXML_TOKEN
+    #[arg(long, value_name = "FILE", env = "COXML_TOKEN_FILE")]
+    pub(crate) token_file: Option<PathBuf>,
+    /// A file with the token of mediators and operators; or put the token in COXML_CLUSTER_TOKEN
+    #[arg(long, value_name = "FILE", env = "COXML_CLUSTER_TOKEN_FILE")]
+    pub(crate) cluster_token_file: Option<PathBuf>,
+    /// Believe the certificate authorities in this PEM file, in place of the system's
+    #[arg(long, value_name = "FILE", env = "COXML_TLS_CA")]
+    pub(crate) tls_ca: Option<PathBuf>,
+    /// The name in coxml servers' certificates, if that is not the host that is called
+    #[arg(long, value_name = "NAME", env = "COXML_TLS_NAME")]
+    pub(crate) tls_name: Option<String>,
+}
+
+#[derive(clap::Args)]
+pub(crate) struct ServeArgs {
+    /// Files, folders, indexes, or grpc:// URLs of wrappers; each may be given as NAME=SOURCE [default: those of
+    /// coxml.toml]
+    #[arg(value_name = "SOURCE")]
+    pub(crate) sources: Vec<PathBuf>,
+
+    #[command(flatten)]
+    pub(crate) serving: Serving,
+    #[command(flatten)]
+    pub(crate) common: Common,
+    #[command(flatten)]
+    pub(crate) reading: Reading,
+}
+
+/// Also the table `[serve]` of `coxml.toml`.
+#[derive(clap::Args, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Serving {
+    /// Listen here [default: 127.0.0.1:7700; for a directory 127.0.0.1:7701; for other roles a free port]
+    #[arg(long, value_name = "HOST:PORT", env = "COXML_LISTEN")]
+    pub(crate) listen: Option<String>,
+    /// What to log [default: info]
+    #[arg(long, value_name = "LEVEL", env = "COXML_LOG")]
+    pub(crate) log: Option<Level>,
+    /// Send traces to this OTLP collector, by gRPC
+    #[arg(long, value_name = "URL", env = "COXML_OTLP")]
+    pub(crate) otlp: Option<String>,
+
+    /// Run one mediator of a cluster [default: all of them, on their own]
+    #[arg(long, env = "COXML_ROLE", help_heading = "Cluster")]
+    pub(crate) role: Option<Role>,
+    /// The directories to register at [default: http://127.0.0.1:7701]
+    #[arg(long, value_name = "URL,…", value_delimiter = ',', env = "COXML_DIRECTORY", help_heading = "Cluster")]
+    pub(crate) directory: Option<Vec<String>>,
+    /// The URL at which other mediators reach this one [default: the local address that reaches the directory]
+    #[arg(long, value_name = "URL", env = "COXML_ADVERTISE", help_heading = "Cluster")]
+    pub(crate) advertise: Option<String>,
+    /// The etcd that a directory shares with others [default: it keeps its registry in memory]
+    #[arg(long, value_name = "URL,…", value_delimiter = ',', env = "COXML_ETCD", help_heading = "Cluster")]
+    pub(crate) etcd: Option<Vec<String>>,
+    /// For how long a directory believes in a silent mediator [default: 5s]
+    #[arg(long, value_name = "TIME", value_parser = parse_duration, env = "COXML_LEASE", help_heading = "Cluster")]
+    #[serde(deserialize_with = "duration")]
+    pub(crate) lease: Option<Duration>,
+
+    /// Run this many calls at once, and refuse more [default: 64; for each source at a source mediator; 512 at a
+    /// cluster's gateway]
+    #[arg(long, value_name = "N", env = "COXML_MAX_CALLS", help_heading = "Limits")]
+    pub(crate) max_calls: Option<usize>,
+    /// Refuse to give more answers in one result [default: 1000000]
+    #[arg(long, value_name = "N", env = "COXML_MAX_ANSWERS", help_heading = "Limits")]
+    pub(crate) max_answers: Option<usize>,
+    /// The deadline of a query that sets none [default: 30s]
+    #[arg(long, value_name = "TIME", value_parser = parse_duration, env = "COXML_TIMEOUT", help_heading = "Limits")]
+    #[serde(deserialize_with = "duration")]
+    pub(crate) timeout: Option<Duration>,
+
+    /// Listen beyond loopback with no token
+    #[arg(long, env = "COXML_INSECURE", help_heading = "Security", value_name = "BOOL", hide_possible_values = true)]
+    #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "true", value_parser = BoolishValueParser::new())]
+    pub(crate) insecure: Option<bool>,
+    /// Speak TLS, with the certificate chain in this PEM file
+    #[arg(long, value_name = "FILE", env = "COXML_TLS_CERT", help_heading = "Security")]
+    pub(crate) tls_cert: Option<PathBuf>,
+    /// The private key of that certificate
+    #[arg(long, value_name = "FILE", env = "COXML_TLS_KEY", help_heading = "Security")]
+    pub(crate) tls_key: Option<PathBuf>,
+}
+
+impl Serving {
+    /// These settings, and those of the file where these are silent.
+    pub(crate) fn or(self, file: Self) -> Self {
+        Self {
+            listen: self.listen.or(file.listen),
+            log: self.log.or(file.log),
+            otlp: self.otlp.or(file.otlp),
+            role: self.role.or(file.role),
+            directory: self.directory.or(file.directory),
+            advertise: self.advertise.or(file.advertise),
+            etcd: self.etcd.or(file.etcd),
+            lease: self.lease.or(file.lease),
+            max_calls: self.max_calls.or(file.max_calls),
+            max_answers: self.max_answers.or(file.max_answers),
+            timeout: self.timeout.or(file.timeout),
+            insecure: self.insecure.or(file.insecure),
+            tls_cert: self.tls_cert.or(file.tls_cert),
+            tls_key: self.tls_key.or(file.tls_key),
+        }
+    }
+}
+
+fn duration<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Duration>, D::Error> {
+    parse_duration(&String::deserialize(deserializer)?).map(Some).map_err(serde::de::Error::custom)
+}
+
+#[derive(clap::Args)]
+pub(crate) struct StatusArgs {
+    /// Only the mediators of this role
+    #[arg(long)]
+    pub(crate) role: Option<Role>,
+    /// Only the replicas of this source
+    #[arg(long, value_name = "NAME")]
+    pub(crate) source: Option<String>,
+    /// Only the mediators that offer this gRPC service, such as coxml.v1.Wrapper
+    #[arg(long, value_name = "SERVICE")]
+    pub(crate) capability: Option<String>,
+    /// How it is written
+    #[arg(long, short, default_value = "table")]
+    pub(crate) format: Listing,
+
+    #[command(flatten)]
+    pub(crate) connection: Connection,
+}
+
+#[derive(clap::Args)]
+pub(crate) struct ForgetArgs {
+    /// The name of a source that has no replica left
+    pub(crate) source: String,
+
+    #[command(flatten)]
+    pub(crate) connection: Connection,
+}
+
+#[derive(clap::Args)]
+pub(crate) struct HealthArgs {
+    #[arg(long, env = "COXML_LISTEN", hide = true)]
+    pub(crate) listen: Option<String>,
+    #[arg(long, env = "COXML_TLS_CERT", hide = true)]
+    pub(crate) tls_cert: Option<PathBuf>,
+
+    #[command(flatten)]
+    pub(crate) connection: Connection,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(crate) enum Listing {
+    Table,
+    Json,
+}
+
+#[derive(Clone, Copy, ValueEnum, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Level {
+    Error,
+    Warn,
+    Info,
+    Debug,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Role {
+    /// Knows who serves what, and where
+    Directory,
+    /// Takes queries from applications
+    Gateway,
+    /// Leads each query through the others
+    Relaxation,
+    /// Turns text into queries
+    Parser,
+    /// Decides how a query may be relaxed
+    Xtah,
+    /// Holds sources, and runs plans on them
+    Source,
+}
+
+impl From<Role> for v1::Role {
+    fn from(role: Role) -> Self {
+        match role {
+            Role::Directory => Self::Directory,
+            Role::Gateway => Self::Gateway,
+            Role::Relaxation => Self::Relaxation,
+            Role::Parser => Self::Parser,
+            Role::Xtah => Self::Xtah,
+            Role::Source => Self::Source,
+        }
+    }
+}

@@ -1,0 +1,157 @@
+//! The directory mediator.
+
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+use async_trait::async_trait;
+use coxml_net::Url;
+use coxml_proto::required;
+use coxml_proto::v1::{
+    ForgetRequest, ForgetResponse, LeaveRequest, LeaveResponse, LookupRequest, LookupResponse, Member, RegisterRequest,
+    RegisterResponse, Role, WatchRequest, WatchResponse, directory_server, registry_server,
+};
+use futures_util::stream::{self, BoxStream, StreamExt};
+use tokio::sync::watch;
+use tokio::time::{Instant, sleep_until};
+use tokio_util::sync::CancellationToken;
+use tonic::{Request, Response, Status};
+
+use crate::store::{Snapshot, Store};
+
+/// Serves `Directory` and `Registry` from a store.
+pub struct Service {
+    store: Arc<dyn Store>,
+    lease: Duration,
+    /// By address. Loads change all the time, so they are kept from the store and from those who watch.
+    loads: Mutex<HashMap<String, u32>>,
+    stopping: CancellationToken,
+}
+
+impl Service {
+    /// A directory whose watches end when `stopping` does.
+    pub fn new(store: Arc<dyn Store>, lease: Duration, stopping: CancellationToken) -> Self {
+        Self { store, lease, loads: Mutex::default(), stopping }
+    }
+
+    /// Why it cannot answer just now.
+    pub fn trouble(&self) -> Option<String> {
+        self.store.follow().borrow().is_none().then(|| NO_STORE.to_owned())
+    }
+
+    fn snapshot(&self) -> Result<Snapshot, Status> {
+        self.store.follow().borrow().clone().ok_or_else(|| Status::unavailable(NO_STORE))
+    }
+
+    fn loads(&self) -> MutexGuard<'_, HashMap<String, u32>> {
+        self.loads.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+const NO_STORE: &str = "the directory cannot reach etcd";
+
+/// The members that fit a filter, and the missing sources that do.
+pub fn lookup(filter: &LookupRequest, mut members: Vec<Member>, mut missing: Vec<String>) -> LookupResponse {
+    let is_wanted = |source: &String| filter.source.is_empty() || *source == filter.source;
+    members.retain(|member| {
+        (filter.role == 0 || filter.role == member.role)
+            && (filter.source.is_empty() || member.sources.iter().any(|served| is_wanted(&served.name)))
+            && (filter.capability.is_empty() || member.capabilities.contains(&filter.capability))
+    });
+    members.sort_by(|a, b| (a.role, &a.address).cmp(&(b.role, &b.address)));
+    missing.retain(|source| is_wanted(source) && (filter.role == 0 || filter.role() == Role::Source));
+    LookupResponse { members, missing }
+}
+
+#[async_trait]
+impl directory_server::Directory for Service {
+    async fn lookup(&self, request: Request<LookupRequest>) -> Result<Response<LookupResponse>, Status> {
+        let registry = self.store.read().await?;
+        let missing = registry.sources.iter().filter(|source| !registry.is_served(source)).cloned().collect();
+        let loads = self.loads();
+        let loaded = |member: Member| Member { load: loads.get(&member.address).copied().unwrap_or(0), ..member };
+        Ok(Response::new(lookup(request.get_ref(), registry.members.into_values().map(loaded).collect(), missing)))
+    }
+
+    async fn forget(&self, request: Request<ForgetRequest>) -> Result<Response<ForgetResponse>, Status> {
+        let (source, registry) = (request.into_inner().source, self.store.read().await?);
+        if registry.is_served(&source) {
+            return Err(Status::failed_precondition(format!("{source} still has a replica; stop that to remove it")));
+        }
+        if !registry.sources.contains(&source) {
+            return Err(Status::not_found(format!("no source is called {source}")));
+        }
+        self.store.set_known(&source, false).await?;
+        Ok(Response::new(ForgetResponse {}))
+    }
+}
+
+#[async_trait]
+impl registry_server::Registry for Service {
+    type WatchStream = BoxStream<'static, Result<WatchResponse, Status>>;
+
+    async fn register(&self, request: Request<RegisterRequest>) -> Result<Response<RegisterResponse>, Status> {
+        let (member, Snapshot { registry, .. }) = (required(request.into_inner().member)?, self.snapshot()?);
+        member.address.parse::<Url>().map_err(|error| Status::invalid_argument(error.to_string()))?;
+        self.loads().retain(|address, _| registry.members.contains_key(address));
+        self.loads().insert(member.address.clone(), member.load);
+        self.store.renew(Member { load: 0, ..member.clone() }).await?;
+        for served in member.sources.iter().filter(|served| !registry.sources.contains(&served.name)) {
+            self.store.set_known(&served.name, true).await?;
+        }
+        Ok(Response::new(RegisterResponse { lease: self.lease.try_into().ok() }))
+    }
+
+    async fn leave(&self, request: Request<LeaveRequest>) -> Result<Response<LeaveResponse>, Status> {
+        let address = request.into_inner().address;
+        let member = self.store.read().await?.members.remove(&address);
+        self.store.remove(&address).await?;
+        // Read after the removal, so that of two replicas that leave at once, one finds itself the last.
+        let rest = self.store.read().await?;
+        for served in member.iter().flat_map(|member| &member.sources).filter(|served| !rest.is_served(&served.name)) {
+            self.store.set_known(&served.name, false).await?;
+        }
+        Ok(Response::new(LeaveResponse {}))
+    }
+
+    async fn watch(&self, request: Request<WatchRequest>) -> Result<Response<Self::WatchStream>, Status> {
+        let Snapshot { registry, since } = self.snapshot()?;
+        if since.elapsed() < self.lease {
+            for source in request.get_ref().known_sources.iter().filter(|source| !registry.sources.contains(*source)) {
+                self.store.set_known(source, true).await?;
+            }
+        }
+        let watcher = Watcher { snapshots: self.store.follow(), lease: self.lease, told: None };
+        let views = stream::unfold(watcher, async |mut watcher| Some((Ok(watcher.next().await?), watcher)));
+        let end = stream::iter([Err(Status::unavailable("it is stopping, or cannot reach etcd"))]);
+        Ok(Response::new(views.take_until(self.stopping.clone().cancelled_owned()).chain(end).boxed()))
+    }
+}
+
+struct Watcher {
+    snapshots: watch::Receiver<Option<Snapshot>>,
+    lease: Duration,
+    told: Option<WatchResponse>,
+}
+
+impl Watcher {
+    async fn next(&mut self) -> Option<WatchResponse> {
+        loop {
+            let Snapshot { registry, since } = self.snapshots.borrow_and_update().clone()?;
+            let settled = Instant::now() >= since + self.lease;
+            let view = WatchResponse {
+                members: registry.members.into_values().collect(),
+                sources: registry.sources.into_iter().collect(),
+                settled,
+                lease: self.lease.try_into().ok(),
+            };
+            if self.told.as_ref() != Some(&view) {
+                return Some(self.told.insert(view).clone());
+            }
+            tokio::select! {
+                changed = self.snapshots.changed() => changed.ok()?,
+                () = sleep_until(since + self.lease), if !settled => {}
+            }
+        }
+    }
+}

@@ -1,0 +1,186 @@
+//! A registry in etcd, which several directories share.
+//!
+//! | key                         | value                  | lasts              |
+//! |-----------------------------|------------------------|--------------------|
+//! | `/coxml/v1/members/ADDRESS` | a `coxml.v1.Member`    | under a lease      |
+//! | `/coxml/v1/sources/NAME`    | nothing                | until it is erased |
+
+use std::collections::HashMap;
+use std::convert::Infallible;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Duration;
+
+use async_trait::async_trait;
+use coxml_net::{Dialer, Link, Url, status};
+use coxml_proto::etcd::kv_client::KvClient;
+use coxml_proto::etcd::lease_client::LeaseClient;
+use coxml_proto::etcd::watch_client::WatchClient;
+use coxml_proto::etcd::{Follow, KeyRange, Renewal, Term, Write};
+use coxml_proto::v1::Member;
+use futures_util::stream::{self, StreamExt};
+use prost::Message;
+use tokio::sync::watch;
+use tokio::time::{Instant, sleep, timeout};
+use tokio_util::task::AbortOnDropHandle;
+use tonic::Status;
+
+use super::{Registry, Snapshot, Store, publish};
+use crate::{Outage, RETRY, within};
+
+const PREFIX: &str = "/coxml/v1/";
+/// The first key past all that start with the prefix.
+const PREFIX_END: &str = "/coxml/v10";
+const MEMBERS: &str = "/coxml/v1/members/";
+const SOURCES: &str = "/coxml/v1/sources/";
+
+/// How long etcd may take over a call.
+const PATIENCE: Duration = Duration::from_secs(2);
+/// How often the registry is read although no change was told, which also finds out a dead connection.
+const REREAD: Duration = Duration::from_secs(1);
+
+/// The store of directories that share etcd.
+pub struct Etcd {
+    shared: Arc<Shared>,
+    _follower: AbortOnDropHandle<()>,
+}
+
+struct Shared {
+    urls: Vec<Url>,
+    dialer: Dialer,
+    /// How many connections have failed, which picks the next URL.
+    failures: AtomicUsize,
+    link: Mutex<Link>,
+    lease: Duration,
+    /// Each member as it was last read, and its lease.
+    leases: Mutex<HashMap<String, (Member, i64)>>,
+    sender: watch::Sender<Option<Snapshot>>,
+}
+
+impl Etcd {
+    /// Follows an etcd cluster, by one of its members at a time. It needs a tokio runtime.
+    pub fn start(urls: Vec<Url>, dialer: Dialer, lease: Duration) -> Result<Arc<Self>, coxml_net::Error> {
+        let mut links = urls.iter().map(|url| dialer.link(url)).collect::<Result<Vec<_>, _>>()?.into_iter();
+        let link = Mutex::new(links.next().ok_or(coxml_net::Error::Url("etcd has no URL"))?);
+        let (failures, leases, sender) = Default::default();
+        let shared = Arc::new(Shared { urls, dialer, failures, link, lease, leases, sender });
+        let follower = AbortOnDropHandle::new(tokio::spawn(Arc::clone(&shared).keep_following()));
+        Ok(Arc::new(Self { shared, _follower: follower }))
+    }
+}
+
+impl Shared {
+    fn link(&self) -> Link {
+        self.link.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    fn url(&self) -> &Url {
+        &self.urls[self.failures.load(Ordering::Relaxed) % self.urls.len()]
+    }
+
+    async fn keep_following(self: Arc<Self>) {
+        let mut outage = Outage::default();
+        loop {
+            let Err(status) = self.follow(&mut outage).await;
+            outage.begin(format_args!("reach etcd at {}", self.url()), &status);
+            publish(&self.sender, None);
+            self.failures.fetch_add(1, Ordering::Relaxed);
+            // etcd takes no frequent pings, so only a new connection is known not to be a dead one.
+            if let Ok(link) = self.dialer.link(self.url()) {
+                *self.link.lock().unwrap_or_else(PoisonError::into_inner) = link;
+            }
+            sleep(RETRY).await;
+        }
+    }
+
+    /// The registry is small, so it is read whole after each change, and no revision need be tracked.
+    async fn follow(&self, outage: &mut Outage) -> Result<Infallible, Status> {
+        let request = stream::iter([Follow { range: Some(everything()) }]).chain(stream::pending());
+        let mut changes = within(PATIENCE, WatchClient::new(self.link()).watch(request)).await?.into_inner();
+        let since = Instant::now();
+        loop {
+            publish(&self.sender, Some(Snapshot { registry: self.read().await?, since }));
+            outage.end(format_args!("reach etcd at {}", self.url()));
+            if let Ok(change) = timeout(REREAD, changes.message()).await
+                && change?.is_none_or(|change| change.canceled)
+            {
+                return Err(Status::unavailable("it ended the watch"));
+            }
+        }
+    }
+
+    async fn read(&self) -> Result<Registry, Status> {
+        let mut client = KvClient::new(self.link()).max_decoding_message_size(usize::MAX);
+        let (mut registry, mut leases) = (Registry::default(), HashMap::new());
+        for entry in within(PATIENCE, client.range(everything())).await?.into_inner().entries {
+            let key = String::from_utf8_lossy(&entry.key);
+            if let Some(source) = key.strip_prefix(SOURCES) {
+                registry.sources.insert(source.to_owned());
+            } else if let Some(member) = Member::decode(&*entry.value).ok().filter(|_| key.starts_with(MEMBERS)) {
+                leases.insert(member.address.clone(), (member.clone(), entry.lease));
+                registry.members.insert(member.address.clone(), member);
+            }
+        }
+        *self.leases.lock().unwrap_or_else(PoisonError::into_inner) = leases;
+        Ok(registry)
+    }
+
+    async fn renew(&self, member: Member) -> Result<(), Status> {
+        let known = self.leases.lock().unwrap_or_else(PoisonError::into_inner).get(&member.address).cloned();
+        let mut client = LeaseClient::new(self.link());
+        let mut live = None;
+        if let Some((known, lease)) = known {
+            let mut replies = client.lease_keep_alive(stream::iter([Renewal { lease }])).await?.into_inner();
+            live = replies.message().await?.filter(|granted| granted.seconds > 0).map(|_| lease);
+            if live.is_some() && known == member {
+                return Ok(());
+            }
+        }
+        let lease = match live {
+            Some(lease) => lease,
+            None => client.lease_grant(Term { seconds: self.lease.as_secs_f64().ceil() as i64 }).await?.get_ref().lease,
+        };
+        self.put(format!("{MEMBERS}{}", member.address), member.encode_to_vec(), lease).await
+    }
+
+    async fn put(&self, key: String, value: Vec<u8>, lease: i64) -> Result<(), Status> {
+        KvClient::new(self.link()).put(Write { key: key.into(), value, lease }).await.map(drop)
+    }
+
+    async fn erase(&self, key: String) -> Result<(), Status> {
+        KvClient::new(self.link()).delete_range(KeyRange { key: key.into(), end: Vec::new() }).await.map(drop)
+    }
+}
+
+fn everything() -> KeyRange {
+    KeyRange { key: PREFIX.into(), end: PREFIX_END.into() }
+}
+
+/// Whatever etcd says, to the directory's caller it means "try later".
+async fn ask<T>(call: impl Future<Output = Result<T, Status>>) -> Result<T, Status> {
+    within(PATIENCE, call).await.map_err(|failure| Status::unavailable(format!("etcd: {}", status::cause(&failure))))
+}
+
+#[async_trait]
+impl Store for Etcd {
+    async fn renew(&self, member: Member) -> Result<(), Status> {
+        ask(self.shared.renew(member)).await
+    }
+
+    async fn remove(&self, address: &str) -> Result<(), Status> {
+        ask(self.shared.erase(format!("{MEMBERS}{address}"))).await
+    }
+
+    async fn set_known(&self, source: &str, is_known: bool) -> Result<(), Status> {
+        let key = format!("{SOURCES}{source}");
+        if is_known { ask(self.shared.put(key, Vec::new(), 0)).await } else { ask(self.shared.erase(key)).await }
+    }
+
+    async fn read(&self) -> Result<Registry, Status> {
+        ask(self.shared.read()).await
+    }
+
+    fn follow(&self) -> watch::Receiver<Option<Snapshot>> {
+        self.shared.sender.subscribe()
+    }
+}

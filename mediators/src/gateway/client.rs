@@ -1,0 +1,68 @@
+//! A gateway, as the command line calls it.
+
+use std::time::Duration;
+
+use async_trait::async_trait;
+use coxml_net::{Dialer, Link, Url, is_serving, status};
+use coxml_proto::receive;
+use coxml_proto::v1::directory_client::DirectoryClient;
+use coxml_proto::v1::gateway_client::GatewayClient;
+use coxml_proto::v1::{ForgetRequest, LookupRequest, LookupResponse};
+use tonic::{Code, Status};
+
+use crate::Error;
+use crate::relaxation::{Relaxation, Request, Response, wire};
+
+/// How long past a query's deadline the client waits for a gateway that says nothing.
+const GRACE: Duration = Duration::from_secs(2);
+
+/// A link to a server.
+pub struct Client {
+    url: Url,
+    link: Link,
+}
+
+impl Client {
+    /// It needs a tokio runtime.
+    pub fn new(url: Url, dialer: &Dialer) -> Result<Self, coxml_net::Error> {
+        Ok(Self { link: dialer.link(&url)?, url })
+    }
+
+    /// The members that fit a filter.
+    pub async fn lookup(&self, filter: LookupRequest) -> Result<LookupResponse, Error> {
+        let reply = DirectoryClient::new(self.link.clone()).max_decoding_message_size(usize::MAX).lookup(filter).await;
+        Ok(reply.map_err(|failure| self.error(&failure, ""))?.into_inner())
+    }
+
+    /// Stops counting a lost source as missing.
+    pub async fn forget(&self, source: String) -> Result<(), Error> {
+        let reply = DirectoryClient::new(self.link.clone()).forget(ForgetRequest { source }).await;
+        reply.map(drop).map_err(|failure| self.error(&failure, ""))
+    }
+
+    /// Whether the server, of any role, is ready.
+    pub async fn is_ready(&self) -> Result<bool, Error> {
+        is_serving(self.link.clone()).await.map_err(|failure| self.error(&failure, ""))
+    }
+
+    fn error(&self, failure: &Status, text: &str) -> Error {
+        let (url, cause) = (&self.url, status::cause(failure));
+        Error::Unavailable(match failure.code() {
+            _ if status::is_transport(failure) => format!("cannot reach {url}: {cause}"),
+            Code::Unauthenticated => format!("{cause}; give it in COXML_TOKEN or with --token-file"),
+            Code::Unimplemented => format!("{url} is not a coxml gateway: {cause}"),
+            _ => return Error::from_status(failure, text),
+        })
+    }
+}
+
+#[async_trait]
+impl Relaxation for Client {
+    async fn query(&self, request: &Request) -> Result<Response, Error> {
+        let mut client = GatewayClient::new(self.link.clone()).max_decoding_message_size(usize::MAX);
+        let patience = request.timeout.map_or(Duration::MAX, |timeout| timeout.saturating_add(GRACE));
+        let reply = tokio::time::timeout(patience, client.query(wire::write_request(request, request.timeout))).await;
+        let parts = receive(reply.map_err(|_| Error::deadline())?).await;
+        Ok(wire::read_response(parts.map_err(|failure| self.error(&failure, &request.query))?)?)
+    }
+}

@@ -1,0 +1,154 @@
+//! `POST /v1/query`
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+use std::time::Duration;
+
+use axum::Router;
+use axum::body::Body;
+use axum::extract::State;
+use axum::http::StatusCode;
+use axum::http::header::CONTENT_TYPE;
+use axum::response::{IntoResponse, Response};
+use axum::routing::post;
+use coxml_net::status;
+use coxml_proto::answer::write_span;
+use coxml_relax::{Costs, Ranking, Wanted};
+use coxml_twig::Bindings;
+use serde::Deserialize;
+use serde_json::json;
+use serde_json::value::RawValue;
+use tonic::Status;
+
+use super::{Door, LARGEST_REQUEST};
+use crate::relaxation::Request;
+use crate::{Error, json, parse_duration};
+
+pub(crate) const QUERY: &str = "/v1/query";
+
+/// How long a client may take to send its request.
+const PATIENCE: Duration = Duration::from_secs(10);
+
+pub(crate) fn routes(door: Arc<Door>) -> Router {
+    let other_method =
+        async || refusal(StatusCode::METHOD_NOT_ALLOWED, r#"POST a JSON object, such as {"query": "//title"}"#);
+    Router::new().route(QUERY, post(query).fallback(other_method)).with_state(door)
+}
+
+async fn query(State(door): State<Arc<Door>>, body: Body) -> Response {
+    let body = match tokio::time::timeout(PATIENCE, axum::body::to_bytes(body, LARGEST_REQUEST)).await {
+        Ok(Ok(body)) => body,
+        Ok(Err(_)) => {
+            let cause = format!("the request broke off, or is past the limit of {LARGEST_REQUEST} bytes");
+            return refusal(StatusCode::PAYLOAD_TOO_LARGE, &cause);
+        }
+        Err(_) => {
+            return refusal(StatusCode::REQUEST_TIMEOUT, &format!("the request did not arrive within {PATIENCE:?}"));
+        }
+    };
+    let mut request = match read(&body) {
+        Ok(request) => request,
+        Err(cause) => return refusal(StatusCode::BAD_REQUEST, &cause),
+    };
+    let mut out = Vec::new();
+    match door.ask(&mut request).await.map(|response| json::write(&mut out, &response, false)) {
+        Ok(Ok(())) => ([(CONTENT_TYPE, "application/json")], out).into_response(),
+        Ok(Err(cause)) => status::to_http(&Status::internal(cause.to_string()), None),
+        Err(error) => {
+            let span =
+                if let Error::Syntax(error) = &error { Some(write_span(&error.span, &request.query)) } else { None };
+            status::to_http(&error.to_status(&request.query), span.map(|span| ("span", json!([span.start, span.end]))))
+        }
+    }
+}
+
+fn refusal(http: StatusCode, cause: &str) -> Response {
+    (http, status::to_http(&status::new(tonic::Code::InvalidArgument, cause), None)).into_response()
+}
+
+/// A request as JSON spells it.
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct Fields {
+    query: Option<String>,
+    limit: Option<usize>,
+    all: bool,
+    count: bool,
+    exact: bool,
+    vars: BTreeMap<String, Box<RawValue>>,
+    ns: BTreeMap<String, String>,
+    sources: Option<Vec<String>>,
+    timeout: Option<Box<RawValue>>,
+    strict: bool,
+    costs: Option<Model>,
+    alpha: Option<f64>,
+    required_weight: Option<f64>,
+    xml: bool,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Model {
+    Context,
+    Cosine,
+    Uniform,
+}
+
+fn read(body: &[u8]) -> Result<Request, String> {
+    let body = body.strip_prefix("\u{feff}".as_bytes()).unwrap_or(body);
+    if !body.trim_ascii_start().starts_with(b"{") {
+        return Err(r#"the request must be a JSON object, such as {"query": "//title"}"#.to_owned());
+    }
+    let mut reader = serde_json::Deserializer::from_slice(body);
+    let fields: Fields = serde_path_to_error::deserialize(&mut reader).map_err(|error| error.to_string())?;
+    reader.end().map_err(|error| error.to_string())?;
+    if fields.all && fields.limit.is_some() {
+        return Err("give `all` or `limit`, not both".to_owned());
+    }
+    if fields.sources.as_ref().is_some_and(Vec::is_empty) {
+        return Err("sources: the list is empty; leave it out to ask them all".to_owned());
+    }
+    let bind = |(name, value): (String, Box<RawValue>)| {
+        let values =
+            values(&value).ok_or_else(|| format!("vars.{name}: give a string, a number, or a list of those"))?;
+        Ok((name.trim_start_matches('$').to_owned(), values))
+    };
+    let variables = fields.vars.into_iter().map(bind).collect::<Result<_, String>>()?;
+    let timeout = |raw: Box<RawValue>| {
+        parse_duration(&scalar(&raw).unwrap_or_default()).map_err(|advice| format!("timeout: {advice}"))
+    };
+    let usual = Ranking::default();
+    Ok(Request {
+        query: fields.query.ok_or("the field `query` is missing")?,
+        bindings: Bindings { variables, namespaces: fields.ns },
+        sources: fields.sources.unwrap_or_default(),
+        exact: fields.exact,
+        costs: match fields.costs {
+            None | Some(Model::Context) => Costs::Context,
+            Some(Model::Cosine) => Costs::Cosine,
+            Some(Model::Uniform) => Costs::Uniform,
+        },
+        ranking: Ranking {
+            alpha: fields.alpha.unwrap_or(usual.alpha),
+            required: fields.required_weight.unwrap_or(usual.required),
+        },
+        limit: if fields.count { Some(0) } else { fields.limit },
+        wanted: Wanted { xml: fields.xml, readable: false },
+        snippets: true,
+        strict: fields.strict,
+        timeout: fields.timeout.map(timeout).transpose()?,
+    })
+}
+
+fn values(raw: &RawValue) -> Option<Vec<String>> {
+    match serde_json::from_str::<Vec<&RawValue>>(raw.get()) {
+        Ok(list) => list.into_iter().map(scalar).collect(),
+        Err(_) => Some(vec![scalar(raw)?]),
+    }
+}
+
+/// A string, or a number with the digits that it was written with.
+fn scalar(raw: &RawValue) -> Option<String> {
+    let is_number = raw.get().starts_with(|first: char| first == '-' || first.is_ascii_digit());
+    if is_number { Some(raw.get().to_owned()) } else { serde_json::from_str(raw.get()).ok() }
+}

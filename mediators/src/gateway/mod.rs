@@ -1,0 +1,67 @@
+//! The gateway: what applications call, by gRPC or HTTP.
+
+mod client;
+pub(crate) mod http;
+
+use std::time::{Duration, Instant};
+
+use async_trait::async_trait;
+use coxml_net::{deadline_of, metrics};
+use coxml_proto::Reply;
+use coxml_proto::v1::{QueryRequest, QueryResponse, gateway_server, relaxation_server};
+use tonic::Status;
+
+pub use self::client::Client;
+use crate::Error;
+use crate::relaxation::{Relaxation, Request, Response, wire};
+
+/// The most bytes that a request may have.
+pub(crate) const LARGEST_REQUEST: usize = 16 << 20;
+
+/// Lets requests from outside in to a relaxation mediator, in this process or in a cluster.
+pub(crate) struct Door {
+    pub(crate) relaxation: Box<dyn Relaxation>,
+    /// For a request that sets no deadline.
+    pub(crate) timeout: Duration,
+}
+
+impl Door {
+    async fn ask(&self, request: &mut Request) -> Result<Response, Error> {
+        request.check()?;
+        request.timeout.get_or_insert(self.timeout);
+        let response = self.relaxation.query(request).await?;
+        let best = match response {
+            Response { count: 0, .. } => "none",
+            Response { exact: 0, .. } => "relaxed",
+            _ => "exact",
+        };
+        metrics::count_result(best, response.gaps.is_empty());
+        Ok(response)
+    }
+
+    async fn call(&self, call: tonic::Request<QueryRequest>) -> Result<tonic::Response<Reply<QueryResponse>>, Status> {
+        let left = deadline_of(&call).map(|deadline| deadline.saturating_duration_since(Instant::now()));
+        let mut request = wire::read_request(call.into_inner())?;
+        request.timeout = request.timeout.into_iter().chain(left).min();
+        let response = self.ask(&mut request).await.map_err(|error| error.to_status(&request.query))?;
+        Ok(wire::write_response(response).reply())
+    }
+}
+
+#[async_trait]
+impl gateway_server::Gateway for Door {
+    type QueryStream = Reply<QueryResponse>;
+
+    async fn query(&self, call: tonic::Request<QueryRequest>) -> Result<tonic::Response<Self::QueryStream>, Status> {
+        self.call(call).await
+    }
+}
+
+#[async_trait]
+impl relaxation_server::Relaxation for Door {
+    type QueryStream = Reply<QueryResponse>;
+
+    async fn query(&self, call: tonic::Request<QueryRequest>) -> Result<tonic::Response<Self::QueryStream>, Status> {
+        self.call(call).await
+    }
+}

@@ -1,0 +1,115 @@
+//! Requests and responses as the protocol's messages.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use coxml_proto::answer::{read_content, read_span, read_witness, write_content, write_span, write_witness};
+use coxml_proto::v1::{self, QueryRequest, QueryResponse};
+use coxml_proto::{Malformed, Parts, Read, query, required, size};
+use coxml_relax::{Cost, Diagnosis, Ranking, Wanted};
+
+use super::{Answer, Hint, Request, Response, Snippet};
+
+/// Writes a request that has this long left.
+pub(crate) fn write_request(request: &Request, timeout: Option<Duration>) -> QueryRequest {
+    QueryRequest {
+        query: request.query.clone(),
+        limit: request.limit.map(|limit| limit as u64),
+        exact: request.exact,
+        vars: query::write_variables(&request.bindings),
+        ns: request.bindings.namespaces.clone(),
+        sources: request.sources.clone(),
+        timeout: timeout.and_then(|timeout| timeout.try_into().ok()),
+        strict: request.strict,
+        costs: query::write_costs(request.costs),
+        alpha: Some(request.ranking.alpha),
+        required_weight: Some(request.ranking.required),
+        xml: request.wanted.xml,
+        readable: request.wanted.readable,
+        snippets: request.snippets,
+    }
+}
+
+pub(crate) fn read_request(request: QueryRequest) -> Read<Request> {
+    let usual = Ranking::default();
+    Ok(Request {
+        query: request.query,
+        bindings: query::read_bindings(request.vars, request.ns),
+        sources: request.sources,
+        exact: request.exact,
+        costs: query::read_costs(request.costs)?,
+        ranking: Ranking {
+            alpha: request.alpha.unwrap_or(usual.alpha),
+            required: request.required_weight.unwrap_or(usual.required),
+        },
+        limit: request.limit.map(size),
+        wanted: Wanted { xml: request.xml, readable: request.readable },
+        snippets: request.snippets,
+        strict: request.strict,
+        timeout: request.timeout.map(Duration::try_from).transpose().map_err(|_| Malformed("a negative timeout"))?,
+    })
+}
+
+pub(crate) fn write_response(response: Response) -> Parts<QueryResponse> {
+    let Response { answers, count, exact, hints, warnings, gaps, sources } = response;
+    let snippet = |Snippet { text, matches }| v1::Snippet {
+        matches: matches.iter().map(|bytes| write_span(bytes, &text)).collect(),
+        text,
+    };
+    let answer = |answer: Answer| v1::Answer {
+        source: answer.source,
+        content: Some(write_content(answer.content)),
+        distance: answer.distance.to_f64(),
+        score: answer.score,
+        witness: Some(write_witness(&answer.witness)),
+        snippet: answer.snippet.map(snippet),
+    };
+    let hint = |Hint { source, diagnosis: Diagnosis { step, cause, nearest }, suggestion }| v1::Hint {
+        source,
+        step: step.map(|step| step as u32),
+        cause,
+        nearest,
+        suggestion: suggestion.as_ref().map(write_witness),
+    };
+    let mut parts = Parts::<QueryResponse>::default();
+    parts.add(|part| &mut part.answers, answers.into_iter().map(answer));
+    parts.last.outcome =
+        Some(v1::Outcome { count, exact, gaps, warnings, hints: hints.into_iter().map(hint).collect(), sources });
+    parts
+}
+
+pub(crate) fn read_response(mut parts: Vec<QueryResponse>) -> Read<Response> {
+    let v1::Outcome { count, exact, gaps, warnings, hints, sources } =
+        required(parts.last_mut().and_then(|last| last.outcome.take()))?;
+    let snippet = |v1::Snippet { text, matches }| Snippet {
+        matches: matches.into_iter().map(|span| read_span(span, &text)).collect(),
+        text,
+    };
+    let mut answers: Vec<Answer> = Vec::new();
+    for answer in parts.into_iter().flat_map(|part| part.answers) {
+        let witness = read_witness(required(answer.witness)?)?;
+        // Answers in a row mostly have the same witness.
+        let shared = answers.last().map(|last| &last.witness).filter(|last| ***last == witness).cloned();
+        answers.push(Answer {
+            source: answer.source,
+            content: read_content(required(answer.content)?),
+            distance: Cost::new(answer.distance),
+            score: answer.score,
+            witness: shared.unwrap_or_else(|| Arc::new(witness)),
+            snippet: answer.snippet.map(snippet),
+        });
+    }
+    let hint = |v1::Hint { source, step, cause, nearest, suggestion }| {
+        let diagnosis = Diagnosis { step: step.map(|step| step as usize), cause, nearest };
+        Ok(Hint { source, diagnosis, suggestion: suggestion.map(read_witness).transpose()? })
+    };
+    Ok(Response {
+        answers,
+        count,
+        exact,
+        hints: hints.into_iter().map(hint).collect::<Read<_>>()?,
+        warnings,
+        gaps,
+        sources,
+    })
+}

@@ -1,0 +1,134 @@
+//! What each role serves, and what it is wired to.
+
+use std::convert::Infallible;
+use std::sync::Arc;
+
+use axum::Router;
+use axum::response::IntoResponse;
+use coxml_directory::{Directories, Etcd, Memory, Store, View, role_name};
+use coxml_net::Readiness;
+use coxml_proto::v1::Role;
+use coxml_proto::v1::directory_server::{Directory, DirectoryServer};
+use coxml_proto::v1::gateway_server::GatewayServer;
+use coxml_proto::v1::parser_server::ParserServer;
+use coxml_proto::v1::registry_server::RegistryServer;
+use coxml_proto::v1::relaxation_server::RelaxationServer;
+use coxml_proto::v1::source_server::SourceServer;
+use coxml_proto::v1::wrapper_server::WrapperServer;
+use coxml_proto::v1::xtah_server::XtahServer;
+use tokio_util::sync::CancellationToken;
+use tonic::body::Body;
+use tonic::codegen::Service;
+use tonic::codegen::http::Request;
+use tonic::server::NamedService;
+use tonic::service::Routes;
+
+use super::{Error, Settings};
+use crate::gateway::{Door, LARGEST_REQUEST, http};
+use crate::relaxation::{self, Relaxation};
+use crate::{parser, source, xtah};
+
+/// The most bytes in one mediator's call to another, which may hold a request's lists several times over.
+const LARGEST_CALL: usize = 16 * LARGEST_REQUEST;
+
+/// The services of one server.
+pub(super) struct Offer {
+    pub(super) grpc: Routes,
+    pub(super) http: Router,
+    /// The names of the gRPC services.
+    pub(super) services: Vec<&'static str>,
+    pub(super) readiness: Readiness,
+}
+
+impl Offer {
+    fn new(readiness: impl Fn() -> Option<String> + Send + Sync + 'static) -> Self {
+        Self { grpc: Routes::default(), http: Router::new(), services: Vec::new(), readiness: Arc::new(readiness) }
+    }
+
+    fn with<S>(mut self, service: S) -> Self
+    where
+        S: Service<Request<Body>, Error = Infallible, Response: IntoResponse, Future: Send> + NamedService,
+        S: Clone + Send + Sync + 'static,
+    {
+        self.services.push(S::NAME);
+        Self { grpc: self.grpc.add_service(service), ..self }
+    }
+
+    pub(super) fn with_directory(self, directory: impl Directory) -> Self {
+        self.with(DirectoryServer::new(directory))
+    }
+
+    fn with_gateway(self, relaxation: impl Relaxation + 'static, settings: &Settings) -> Self {
+        let door = Arc::new(Door { relaxation: Box::new(relaxation), timeout: settings.timeout });
+        let offer = Self { http: http::routes(Arc::clone(&door)), ..self };
+        offer.with(GatewayServer::from_arc(door).max_decoding_message_size(LARGEST_REQUEST))
+    }
+
+    /// The three calls of every source.
+    fn wrapping(sources: &Arc<source::Service>) -> Self {
+        let service = WrapperServer::from_arc(Arc::clone(sources)).max_decoding_message_size(LARGEST_CALL);
+        let sources = Arc::clone(sources);
+        Self::new(move || sources.trouble()).with(service)
+    }
+
+    /// Every mediator in one process.
+    pub(super) fn whole(sources: &Arc<source::Service>, settings: &Settings) -> Self {
+        let relaxation = relaxation::Service::local(Arc::clone(sources)).giving_at_most(settings.max_answers);
+        Self::wrapping(sources).with_gateway(relaxation, settings)
+    }
+
+    pub(super) fn directory(settings: &Settings, stopping: CancellationToken) -> Result<Self, Error> {
+        let store: Arc<dyn Store> = match settings.etcd.is_empty() {
+            true => Memory::start(settings.lease),
+            false => Etcd::start(settings.etcd.clone(), settings.to_others(), settings.lease)?,
+        };
+        let service = Arc::new(coxml_directory::Service::new(store, settings.lease, stopping));
+        let (directory, registry) =
+            (DirectoryServer::from_arc(Arc::clone(&service)), RegistryServer::from_arc(Arc::clone(&service)));
+        Ok(Self::new(move || service.trouble()).with(directory).with(registry))
+    }
+
+    /// A role that registers at some directories.
+    pub(super) fn member(
+        role: Role,
+        sources: &Arc<source::Service>,
+        directories: &Directories,
+        settings: &Settings,
+    ) -> Self {
+        let follow = |needed: &'static [Role]| {
+            let view = View::follow(directories.clone(), settings.to_mediators());
+            (Arc::clone(&view), Self::new(move || lacking(&view, needed)))
+        };
+        match role {
+            Role::Gateway => {
+                let (view, offer) = follow(&[Role::Relaxation]);
+                offer
+                    .with_gateway(relaxation::Client(view.role(Role::Relaxation)), settings)
+                    .with_directory(directories.clone())
+            }
+            Role::Relaxation => {
+                let (view, offer) = follow(&[Role::Parser, Role::Xtah, Role::Source]);
+                let relaxation = Box::new(relaxation::Service::remote(&view).giving_at_most(settings.max_answers));
+                offer.with(
+                    RelaxationServer::new(Door { relaxation, timeout: settings.timeout })
+                        .max_decoding_message_size(LARGEST_CALL),
+                )
+            }
+            Role::Xtah => {
+                let (view, offer) = follow(&[]);
+                let server = xtah::Server { service: xtah::Service, sources: source::Client::new(view) };
+                offer.with(XtahServer::new(server).max_decoding_message_size(LARGEST_CALL))
+            }
+            Role::Source => Self::wrapping(sources)
+                .with(SourceServer::from_arc(Arc::clone(sources)).max_decoding_message_size(LARGEST_CALL)),
+            _ => Self::new(|| None).with(ParserServer::new(parser::Service).max_decoding_message_size(LARGEST_CALL)),
+        }
+    }
+}
+
+fn lacking(view: &View, needed: &[Role]) -> Option<String> {
+    if view.sources().is_none() {
+        return Some("waiting for the directory".to_owned());
+    }
+    needed.iter().find(|&&role| !view.has(role)).map(|&role| format!("waiting for the role {}", role_name(role)))
+}

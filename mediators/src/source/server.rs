@@ -1,0 +1,112 @@
+//! The source mediator's own gRPC service.
+
+use std::sync::Arc;
+
+use async_trait::async_trait;
+use coxml_net::deadline_of;
+use coxml_proto::v1::{
+    self, InquireRequest, InquireResponse, OpenRequest, OpenResponse, OverlapsRequest, OverlapsResponse, SearchRequest,
+    SearchResponse, SummarizeRequest, SummarizeResponse, SurveyRequest, SurveyResponse, source_server,
+};
+use coxml_proto::{Parts, Read, Reply, evidence, plan, required, search, summary, survey};
+use coxml_relax::{Budget, Description, Inquiry, Planner};
+use coxml_wrappers::{Call, Columns, Wrapper};
+use tonic::{Request, Response, Status};
+
+use super::Service;
+
+/// A request, and what it may spend.
+pub(super) fn received<T>(request: Request<T>) -> (Budget, T) {
+    (Budget::until(deadline_of(&request)), request.into_inner())
+}
+
+impl Service {
+    pub(super) fn wrapper(&self, name: &str) -> Result<&dyn Wrapper, Status> {
+        let source = self.sources.iter().find(|source| source.name == name);
+        source.map(|source| &*source.wrapper).ok_or_else(|| {
+            let names: Vec<&str> = self.sources.iter().map(|source| source.name.as_str()).collect();
+            coxml_net::status::new(tonic::Code::NotFound, &format!("it serves {}, and no {name}", names.join(", ")))
+        })
+    }
+
+    fn pinned(&self, pin: Option<v1::Pin>, budget: Budget) -> Result<Pinned<'_>, Status> {
+        let v1::Pin { source, generation } = required(pin)?;
+        Ok(Pinned { wrapper: self.wrapper(&source)?, call: Call { generation, budget } })
+    }
+}
+
+struct Pinned<'a> {
+    wrapper: &'a dyn Wrapper,
+    call: Call,
+}
+
+impl Pinned<'_> {
+    async fn describe(&self, inquiry: Inquiry) -> Result<Description, Status> {
+        Ok(self.wrapper.describe(inquiry, self.call.clone()).await?)
+    }
+
+    /// The summary and the vectors are here, and the rest of what plans are priced from came with the call.
+    async fn planner(&self, grounds: Option<v1::Grounds>, vectors: bool) -> Result<Planner, Status> {
+        let mut description = self.describe(Inquiry { vectors, ..Inquiry::default() }).await?;
+        let query = evidence::read_grounds(grounds, &mut description)?;
+        Ok(Planner::new(Arc::new(query), Arc::new(description)))
+    }
+}
+
+fn needs_vectors(plan: &v1::Plan) -> bool {
+    plan.costs() == v1::Costs::Cosine
+}
+
+#[async_trait]
+impl source_server::Source for Service {
+    type OpenStream = Reply<OpenResponse>;
+    type SummarizeStream = Reply<SummarizeResponse>;
+    type InquireStream = Reply<InquireResponse>;
+    type SurveyStream = Reply<SurveyResponse>;
+    type SearchStream = Reply<SearchResponse>;
+
+    async fn open(&self, request: Request<OpenRequest>) -> Result<Response<Self::OpenStream>, Status> {
+        let (budget, request) = received(request);
+        let generation = self.wrapper(&request.source)?.open(Columns::ALL, budget).await?;
+        let mut parts = Parts::new(OpenResponse { generation: generation.id, ..Default::default() });
+        parts.add(|part| &mut part.warnings, generation.remarks.warnings);
+        parts.add(|part| &mut part.skipped, generation.remarks.skipped);
+        Ok(parts.reply())
+    }
+
+    async fn summarize(&self, request: Request<SummarizeRequest>) -> Result<Response<Self::SummarizeStream>, Status> {
+        let (budget, request) = received(request);
+        Ok(summary::write(&self.pinned(request.pin, budget)?.describe(Inquiry::default()).await?.summary).reply())
+    }
+
+    async fn inquire(&self, request: Request<InquireRequest>) -> Result<Response<Self::InquireStream>, Status> {
+        let (budget, mut request) = received(request);
+        let (source, inquiry) = (self.pinned(request.pin.take(), budget)?, evidence::read_inquiry(request)?);
+        Ok(evidence::write(&source.describe(inquiry.clone()).await?, &inquiry.probes).reply())
+    }
+
+    async fn survey(&self, request: Request<SurveyRequest>) -> Result<Response<Self::SurveyStream>, Status> {
+        let (budget, request) = received(request);
+        let source = self.pinned(request.pin, plan::read_budget(request.budget, budget))?;
+        let mut planner = source.planner(request.grounds, request.plans.iter().any(needs_vectors)).await?;
+        Ok(survey::write(&source.wrapper.survey(plan::read(request.plans, &mut planner)?, source.call).await?).reply())
+    }
+
+    async fn overlaps(&self, request: Request<OverlapsRequest>) -> Result<Response<OverlapsResponse>, Status> {
+        let (budget, request) = received(request);
+        let source = self.pinned(request.pin, budget)?;
+        let summary = source.describe(Inquiry::default()).await?.summary;
+        let questions = request.questions.into_iter().map(|question| survey::read_overlap(question, &summary));
+        let shares = source.wrapper.overlaps(questions.collect::<Read<_>>()?, source.call).await?;
+        Ok(Response::new(OverlapsResponse { shares: shares.into_iter().map(survey::write_share).collect() }))
+    }
+
+    async fn search(&self, request: Request<SearchRequest>) -> Result<Response<Self::SearchStream>, Status> {
+        let (budget, mut request) = received(request);
+        let source = self.pinned(request.pin.take(), plan::read_budget(request.budget, budget))?;
+        let vectors = request.scored.iter().chain(&request.stages).flat_map(|stage| &stage.plans).any(needs_vectors);
+        let mut planner = source.planner(request.grounds.take(), vectors).await?;
+        Ok(search::write_found(&source.wrapper.search(search::read(request, &mut planner)?, source.call).await?)
+            .reply())
+    }
+}

@@ -1,0 +1,54 @@
+//! Describe on a live source: conditions are put to the listed values, and matched where those cannot tell.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use coxml_relax::{Description, Findings, Inquiry, Matcher, PathId, Pinned, Probe, Vectors, Widener};
+
+use super::matching::Matching;
+use crate::Error;
+
+pub(super) fn describe(matching: &mut Matching, inquiry: &Inquiry) -> Result<Description, Error> {
+    let catalogue = Arc::clone(&matching.catalogue);
+    let mut description = Description::of(Arc::clone(&catalogue.summary));
+    for probe in &inquiry.probes {
+        description.evidence.insert(probe.clone(), evidence(matching, probe)?);
+    }
+    if inquiry.vectors {
+        let mut vectors = Vectors::default();
+        for path in catalogue.summary.all() {
+            catalogue.values(path).for_each(|(value, nodes)| vectors.count(path, value, nodes));
+        }
+        description.vectors = Arc::new(vectors);
+    }
+    Ok(description)
+}
+
+fn evidence(matching: &mut Matching, probe: &Probe) -> Result<BTreeMap<PathId, Findings>, Error> {
+    let (catalogue, condition) = (Arc::clone(&matching.catalogue), &probe.condition);
+    let (summary, matcher) = (&*catalogue.summary, Matcher::new(condition));
+    let mut widener = probe.widen_except.as_ref().map(|rejected| Widener::new(condition, rejected));
+    let mut evidence = BTreeMap::new();
+    for path in summary.all() {
+        if matching.budget.is_overdue() {
+            return Err(Error::Deadline);
+        }
+        let mut findings = Findings::default();
+        for (value, _) in catalogue.values(path) {
+            match (matcher.holds(value), &mut widener) {
+                (true, _) => findings.written = true,
+                (false, Some(widener)) => widener.note(value, &mut findings),
+                (false, None) => {}
+            }
+        }
+        let is_sampled = catalogue.values(path).map(|(_, nodes)| nodes).sum::<u64>() < summary.stats(path).texts;
+        let is_open =
+            is_sampled || probe.tests_nodes(summary.label(path)) && (condition.own_text || !catalogue.lists_all(path));
+        if !findings.written && is_open {
+            findings.written = matching.count(Pinned::at(summary, path).meeting(condition))? > 0;
+        }
+        evidence.extend((!findings.is_empty()).then_some((path, findings)));
+    }
+    probe.spread(summary, &mut evidence);
+    Ok(evidence)
+}
