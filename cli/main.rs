@@ -42,7 +42,11 @@ fn main() -> ExitCode {
 /// Runs the asynchronous part of a command that ends by itself.
 fn wait_for<T>(work: impl Future<Output = anyhow::Result<T>>) -> anyhow::Result<T> {
     let cores = std::thread::available_parallelism().map_or(1, NonZero::get);
-    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().max_blocking_threads(cores).build()?;
+    let runtime = tokio::runtime::Builder::new_current_thread()
+        .enable_all()
+        .max_blocking_threads(cores)
+        .thread_stack_size(coxml_twig::STACK)
+        .build()?;
     let outcome = runtime.block_on(work);
     // A source that missed the deadline may still be waiting for its input.
     runtime.shutdown_background();

@@ -8,6 +8,7 @@ use anyhow::{Context, Result, bail, ensure};
 use coxml_directory::role_name;
 use coxml_mediators::server::{Server, Settings};
 use coxml_net::{Certificate, Telemetry, Url};
+use coxml_twig::STACK;
 use coxml_wrappers::Columns;
 use tokio::runtime::Builder;
 use tracing::info;
@@ -19,9 +20,6 @@ use crate::sources;
 
 pub(crate) const GATEWAY: SocketAddr = loopback(7700);
 const DIRECTORY: SocketAddr = loopback(7701);
-
-/// As much as the main thread has, on which `coxml query` parses and plans.
-const STACK: usize = 8 << 20;
 
 const fn loopback(port: u16) -> SocketAddr {
     SocketAddr::new(std::net::IpAddr::V4(Ipv4Addr::LOCALHOST), port)

@@ -124,7 +124,7 @@ impl Guard {
             }
             _ => return Err(Status::permission_denied("this takes the cluster's token, not an application's")),
         }
-        let Some(rule) = rule else { return Err(Status::unimplemented(format!("{} serves no such path", self.name))) };
+        let Some(rule) = rule else { return Err(Status::unimplemented("there is no such path")) };
         let busy = || {
             Status::resource_exhausted(format!(
                 "{} is at its limit of {} calls at once; try again",

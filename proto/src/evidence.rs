@@ -33,7 +33,7 @@ pub fn write(description: &Description, probes: &[Probe]) -> Parts<v1::InquireRe
         let (paths, nodes) = counts.iter().map(|&(path, nodes)| (write_path(path), nodes)).unzip();
         Frequency { term: term.clone(), paths, nodes }
     };
-    let mut parts = Parts::<v1::InquireResponse>::default();
+    let mut parts = Parts::new(v1::InquireResponse { sampled: description.is_sampled, ..Default::default() });
     parts.add(|part| &mut part.findings, write_findings(description, probes.iter()));
     parts.add(|part| &mut part.frequencies, description.frequencies.iter().map(frequency));
     parts
@@ -41,7 +41,7 @@ pub fn write(description: &Description, probes: &[Probe]) -> Parts<v1::InquireRe
 
 /// Reads the answer to an inquiry with these probes.
 pub fn read(mut parts: Vec<v1::InquireResponse>, probes: Vec<Probe>, summary: Arc<Summary>) -> Read<Description> {
-    let mut description = Description::of(summary);
+    let mut description = Description { is_sampled: parts.iter().any(|part| part.sampled), ..Description::of(summary) };
     read_findings(joined(&mut parts, |part| &mut part.findings), probes, &mut description)?;
     for Frequency { term, paths, nodes } in joined(&mut parts, |part| &mut part.frequencies) {
         let count = |(path, nodes)| Ok((read_path(path, &description.summary)?, nodes));

@@ -2,7 +2,7 @@
 //!
 //! The other messages are held against the local wiring by the mediators' tests.
 
-use coxml_twig::{Bindings, MAX_STEPS, Query};
+use coxml_twig::{Bindings, MAX_STEPS, Query, STACK};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 use prost::Message;
@@ -31,6 +31,10 @@ fn sent(text: &str) -> Vec<u8> {
 
 #[test]
 fn queries_come_back_as_they_were_sent() {
+    std::thread::Builder::new().stack_size(STACK).spawn(send_and_receive).unwrap().join().unwrap();
+}
+
+fn send_and_receive() {
     let levels = MAX_STEPS - 1;
     let deepest = format!("a[{}. = 1{}]", ". = 1 or . = 2 and not(".repeat(levels), ")".repeat(levels));
     let longest = format!("{}a{}", "a[".repeat(levels), "]".repeat(levels));

@@ -9,7 +9,11 @@ use crate::Folder;
 const NOTES: &str = "<notes xmlns='urn:n'><note id='a'><body>=1+1 &amp; \"<b>Café</b>\" \u{1b}[2J</body></note><note id='b'><body>-5</body></note></notes>";
 
 fn check(args: &[&str], status: i32, expected: Expect) {
-    let run = Folder::with(&[("notes.xml", NOTES)]).run(&[&["query", args[0], "notes.xml"], &args[1..]].concat());
+    let folder = Folder::with(&[("notes.xml", NOTES)]);
+    let (run, cluster) =
+        (folder.run(&[&["query", args[0], "notes.xml"], &args[1..]].concat()), folder.cluster(&["notes.xml"], &[]));
+    let served = folder.run(&[&["query", "--server", &cluster.gateway.url], args].concat());
+    assert_eq!((served.status, &served.out, &served.err), (run.status, &run.out, &run.err));
     let err: String =
         run.err.lines().filter(|line| !line.contains("notes.xml:1:")).map(|line| format!("! {line}\n")).collect();
     expected.assert_eq(&format!("{}{err}", run.out).replace('\u{1b}', "<ESC>"));

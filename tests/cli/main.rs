@@ -6,7 +6,13 @@ mod clauses;
 mod docs;
 mod formats;
 mod guessing;
+mod http;
+mod operating;
+mod security;
+mod servers;
+mod settings;
 mod sources;
+mod wrapper;
 
 use std::fs;
 use std::io::Write;
@@ -37,6 +43,9 @@ impl Folder {
     fn command(&self, args: &[&str]) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_coxml"));
         command.args(args).current_dir(self.0.path()).env_remove("CLICOLOR_FORCE");
+        for (name, _) in std::env::vars_os().filter(|(name, _)| name.as_encoded_bytes().starts_with(b"COXML_")) {
+            command.env_remove(name);
+        }
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         command
     }
@@ -59,11 +68,12 @@ impl Folder {
     }
 
     /// Asks each line of the folder. Under each come the twigs that answered it with their answers' texts, or the
-    /// hints. Every twig, asked exactly, must give its answers again.
+    /// hints. Every twig, asked exactly, must give its answers again; and a cluster must give the same result.
     fn answers(&self, queries: &str, flags: &[&str]) -> String {
-        let mut shown = String::new();
+        let (cluster, mut shown) = (self.cluster(&["."], &[]), String::new());
         for query in queries.lines().map(str::trim) {
             let result = self.json(&[&[query, "."], flags].concat());
+            assert_eq!(self.json(&[&[query, "--server", &cluster.gateway.url], flags].concat()), result, "{query}");
             shown += &format!("{query}\n");
             for group in result["answers"].as_array().unwrap().chunk_by(|a, b| a["query"] == b["query"]) {
                 let twig = group[0]["query"].as_str().unwrap();

@@ -225,12 +225,20 @@ pub struct Description {
     pub frequencies: HashMap<String, Vec<(PathId, u64)>>,
     /// Empty unless they were asked for. Only the process that runs a plan needs them.
     pub vectors: Arc<Vectors>,
+    /// Whether values that nearly meet a condition were sought in a sample only.
+    pub is_sampled: bool,
 }
 
 impl Description {
     /// The answer to an empty inquiry.
     pub fn of(summary: Arc<Summary>) -> Self {
-        Self { summary, evidence: HashMap::new(), frequencies: HashMap::new(), vectors: Arc::default() }
+        Self {
+            summary,
+            evidence: HashMap::new(),
+            frequencies: HashMap::new(),
+            vectors: Arc::default(),
+            is_sampled: false,
+        }
     }
 
     pub(crate) fn findings(&self, probe: &Probe) -> impl Iterator<Item = (PathId, &Findings)> + use<'_> {

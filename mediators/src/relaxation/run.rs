@@ -8,7 +8,7 @@ use coxml_relax::{
     Budget, Content, Cost, Costs, Hit, Inquiry, Keywords, MAX_BRANCHES, Overlaps, Plan, Planner, Search, Verdict,
     Wanted, diagnose, judge, reconcile,
 };
-use coxml_twig::Query;
+use coxml_twig::{Op, Query};
 use coxml_wrappers::Columns;
 
 use super::panel::{Member, Panel};
@@ -42,6 +42,7 @@ impl<'a> Run<'a> {
             self.search(at_least).await?;
         }
         self.warn_of_names_in_not();
+        self.warn_of_samples();
         self.check_size()?;
 
         let answers = self.fetch().await?;
@@ -183,6 +184,21 @@ impl<'a> Run<'a> {
             let harmful = strays.iter().filter(|stray| !stray.is_repaired() || tiers[0].stage == 0);
             self.panel.warnings.extend(harmful.map(|stray| stray.warning(&source.name)));
         }
+    }
+
+    /// Unless something is found with its values as written, the nearest may be one that a sample left out.
+    fn warn_of_samples(&mut self) {
+        let mut hits = self.panel.members.iter().flat_map(|member| &member.tiers).flat_map(|tier| &tier.hits);
+        let keeps_values = |hit: &Hit| hit.witness.relaxations.iter().all(|relaxation| relaxation.op != Op::Val);
+        if self.count(..1) > 0 || hits.any(keeps_values) {
+            return;
+        }
+        let sampled =
+            self.panel.members.iter().filter(|member| member.description.as_ref().is_some_and(|one| one.is_sampled));
+        let gap = |member: &Member| {
+            format!("{} lists only some of its values, so a nearer one may be missed", member.source.name)
+        };
+        self.panel.gaps.extend(sampled.map(gap));
     }
 
     /// Ranks, and fetches the winners. If a source is lost meanwhile, the others' answers move up.

@@ -69,9 +69,14 @@ impl Catalogue {
         self.values[path.index()].iter().map(|(value, &nodes)| (value.as_str(), nodes))
     }
 
-    /// Whether the text of every node of a path is listed.
-    pub(super) fn lists_all(&self, path: PathId) -> bool {
-        self.values(path).map(|(_, nodes)| nodes).sum::<u64>() == self.summary.stats(path).nodes
+    /// How many nodes of a path have their text listed.
+    pub(super) fn listed(&self, path: PathId) -> u64 {
+        self.values(path).map(|(_, nodes)| nodes).sum()
+    }
+
+    /// Whether some text of a path is not listed.
+    pub(super) fn is_sampled(&self, path: PathId) -> bool {
+        self.listed(path) < self.summary.stats(path).texts
     }
 }
 

@@ -14,6 +14,8 @@ pub(super) fn describe(matching: &mut Matching, inquiry: &Inquiry) -> Result<Des
     for probe in &inquiry.probes {
         description.evidence.insert(probe.clone(), evidence(matching, probe)?);
     }
+    description.is_sampled = inquiry.probes.iter().any(|probe| probe.widen_except.is_some())
+        && catalogue.summary.all().any(|path| catalogue.is_sampled(path));
     if inquiry.vectors {
         let mut vectors = Vectors::default();
         for path in catalogue.summary.all() {
@@ -41,10 +43,10 @@ fn evidence(matching: &mut Matching, probe: &Probe) -> Result<BTreeMap<PathId, F
                 (false, None) => {}
             }
         }
-        let is_sampled = catalogue.values(path).map(|(_, nodes)| nodes).sum::<u64>() < summary.stats(path).texts;
-        let is_open =
-            is_sampled || probe.tests_nodes(summary.label(path)) && (condition.own_text || !catalogue.lists_all(path));
-        if !findings.written && is_open {
+        let has_other_texts = || condition.own_text || catalogue.listed(path) < summary.stats(path).nodes;
+        if !findings.written
+            && (catalogue.is_sampled(path) || probe.tests_nodes(summary.label(path)) && has_other_texts())
+        {
             findings.written = matching.count(Pinned::at(summary, path).meeting(condition))? > 0;
         }
         evidence.extend((!findings.is_empty()).then_some((path, findings)));

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use std::sync::{Arc, mpsc};
 
 use coxml_relax::{Budget, Choice, Hit, Matcher, Pinned, Placed, Plan, Test, Tier, Way, Widener, as_found};
-use coxml_twig::Twig;
+use coxml_twig::{STACK, Twig};
 use tokio::sync::oneshot;
 
 use super::catalogue::Catalogue;
@@ -25,7 +25,7 @@ pub(super) async fn run<T: Send + 'static>(
     let ((questions, mut asked), (answer, answers)) = (tokio::sync::mpsc::unbounded_channel(), mpsc::channel());
     let (budget, (finish, finished)) = (call.budget.clone(), oneshot::channel());
     // It mostly waits, so it must not take one of the few threads that the runtime keeps for blocking work.
-    let thread = std::thread::Builder::new().spawn(move || {
+    let thread = std::thread::Builder::new().stack_size(STACK).spawn(move || {
         finish.send(work(&mut Matching { catalogue, budget, questions, answers, known: HashMap::new(), asked: 0 })).ok()
     });
     thread.map_err(|cause| Error::Overloaded(format!("cannot start a thread: {cause}")))?;

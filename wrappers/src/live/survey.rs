@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
-use coxml_relax::{Choice, Key, Overlap, Pinned, Plan, Share, Survey, Venn, Verifier, explore};
+use coxml_relax::{Choice, Key, Overlap, PathId, Pinned, Plan, Presence, Share, Survey, Venn, Verifier, explore};
 
 use super::matching::Matching;
 use crate::Error;
@@ -19,9 +19,23 @@ pub(super) fn survey(matching: &mut Matching, plan: &Plan) -> Result<Survey, Err
 }
 
 pub(super) fn share(matching: &mut Matching, Overlap { anchor, new, old }: &Overlap) -> Result<Share, Error> {
+    Ok(Share { with_new: having(matching, *anchor, &[new])?, with_both: having(matching, *anchor, &[new, old])? })
+}
+
+/// How many nodes of a path have all of some others at or below them.
+fn having(matching: &mut Matching, anchor: PathId, all: &[&Presence]) -> Result<u64, Error> {
     let summary = Arc::clone(&matching.catalogue.summary);
-    let with_new = || Pinned::at(&summary, *anchor).having(new);
-    Ok(Share { with_new: matching.count(with_new())?, with_both: matching.count(with_new().having(old))? })
+    let all: Vec<_> = all.iter().filter(|presence| presence.path != PathId::TOP).collect();
+    // No twig matches documents, but each has one root.
+    let anchor = match all.first() {
+        _ if anchor != PathId::TOP => anchor,
+        Some(first) => summary.root(first.path),
+        None => return Ok(summary.children(PathId::TOP).map(|root| summary.stats(root).nodes).sum()),
+    };
+    if all.iter().any(|presence| !summary.contains(anchor, presence.path)) {
+        return Ok(0);
+    }
+    matching.count(all.into_iter().fold(Pinned::at(&summary, anchor), |pinned, presence| pinned.having(presence)))
 }
 
 struct Surveyor<'a> {

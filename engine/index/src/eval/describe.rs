@@ -25,6 +25,7 @@ impl Store {
             frequencies: frequencies.collect::<Result<Vec<_>>>()?.into_iter().collect(),
             vectors: if inquiry.vectors { self.vectors(budget)? } else { Arc::default() },
             summary,
+            is_sampled: false,
         })
     }
 

@@ -3,8 +3,6 @@
 use proptest::prelude::*;
 use proptest::sample::select;
 
-use super::Split;
-
 const LABELS: &[&str] = &["a", "b", "c"];
 const VALUES: &[&str] = &["red", "blue", "Red", "red blue", "2", "7"];
 const CONDITIONS: &[&str] =
@@ -46,10 +44,6 @@ fn element(depth: usize) -> BoxedStrategy<Element> {
 
 pub(super) fn documents() -> impl Strategy<Value = Vec<Element>> {
     prop::collection::vec(element(3), 2..5)
-}
-
-pub(super) fn split() -> impl Strategy<Value = Split> {
-    (0..600_u64, 1..600_usize).prop_map(|(segment, chunk)| Split(segment, chunk))
 }
 
 fn step(depth: usize) -> BoxedStrategy<String> {

@@ -61,7 +61,13 @@ fn relaxed(store: &Store, text: &str, costs: Costs) -> Vec<(Content, Cost, Hit)>
     let tiers = store.search(&search(store, text, costs), &Budget::default()).unwrap().into_iter();
     let answers = tiers.flat_map(|tier| {
         let contents = fetch(store, &tier.hits).unwrap().into_iter();
-        contents.zip(tier.hits).map(move |(content, hit)| (content, tier.distance, hit))
+        contents.zip(tier.hits).map(move |(content, mut hit)| {
+            // A key holds its segment, so it is cut down to what all splits share: the path and the place.
+            for address in hit.passage.iter_mut().map(|passage| &mut passage.address).chain([&mut hit.address]) {
+                address.key.drain(..8);
+            }
+            (content, tier.distance, hit)
+        })
     });
     answers.collect()
 }

@@ -5,13 +5,17 @@ use coxml_twig::Name;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::generate::{Element, documents, split, twig};
+use super::generate::{Element, documents, twig};
 use super::naive::Forest;
-use super::{WHOLE, exact, parse, place, relaxed, search, store};
+use super::{Split, WHOLE, exact, parse, place, relaxed, search, store};
 use crate::Error;
 
 fn texts(documents: &[Element]) -> Vec<String> {
     documents.iter().map(Element::xml).collect()
+}
+
+fn split() -> impl Strategy<Value = Split> {
+    (0..600_u64, 1..600_usize).prop_map(|(segment, chunk)| Split(segment, chunk))
 }
 
 fn config(cases: u32) -> ProptestConfig {

@@ -147,7 +147,7 @@ impl Paths {
     }
 
     /// The path of the root element above `path`; the top for the top.
-    pub(crate) fn root(&self, path: PathId) -> PathId {
+    pub fn root(&self, path: PathId) -> PathId {
         let roots = self.sorted_children(PathId::TOP);
         roots[..roots.partition_point(|&root| root <= path)].last().copied().unwrap_or(path)
     }

@@ -16,6 +16,9 @@ use crate::{Query, Twig};
 /// The most steps, and the most levels of nesting, that a query may have.
 pub const MAX_STEPS: usize = 256;
 
+/// The bytes of stack that a thread needs to recurse through the deepest query, also in a build that is not optimised.
+pub const STACK: usize = 8 << 20;
+
 /// What the caller binds the names in a query to.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Bindings {
