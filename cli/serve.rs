@@ -43,8 +43,9 @@ pub(crate) fn run(args: ServeArgs) -> Result<ExitCode> {
         Some(Level::Debug) => LevelFilter::DEBUG,
     };
 
-    let network = Builder::new_multi_thread().enable_all().thread_name("network").build()?;
-    let workers = Builder::new_multi_thread().enable_all().thread_name("work").thread_stack_size(STACK).build()?;
+    // A call passes through several tasks, and on one thread none of those has to wake another.
+    let network = Builder::new_multi_thread().worker_threads(1).enable_all().thread_stack_size(STACK).build()?;
+    let workers = Builder::new_multi_thread().enable_all().thread_stack_size(STACK).build()?;
     let outcome = network.block_on(async {
         let (stop, role) = (stop_signal()?, settings.role.map(role_name));
         let service = role.map_or("coxml".to_owned(), |role| format!("coxml-{role}"));
@@ -53,7 +54,7 @@ pub(crate) fn run(args: ServeArgs) -> Result<ExitCode> {
             sources::wrap(sources, &args.reading.options(), Columns::ALL, &(Arc::new(|_| {}) as _), &settings.trust)?;
         let server = Server::start(&settings, sources, workers.handle().clone()).await?;
         info!("{} is listening on {}", role.unwrap_or("coxml"), server.url());
-        let outcome = server.run(stop).await;
+        let outcome = tokio::spawn(server.run(stop)).await?;
         telemetry.stop().await;
         Ok(outcome.map(|()| ExitCode::SUCCESS)?)
     });
@@ -111,7 +112,7 @@ pub(crate) fn address(text: &str) -> Result<SocketAddr> {
 }
 
 /// Ends on SIGTERM or Ctrl-C. A second one does not wait for calls to end.
-fn stop_signal() -> Result<impl Future<Output = ()>> {
+fn stop_signal() -> Result<impl Future<Output = ()> + Send> {
     #[cfg(unix)]
     let mut next = {
         use tokio::signal::unix::{SignalKind, signal};

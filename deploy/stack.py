@@ -177,11 +177,12 @@ class Cluster:
         return {gateway.port for gateway in self.containers("gateway")}
 
     def members(self, gateway: int) -> dict[str, bool] | None:
-        """Whether each address that `coxml status` lists is ready; None if no directory answers."""
+        """Whether each member that `coxml status` lists is ready; None if no directory answers."""
         done = attempt(self.coxml, "status", f"--server=http://127.0.0.1:{gateway}", "--format=json", env=self.env)
         if not done.stdout:
             return None
-        return {member["address"]: member["ready"] for member in json.loads(done.stdout)["mediators"]}
+        mediators = json.loads(done.stdout)["mediators"]
+        return {member["address"]: member["ready"] for member in mediators if member["role"] in MEMBERS}
 
     def wait_until_whole(self) -> None:
         members = self.containers(*MEMBERS)

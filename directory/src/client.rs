@@ -1,19 +1,21 @@
 //! The directories that a mediator is told of.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::time::Duration;
 
 use async_trait::async_trait;
 use coxml_net::{Dialer, Link, Url, status};
 use coxml_proto::v1::directory_client::DirectoryClient;
-use coxml_proto::v1::{ForgetRequest, ForgetResponse, LookupRequest, LookupResponse, directory_server};
-use futures_util::future::{join_all, select_ok};
+use coxml_proto::v1::{ForgetRequest, ForgetResponse, LookupRequest, LookupResponse, Member, Role, directory_server};
+use futures_util::future::join_all;
 use tonic::{Code, Request, Response, Status};
 
-use crate::within;
+use crate::store::Registry;
+use crate::{lookup, within};
 
 /// How long an operator's call waits for a directory.
-const PATIENCE: Duration = Duration::from_secs(5);
+const PATIENCE: Duration = Duration::from_secs(3);
 
 /// Links to one directory or more. As a `Directory` service, it passes calls on to them.
 #[derive(Clone)]
@@ -42,10 +44,35 @@ impl directory_server::Directory for Directories {
     async fn lookup(&self, request: Request<LookupRequest>) -> Result<Response<LookupResponse>, Status> {
         let ask = async |(url, link): &(Url, Link)| {
             let mut client = DirectoryClient::new(link.clone()).max_decoding_message_size(usize::MAX);
-            within(PATIENCE, client.lookup(request.get_ref().clone())).await.map_err(|failure| relayed(url, &failure))
+            within(PATIENCE, client.lookup(LookupRequest::default())).await.map_err(|failure| relayed(url, &failure))
         };
-        let asked: Vec<_> = self.0.iter().map(ask).map(Box::pin).collect();
-        Ok(Response::new(select_ok(asked).await?.0.into_inner()))
+        let replies = join_all(self.0.iter().map(ask).collect::<Vec<_>>()).await;
+        if let [Err(failure), ..] = &replies[..]
+            && replies.iter().all(Result::is_err)
+        {
+            return Err(failure.clone());
+        }
+        // One that has just started knows less than the others.
+        let (mut registry, mut missing) = (Registry::default(), BTreeSet::new());
+        for ((url, _), reply) in self.0.iter().zip(replies) {
+            let found = reply.map(Response::into_inner).unwrap_or_else(|failure| {
+                let away = Member {
+                    role: Role::Directory.into(),
+                    not_ready: Some(failure.message().to_owned()),
+                    ..Member::default()
+                };
+                LookupResponse { members: vec![away], missing: Vec::new() }
+            });
+            for mut member in found.members {
+                if member.role() == Role::Directory {
+                    member.address = url.to_string();
+                }
+                registry.members.insert(member.address.clone(), member);
+            }
+            missing.extend(found.missing);
+        }
+        let missing = missing.into_iter().filter(|source| !registry.is_served(source)).collect();
+        Ok(Response::new(lookup(request.get_ref(), registry.members.into_values().collect(), missing)))
     }
 
     /// Directories that share no etcd must each be told.
@@ -54,8 +81,12 @@ impl directory_server::Directory for Directories {
             let mut client = DirectoryClient::new(link.clone());
             within(PATIENCE, client.forget(request.get_ref().clone())).await.map_err(|failure| relayed(url, &failure))
         };
-        let told: Vec<_> = self.0.iter().map(tell).collect();
-        let outcome = join_all(told).await.into_iter().reduce(Result::or).transpose()?;
-        Ok(Response::new(outcome.map(Response::into_inner).unwrap_or_default()))
+        let mut outcomes = join_all(self.0.iter().map(tell).collect::<Vec<_>>()).await;
+        // One that shares etcd with another finds the source gone already.
+        outcomes.sort_by_key(|outcome| {
+            outcome.as_ref().map_or_else(|failure| if failure.code() == Code::NotFound { 2 } else { 0 }, |_| 1)
+        });
+        outcomes.into_iter().next().transpose()?;
+        Ok(Response::new(ForgetResponse {}))
     }
 }

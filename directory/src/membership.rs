@@ -14,7 +14,7 @@ use tokio_util::sync::CancellationToken;
 use tonic::Status;
 use tracing::{info, warn};
 
-use crate::{Directories, Outage, RENEWALS, RETRY, read_lease, within};
+use crate::{Directories, Outage, RENEWALS, RETRY, View, read_lease, within};
 
 /// How long a directory may take over a call.
 const PATIENCE: Duration = Duration::from_secs(3);
@@ -26,15 +26,28 @@ pub struct Membership {
 }
 
 impl Membership {
-    /// Registers what `describe` gives, as soon and as often as is needed, at every directory.
+    /// Registers what `describe` gives, as soon and as often as is needed, at every directory. It also tells them of the
+    /// sources in a view.
     ///
     /// A URL with the host `0.0.0.0` or `[::]` stands for the local address that reaches the directory.
-    pub fn join(directories: &Directories, url: &Url, describe: impl Fn() -> Member + Send + Sync + 'static) -> Self {
+    pub fn join(
+        directories: &Directories,
+        url: &Url,
+        view: Option<Arc<View>>,
+        describe: impl Fn() -> Member + Send + Sync + 'static,
+    ) -> Self {
         let (describe, leaving) = (Arc::new(describe), CancellationToken::new());
         let keeper = |(directory, link): &(Url, Link)| {
             let (directory, client) = (directory.clone(), RegistryClient::new(link.clone()));
-            Keeper { directory, client, own: url.clone(), describe: describe.clone(), registered: None }
-                .keep(leaving.clone())
+            Keeper {
+                directory,
+                client,
+                own: url.clone(),
+                view: view.clone(),
+                describe: describe.clone(),
+                registered: None,
+            }
+            .keep(leaving.clone())
         };
         Self { keepers: directories.0.iter().map(keeper).collect(), leaving }
     }
@@ -50,6 +63,7 @@ struct Keeper {
     directory: Url,
     client: RegistryClient<Link>,
     own: Url,
+    view: Option<Arc<View>>,
     describe: Arc<dyn Fn() -> Member + Send + Sync>,
     /// The address that was last sent.
     registered: Option<String>,
@@ -74,9 +88,9 @@ impl Keeper {
             };
             leaving.run_until_cancelled(sleep(pause)).await;
         }
-        if let Some(address) = self.registered
-            && let Err(failure) = within(PATIENCE, self.client.leave(LeaveRequest { address })).await
-        {
+        let address = self.registered.unwrap_or_else(|| self.own.to_string());
+        let member = Some(Member { address, ..(self.describe)() });
+        if let Err(failure) = within(PATIENCE, self.client.leave(LeaveRequest { member })).await {
             warn!("cannot leave {}: {}", self.directory, status::cause(&failure));
         }
     }
@@ -90,7 +104,8 @@ impl Keeper {
         let member = Member { address: address.clone(), ..(self.describe)() };
         // Others should hear soon that a member has become ready.
         let soonest = if member.not_ready.is_some() { RETRY } else { Duration::MAX };
-        let reply = self.client.register(RegisterRequest { member: Some(member) }).await?;
+        let known_sources = self.view.as_ref().and_then(|view| view.sources()).unwrap_or_default();
+        let reply = self.client.register(RegisterRequest { member: Some(member), known_sources }).await?;
         if self.registered.as_ref() != Some(&address) {
             info!("registered at {} as {address}", self.directory);
             self.registered = Some(address);

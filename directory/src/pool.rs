@@ -14,6 +14,8 @@ use crate::{RETRY, View, role_name};
 
 /// A call that has used one part in this many of the time left is also made on another replica.
 const HEDGE: u32 = 3;
+/// But on no more than this many at a time, since it may just be slow.
+const RIVALS: usize = 2;
 /// For how long a replica that was overtaken so is avoided. It may well pass health checks while its work hangs.
 const OVERTAKEN: Duration = Duration::from_secs(30);
 /// A connection that fails within this time may only have been an old one, so a new one is tried.
@@ -43,7 +45,7 @@ impl Pool {
             if deadline.is_some_and(|deadline| now >= deadline) {
                 return Err(Status::deadline_exceeded("the time ran out"));
             }
-            let next = self.pick(&tried);
+            let next = self.pick(&tried).filter(|_| attempts.len() < RIVALS);
             let patience =
                 deadline.map(|deadline| if next.is_some() { now + (deadline - now) / HEDGE } else { deadline });
             if let Some(replica) = next {
@@ -70,6 +72,15 @@ impl Pool {
                 Err(failure) => failures.push((waiting.remove(place), failure)),
             }
         }
+    }
+
+    /// The generation that all replicas of the source last said that they hold, if their word is good for a while.
+    pub fn generation(&self) -> Option<u64> {
+        let said = self.view.choose(|known| {
+            let served = known.member.sources.iter().find(|served| Some(&served.name) == self.source.as_ref())?;
+            Some(served.generation.filter(|_| !served.live))
+        });
+        said.iter().all(|generation| *generation == said[0]).then(|| *said.first()?)?
     }
 
     fn pick(&self, tried: &[Arc<Replica>]) -> Option<Arc<Replica>> {
@@ -125,5 +136,5 @@ async fn attempt<T, F: Future<Output = Result<T, Status>>>(
 /// Whether every replica would say the same.
 fn is_final(failure: &Status) -> bool {
     let codes = [Code::InvalidArgument, Code::OutOfRange, Code::FailedPrecondition, Code::DeadlineExceeded];
-    !status::is_transport(failure) && codes.contains(&failure.code())
+    !status::is_transport(failure) && (codes.contains(&failure.code()) || status::is_relayed(failure))
 }

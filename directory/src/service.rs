@@ -1,6 +1,6 @@
 //! The directory mediator.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
@@ -17,12 +17,15 @@ use tokio::time::{Instant, sleep_until};
 use tokio_util::sync::CancellationToken;
 use tonic::{Request, Response, Status};
 
-use crate::store::{Snapshot, Store};
+use crate::store::{Registry, Snapshot, Store};
 
 /// Serves `Directory` and `Registry` from a store.
 pub struct Service {
+    itself: Member,
     store: Arc<dyn Store>,
     lease: Duration,
+    /// Every source that this directory has seen in its store. One of these that is no longer there has left.
+    heard_of: Mutex<HashSet<String>>,
     /// By address. Loads change all the time, so they are kept from the store and from those who watch.
     loads: Mutex<HashMap<String, u32>>,
     stopping: CancellationToken,
@@ -30,8 +33,16 @@ pub struct Service {
 
 impl Service {
     /// A directory whose watches end when `stopping` does.
-    pub fn new(store: Arc<dyn Store>, lease: Duration, stopping: CancellationToken) -> Self {
-        Self { store, lease, loads: Mutex::default(), stopping }
+    pub fn new(itself: Member, store: Arc<dyn Store>, lease: Duration, stopping: CancellationToken) -> Self {
+        let capabilities = [directory_server::SERVICE_NAME, registry_server::SERVICE_NAME].map(str::to_owned).into();
+        Self {
+            itself: Member { capabilities, ..itself },
+            store,
+            lease,
+            heard_of: Mutex::default(),
+            loads: Mutex::default(),
+            stopping,
+        }
     }
 
     /// Why it cannot answer just now.
@@ -41,6 +52,25 @@ impl Service {
 
     fn snapshot(&self) -> Result<Snapshot, Status> {
         self.store.follow().borrow().clone().ok_or_else(|| Status::unavailable(NO_STORE))
+    }
+
+    /// Takes from a member's view the sources that were lost before this directory started.
+    async fn learn(&self, registry: &Registry, mut known: Vec<String>) -> Result<(), Status> {
+        {
+            let mut heard_of = self.heard_of.lock().unwrap_or_else(PoisonError::into_inner);
+            heard_of.extend(registry.sources.iter().cloned());
+            known.retain(|source| !heard_of.contains(source));
+        }
+        for source in known {
+            self.set_known(&source, true).await?;
+        }
+        Ok(())
+    }
+
+    async fn set_known(&self, source: &str, is_known: bool) -> Result<(), Status> {
+        self.store.set_known(source, is_known).await?;
+        self.heard_of.lock().unwrap_or_else(PoisonError::into_inner).insert(source.to_owned());
+        Ok(())
     }
 
     fn loads(&self) -> MutexGuard<'_, HashMap<String, u32>> {
@@ -70,7 +100,11 @@ impl directory_server::Directory for Service {
         let missing = registry.sources.iter().filter(|source| !registry.is_served(source)).cloned().collect();
         let loads = self.loads();
         let loaded = |member: Member| Member { load: loads.get(&member.address).copied().unwrap_or(0), ..member };
-        Ok(Response::new(lookup(request.get_ref(), registry.members.into_values().map(loaded).collect(), missing)))
+        Ok(Response::new(lookup(
+            request.get_ref(),
+            registry.members.into_values().map(loaded).chain([self.itself.clone()]).collect(),
+            missing,
+        )))
     }
 
     async fn forget(&self, request: Request<ForgetRequest>) -> Result<Response<ForgetResponse>, Status> {
@@ -81,7 +115,7 @@ impl directory_server::Directory for Service {
         if !registry.sources.contains(&source) {
             return Err(Status::not_found(format!("no source is called {source}")));
         }
-        self.store.set_known(&source, false).await?;
+        self.set_known(&source, false).await?;
         Ok(Response::new(ForgetResponse {}))
     }
 }
@@ -91,36 +125,33 @@ impl registry_server::Registry for Service {
     type WatchStream = BoxStream<'static, Result<WatchResponse, Status>>;
 
     async fn register(&self, request: Request<RegisterRequest>) -> Result<Response<RegisterResponse>, Status> {
-        let (member, Snapshot { registry, .. }) = (required(request.into_inner().member)?, self.snapshot()?);
+        let RegisterRequest { member, known_sources } = request.into_inner();
+        let (member, Snapshot { registry, .. }) = (required(member)?, self.snapshot()?);
         member.address.parse::<Url>().map_err(|error| Status::invalid_argument(error.to_string()))?;
         self.loads().retain(|address, _| registry.members.contains_key(address));
         self.loads().insert(member.address.clone(), member.load);
         self.store.renew(Member { load: 0, ..member.clone() }).await?;
         for served in member.sources.iter().filter(|served| !registry.sources.contains(&served.name)) {
-            self.store.set_known(&served.name, true).await?;
+            self.set_known(&served.name, true).await?;
         }
+        self.learn(&registry, known_sources).await?;
         Ok(Response::new(RegisterResponse { lease: self.lease.try_into().ok() }))
     }
 
     async fn leave(&self, request: Request<LeaveRequest>) -> Result<Response<LeaveResponse>, Status> {
-        let address = request.into_inner().address;
-        let member = self.store.read().await?.members.remove(&address);
-        self.store.remove(&address).await?;
+        let member = required(request.into_inner().member)?;
+        self.store.remove(&member.address).await?;
         // Read after the removal, so that of two replicas that leave at once, one finds itself the last.
         let rest = self.store.read().await?;
-        for served in member.iter().flat_map(|member| &member.sources).filter(|served| !rest.is_served(&served.name)) {
-            self.store.set_known(&served.name, false).await?;
+        for served in member.sources.iter().filter(|served| !rest.is_served(&served.name)) {
+            // A replica that never served has not withdrawn its source, but failed to bring it.
+            self.set_known(&served.name, member.not_ready.is_some()).await?;
         }
         Ok(Response::new(LeaveResponse {}))
     }
 
     async fn watch(&self, request: Request<WatchRequest>) -> Result<Response<Self::WatchStream>, Status> {
-        let Snapshot { registry, since } = self.snapshot()?;
-        if since.elapsed() < self.lease {
-            for source in request.get_ref().known_sources.iter().filter(|source| !registry.sources.contains(*source)) {
-                self.store.set_known(source, true).await?;
-            }
-        }
+        self.learn(&self.snapshot()?.registry, request.into_inner().known_sources).await?;
         let watcher = Watcher { snapshots: self.store.follow(), lease: self.lease, told: None };
         let views = stream::unfold(watcher, async |mut watcher| Some((Ok(watcher.next().await?), watcher)));
         let end = stream::iter([Err(Status::unavailable("it is stopping, or cannot reach etcd"))]);
@@ -139,9 +170,12 @@ impl Watcher {
         loop {
             let Snapshot { registry, since } = self.snapshots.borrow_and_update().clone()?;
             let settled = Instant::now() >= since + self.lease;
+            // A replica that leaves may erase its source just as its successor registers.
+            let served = registry.members.values().flat_map(|member| &member.sources).map(|served| served.name.clone());
+            let sources: BTreeSet<String> = served.chain(registry.sources).collect();
             let view = WatchResponse {
                 members: registry.members.into_values().collect(),
-                sources: registry.sources.into_iter().collect(),
+                sources: sources.into_iter().collect(),
                 settled,
                 lease: self.lease.try_into().ok(),
             };

@@ -53,6 +53,9 @@ impl Error {
             Self::Deadline(_) => Code::DeadlineExceeded,
         };
         let mut status = status::new(code, &self.to_string());
+        if code == Code::ResourceExhausted {
+            status::mark_relayed(&mut status);
+        }
         if let Self::Syntax(error) = self
             && let trailer = query::write_error(error, text).encode_to_vec()
             && trailer.len() <= LONGEST_TRAILER

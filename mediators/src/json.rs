@@ -13,6 +13,8 @@ struct JsonResponse<'a> {
     count: u64,
     relaxed: bool,
     complete: bool,
+    #[serde(skip_serializing_if = "<[String]>::is_empty")]
+    missing: &'a [String],
     warnings: Vec<&'a str>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     hints: Vec<JsonHint<'a>>,
@@ -67,6 +69,7 @@ pub fn write(out: &mut impl Write, response: &Response, pretty: bool) -> io::Res
         count: response.count,
         relaxed: response.is_relaxed(),
         complete: response.gaps.is_empty(),
+        missing: &response.missing,
         warnings: response.gaps.iter().chain(&response.warnings).map(String::as_str).collect(),
         hints: response.hints.iter().map(hint).collect(),
     };

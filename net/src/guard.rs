@@ -1,31 +1,39 @@
 //! What every call passes on its way in: its token is checked, its load admitted, its deadline enforced, and its
 //! fate counted and traced.
 
-use std::pin::Pin;
+use std::future::poll_fn;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::task::{Context, Poll};
+use std::task::Poll;
 use std::time::{Duration, Instant};
 
 use axum::Router;
-use axum::body::{Body, Bytes, HttpBody};
+use axum::body::{Body, to_bytes};
 use axum::extract::{Request, State};
-use axum::http::{HeaderMap, HeaderValue};
+use axum::http::{HeaderMap, HeaderValue, StatusCode};
 use axum::middleware::{Next, from_fn_with_state};
-use axum::response::Response;
-use http_body::{Frame, SizeHint};
+use axum::response::{IntoResponse, Response};
 use tokio::runtime::Handle;
 use tokio::time::{timeout, timeout_at};
 use tokio_util::task::AbortOnDropHandle;
 use tonic::Status;
 use tracing::Instrument;
 
-use crate::metrics::{self, Call};
+use crate::load::{Load, Permit};
+use crate::metrics::Call;
+use crate::sending::Sending;
 use crate::{Tokens, status, telemetry};
 
 pub(crate) const LOAD_HEADER: &str = "coxml-load";
 pub(crate) const TIMEOUT_HEADER: &str = "grpc-timeout";
 const TRACE_HEADER: &str = "coxml-trace-id";
+
+/// The most bytes in an application's request.
+const LARGEST_REQUEST: usize = 16 << 20;
+/// The most in one mediator's call to another, which may hold a request's lists several times over.
+const LARGEST_CALL: usize = 16 * LARGEST_REQUEST;
+
+/// A call is light while its request is smaller than this and it has run for less than that.
+const LIGHT: (usize, Duration) = (1 << 16, Duration::from_millis(25));
 
 /// Who may make a call. Each may do all that those before it may.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -49,51 +57,6 @@ pub struct Rule {
     pub is_work: bool,
 }
 
-/// The work that a server is doing.
-#[derive(Debug, Default)]
-pub struct Load {
-    running: AtomicUsize,
-    begun: AtomicUsize,
-}
-
-impl Load {
-    /// How many calls are running.
-    pub fn running(&self) -> usize {
-        self.running.load(Ordering::Relaxed)
-    }
-
-    /// Waits until no call has run for a while.
-    pub async fn lull(&self, quiet: Duration) {
-        loop {
-            let before = (self.running(), self.begun.load(Ordering::Relaxed));
-            tokio::time::sleep(quiet).await;
-            if before == (0, self.begun.load(Ordering::Relaxed)) {
-                return;
-            }
-        }
-    }
-}
-
-/// A call's place among those that run.
-struct Permit(Arc<Load>);
-
-impl Permit {
-    fn take(load: &Arc<Load>, most: usize) -> Option<Self> {
-        let one_more = |running| (running < most).then_some(running + 1);
-        load.running.fetch_update(Ordering::Relaxed, Ordering::Relaxed, one_more).ok()?;
-        load.begun.fetch_add(1, Ordering::Relaxed);
-        metrics::all().running.inc();
-        Some(Self(Arc::clone(load)))
-    }
-}
-
-impl Drop for Permit {
-    fn drop(&mut self) {
-        self.0.running.fetch_sub(1, Ordering::Relaxed);
-        metrics::all().running.dec();
-    }
-}
-
 /// The door of one server.
 pub struct Guard {
     /// What errors call the server.
@@ -106,8 +69,10 @@ pub struct Guard {
     pub most: usize,
     /// The work that does.
     pub load: Arc<Load>,
-    /// Where it runs. Connections are served elsewhere, so that a busy server still answers pings and refuses at once.
+    /// Where work goes on once it is no longer light.
     pub workers: Handle,
+    /// How long a client may take to send its request, or leave its reply unread.
+    pub patience: Duration,
 }
 
 impl Guard {
@@ -132,6 +97,47 @@ impl Guard {
             ))
         };
         rule.is_work.then(|| Permit::take(&self.load, self.most).ok_or_else(busy)).transpose()
+    }
+
+    /// Reads a request whole, and runs it. A caller that goes away drops this, and with it every call made in turn.
+    async fn run(&self, request: Request, next: Next, access: Access, is_grpc: bool) -> Response {
+        let refusal = |http: StatusCode, cause: String| {
+            let refusal = status::refusal(Status::invalid_argument(cause), is_grpc);
+            if is_grpc { refusal } else { (http, refusal).into_response() }
+        };
+        let ((head, body), largest) =
+            (request.into_parts(), if access == Access::Cluster { LARGEST_CALL } else { LARGEST_REQUEST });
+        let body = match timeout(self.patience, to_bytes(body, largest)).await {
+            Ok(Ok(body)) => body,
+            Ok(Err(_)) => {
+                return refusal(
+                    StatusCode::PAYLOAD_TOO_LARGE,
+                    format!("the request broke off, or is past the limit of {largest} bytes"),
+                );
+            }
+            Err(_) => {
+                return refusal(
+                    StatusCode::REQUEST_TIMEOUT,
+                    format!("the request did not arrive within {:?}", self.patience),
+                );
+            }
+        };
+
+        // Handing over to another thread takes longer than most calls. But a call that has much to read or write must
+        // not keep this one from answering pings and refusing at once; and it is always slow before it has.
+        let (is_small, began) = (body.len() < LIGHT.0, Instant::now());
+        let mut work = Box::pin(next.run(Request::from_parts(head, body.into())).in_current_span());
+        let while_light = poll_fn(|context| match is_small && began.elapsed() < LIGHT.1 {
+            true => work.as_mut().poll(context).map(Some),
+            false => Poll::Ready(None),
+        });
+        if let Some(response) = while_light.await {
+            return response;
+        }
+        let ended = AbortOnDropHandle::new(self.workers.spawn(work)).await;
+        ended.unwrap_or_else(|failure| {
+            status::refusal(Status::internal(format!("the work stopped: {failure}")), is_grpc)
+        })
     }
 }
 
@@ -158,16 +164,12 @@ async fn pass(State(guard): State<Arc<Guard>>, mut request: Request, next: Next)
 
     let (span, deadline) = (telemetry::span(call.path, request.headers()), deadline(request.headers()));
     request.extensions_mut().insert(Deadline(deadline));
-    // A caller that goes away drops this, and with it every call that the work has made in turn.
-    let work = AbortOnDropHandle::new(guard.workers.spawn(next.run(request).instrument(span.clone())));
-    let ended = match deadline {
-        Some(deadline) => timeout_at(deadline.into(), work).await,
-        None => Ok(work.await),
-    };
-    let mut response = call.ends_with(match ended {
-        Ok(Ok(response)) => response,
-        Ok(Err(failure)) => status::refusal(Status::internal(format!("the work stopped: {failure}")), is_grpc),
-        Err(_) => status::refusal(Status::deadline_exceeded("the time ran out"), is_grpc),
+    let access = rule.map_or(Access::Application, |rule| rule.access);
+    let work = guard.run(request, next, access, is_grpc).instrument(span.clone());
+    let late = |_| status::refusal(Status::deadline_exceeded("the time ran out"), is_grpc);
+    let mut response = call.ends_with(match deadline {
+        Some(deadline) => timeout_at(deadline.into(), work).await.unwrap_or_else(late),
+        None => work.await,
     });
 
     let trace = telemetry::close(&span, &call);
@@ -175,12 +177,12 @@ async fn pass(State(guard): State<Arc<Guard>>, mut request: Request, next: Next)
     if let Some(trace) = trace.and_then(|trace| HeaderValue::try_from(trace).ok()) {
         response.headers_mut().insert(TRACE_HEADER, trace);
     }
-    response.map(|body| Body::new(Sending { body, _permit: permit }))
+    response.map(|body| Body::new(Sending::new(body, permit, guard.patience)))
 }
 
 /// Closing a connection with a request unread resets it, and the caller may never see why it was refused.
 async fn discard(body: Body) {
-    let _ = timeout(Duration::from_secs(1), axum::body::to_bytes(body, 1 << 16)).await;
+    let _ = timeout(Duration::from_secs(1), to_bytes(body, 1 << 16)).await;
 }
 
 fn deadline(headers: &HeaderMap) -> Option<Instant> {
@@ -196,30 +198,4 @@ fn deadline(headers: &HeaderMap) -> Option<Instant> {
         _ => return None,
     };
     Instant::now().checked_add(unit.checked_mul(count.parse().ok()?)?)
-}
-
-/// A reply takes memory until it is sent, so its call runs until then.
-struct Sending {
-    body: Body,
-    _permit: Permit,
-}
-
-impl HttpBody for Sending {
-    type Data = Bytes;
-    type Error = axum::Error;
-
-    fn poll_frame(
-        mut self: Pin<&mut Self>,
-        context: &mut Context<'_>,
-    ) -> Poll<Option<Result<Frame<Bytes>, Self::Error>>> {
-        Pin::new(&mut self.body).poll_frame(context)
-    }
-
-    fn is_end_stream(&self) -> bool {
-        self.body.is_end_stream()
-    }
-
-    fn size_hint(&self) -> SizeHint {
-        self.body.size_hint()
-    }
 }

@@ -51,7 +51,7 @@ impl Dialer {
             Patience::Foreign => (Duration::from_secs(5), None),
         };
         let mut endpoint = Endpoint::from_shared(url.to_string()).map_err(Error::setup("a connection"))?;
-        endpoint = endpoint.connect_timeout(wait).keep_alive_timeout(wait);
+        endpoint = endpoint.connect_timeout(wait).keep_alive_timeout(wait).tcp_keepalive(Some(Duration::from_secs(30)));
         if let Some(ping) = ping {
             endpoint = endpoint.http2_keep_alive_interval(ping);
         }

@@ -6,7 +6,10 @@ use axum::http::header::{CONTENT_TYPE, RETRY_AFTER, WWW_AUTHENTICATE};
 use axum::http::{HeaderMap, HeaderValue, StatusCode};
 use axum::response::{IntoResponse, Response};
 use serde_json::{Value, json};
+use tonic::metadata::MetadataValue;
 use tonic::{Code, Status};
+
+const RELAYED: &str = "coxml-relayed";
 
 /// A status travels in a header, and peers refuse long ones.
 const LONGEST_MESSAGE: usize = 1500;
@@ -20,6 +23,16 @@ pub fn new(code: Code, message: &str) -> Status {
 /// Whether the connection failed, so that the status is not the server's word.
 pub fn is_transport(status: &Status) -> bool {
     status.source().is_some()
+}
+
+/// Marks a failure that is passed on from a mediator whose replicas have all been tried.
+pub fn mark_relayed(status: &mut Status) {
+    status.metadata_mut().insert(RELAYED, MetadataValue::from_static("1"));
+}
+
+/// Whether [`mark_relayed`] has marked a failure.
+pub fn is_relayed(status: &Status) -> bool {
+    status.metadata().contains_key(RELAYED)
 }
 
 /// What went wrong, without the layers that it passed through.

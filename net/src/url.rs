@@ -29,6 +29,11 @@ impl Url {
         self.is_secure
     }
 
+    /// Whether it names this machine.
+    pub fn is_loopback(&self) -> bool {
+        self.host == "localhost" || self.authority().parse().is_ok_and(|socket: SocketAddr| socket.ip().is_loopback())
+    }
+
     /// `HOST:PORT`
     pub fn authority(&self) -> String {
         format!("{}:{}", self.host, self.port)

@@ -22,14 +22,15 @@ pub fn read_address(node: v1::Node) -> Address {
 
 /// Writes the answers of a twig as written.
 pub fn write_matches(tier: &Tier) -> Parts<v1::MatchResponse> {
-    let mut parts = Parts::new(v1::MatchResponse { count: tier.count, nodes: Vec::new() });
+    let mut parts = Parts::new(v1::MatchResponse { count: Some(tier.count), nodes: Vec::new() });
     parts.add(|part| &mut part.nodes, tier.hits.iter().map(|hit| write_address(&hit.address)));
     parts
 }
 
 /// Reads the answers of a twig, which was asked with this limit.
 pub fn read_matches(mut parts: Vec<v1::MatchResponse>, twig: &Twig, limit: usize) -> Read<Tier> {
-    let (count, witness) = (parts.iter().map(|part| part.count).max().unwrap_or(0), Arc::new(Witness::exact(twig)));
+    let count = parts.iter().find_map(|part| part.count).ok_or(Malformed("no `count`"))?;
+    let witness = Arc::new(Witness::exact(twig));
     let hit = |node| Hit { address: read_address(node), content: 1.0, witness: Arc::clone(&witness), passage: None };
     let hits: Vec<Hit> = joined(&mut parts, |part| &mut part.nodes).map(hit).take(limit).collect();
     if hits.len() != limit.min(size(count)) {

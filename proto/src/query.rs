@@ -88,7 +88,7 @@ pub fn read_error(error: v1::SyntaxError, text: &str) -> SyntaxError {
 /// Writes a cost model.
 pub fn write_costs(costs: Costs) -> i32 {
     i32::from(match costs {
-        Costs::Context => v1::Costs::Unspecified,
+        Costs::Context => v1::Costs::Context,
         Costs::Cosine => v1::Costs::Cosine,
         Costs::Uniform => v1::Costs::Uniform,
     })
@@ -97,7 +97,7 @@ pub fn write_costs(costs: Costs) -> i32 {
 /// Reads a cost model.
 pub fn read_costs(costs: i32) -> Read<Costs> {
     Ok(match known(costs)? {
-        v1::Costs::Unspecified => Costs::Context,
+        v1::Costs::Unspecified | v1::Costs::Context => Costs::Context,
         v1::Costs::Cosine => Costs::Cosine,
         v1::Costs::Uniform => Costs::Uniform,
     })

@@ -1,5 +1,7 @@
 //! `POST /v1/query`, and the other routes of a server.
 
+use std::io::Read;
+
 use expect_test::expect;
 use serde_json::json;
 
@@ -124,10 +126,23 @@ fn a_full_server_refuses_until_its_caller_goes_away() {
     let server = folder.serve(&[SHOP.0, &format!("mute=grpc://{}", silent.local_addr().unwrap()), "--max-calls", "1"]);
     let shop = || server.post(&json!({"query": "//item", "sources": ["shop"]})).0;
     assert_eq!(server.post(&json!({"query": "//item", "sources": ["mute"], "timeout": "50ms"})).0, 504);
+    eventually("it is ready all the same", || server.http("GET /healthz", "", "").0 == 200);
     eventually("it is idle", || shop() == 200);
     let waiting = server.send("POST /v1/query", "", r#"{"query": "//item", "timeout": "1h"}"#);
     eventually("it is full", || server.http("GET /metrics", "", "").1.contains("coxml_running 1"));
     assert_eq!(shop(), 429);
     drop(waiting);
     eventually("it has room", || shop() == 200);
+}
+
+#[test]
+fn a_reply_that_is_not_read_counts_as_load_until_it_is_given_up() {
+    let folder = Folder::with(&[("large.xml", &format!("<a><a><a><a>{}</a></a></a></a>", "x".repeat(5 << 20)))]);
+    let server = folder.serve(&["large.xml", "--max-calls", "1", "--timeout", "2s"]);
+    eventually("it is ready", || server.http("GET /healthz", "", "").0 == 200);
+    let mut unread = server.send("POST /v1/query", "", r#"{"query": "//a", "exact": true, "timeout": "1h"}"#);
+    unread.read_exact(&mut [0]).unwrap();
+    let count = || server.post(&json!({"query": "/a", "exact": true, "count": true})).0;
+    assert_eq!(count(), 429);
+    eventually("it has room", || count() == 200);
 }

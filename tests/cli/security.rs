@@ -12,6 +12,7 @@ fn beyond_loopback_a_token_is_demanded() {
     for (args, advice) in [
         (&["data.xml", "--listen", "0.0.0.0:0"][..], "set COXML_TOKEN"),
         (&["--role", "parser", "--listen", "[::]:0"], "set COXML_CLUSTER_TOKEN"),
+        (&["--role", "parser", "--directory", "0.0.0.0:1"], "cannot reach loopback"),
         (&["--role", "gateway", "--token-file", "ask"], "set COXML_CLUSTER_TOKEN"),
         (&["data.xml", "--token-file", "ask", "--cluster-token-file", "ask"], "must not be the cluster's"),
     ] {

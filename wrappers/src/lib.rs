@@ -49,6 +49,11 @@ pub trait Wrapper: Send + Sync {
         None
     }
 
+    /// Whether its data lies elsewhere, and may change at any time unnoticed.
+    fn is_live(&self) -> bool {
+        false
+    }
+
     /// Makes the source ready for a query that needs these columns.
     async fn open(&self, columns: Columns, budget: Budget) -> Result<Generation, Error>;
 

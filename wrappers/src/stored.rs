@@ -55,12 +55,16 @@ impl Stored {
         Ok(Arc::clone(self.loaded.lock().unwrap_or_else(PoisonError::into_inner).insert(loaded)))
     }
 
+    fn pinned(&self, call: &Call) -> Result<Arc<Loaded>, Error> {
+        self.current().filter(|loaded| loaded.0.generation() == call.generation).ok_or(Error::Stale)
+    }
+
     async fn run<T: Send + 'static>(
         &self,
         call: Call,
         work: impl FnOnce(&Store, &Budget) -> Result<T, coxml_index::Error> + Send + 'static,
     ) -> Result<T, Error> {
-        let loaded = self.current().filter(|loaded| loaded.0.generation() == call.generation).ok_or(Error::Stale)?;
+        let loaded = self.pinned(&call)?;
         off_thread(call.budget, move |budget| work(&loaded.0, budget)).await
     }
 }
@@ -95,6 +99,9 @@ impl Wrapper for Stored {
     }
 
     async fn describe(&self, inquiry: Inquiry, call: Call) -> Result<Description, Error> {
+        if let Some(summary) = self.pinned(&call)?.0.known_summary().filter(|_| inquiry.is_empty()) {
+            return Ok(Description::of(summary));
+        }
         self.run(call, move |store, budget| store.describe(&inquiry, budget)).await
     }
 

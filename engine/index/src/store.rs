@@ -102,6 +102,10 @@ impl Store {
     pub fn generation(&self) -> u64 {
         let mut hash = Xxh3::new();
         self.segments.iter().for_each(|segment| hash.update(&segment.pages.checksum.to_le_bytes()));
+        // The remarks name files by their paths, which differ between replicas of one content.
+        [&self.remarks.skipped, &self.remarks.warnings]
+            .iter()
+            .for_each(|all| hash.update(&(all.len() as u64).to_le_bytes()));
         hash.digest()
     }
 
@@ -110,9 +114,14 @@ impl Store {
         &self.remarks
     }
 
+    /// The summary, if it has been read.
+    pub fn known_summary(&self) -> Option<Arc<Summary>> {
+        self.summary.get().cloned()
+    }
+
     pub(crate) fn summary(&self) -> Result<Arc<Summary>> {
-        if let Some(summary) = self.summary.get() {
-            return Ok(Arc::clone(summary));
+        if let Some(summary) = self.known_summary() {
+            return Ok(summary);
         }
         let (mut stats, mut resolved) = (vec![Stats::default(); self.paths.size()], BTreeMap::new());
         for Segment { pages, footer, paths, .. } in &self.segments {

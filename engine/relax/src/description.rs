@@ -107,6 +107,11 @@ pub struct Inquiry {
 }
 
 impl Inquiry {
+    /// Whether the summary alone answers it.
+    pub fn is_empty(&self) -> bool {
+        self.probes.is_empty() && self.terms.is_empty() && !self.vectors
+    }
+
     /// For a query that is relaxed under these costs, or else asked exactly.
     pub fn new(query: &Query, costs: Option<Costs>) -> Self {
         let mut inquiry = Self { vectors: costs == Some(Costs::Cosine), ..Self::default() };

@@ -2,11 +2,10 @@
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
-use std::time::Duration;
 
 use axum::Router;
-use axum::body::Body;
-use axum::extract::State;
+use axum::body::Bytes;
+use axum::extract::{DefaultBodyLimit, State};
 use axum::http::StatusCode;
 use axum::http::header::CONTENT_TYPE;
 use axum::response::{IntoResponse, Response};
@@ -20,32 +19,20 @@ use serde_json::json;
 use serde_json::value::RawValue;
 use tonic::Status;
 
-use super::{Door, LARGEST_REQUEST};
+use super::Door;
 use crate::relaxation::Request;
 use crate::{Error, json, parse_duration};
 
 pub(crate) const QUERY: &str = "/v1/query";
 
-/// How long a client may take to send its request.
-const PATIENCE: Duration = Duration::from_secs(10);
-
+/// The guard has read each request whole, and bounded its size.
 pub(crate) fn routes(door: Arc<Door>) -> Router {
     let other_method =
         async || refusal(StatusCode::METHOD_NOT_ALLOWED, r#"POST a JSON object, such as {"query": "//title"}"#);
-    Router::new().route(QUERY, post(query).fallback(other_method)).with_state(door)
+    Router::new().route(QUERY, post(query).fallback(other_method)).layer(DefaultBodyLimit::disable()).with_state(door)
 }
 
-async fn query(State(door): State<Arc<Door>>, body: Body) -> Response {
-    let body = match tokio::time::timeout(PATIENCE, axum::body::to_bytes(body, LARGEST_REQUEST)).await {
-        Ok(Ok(body)) => body,
-        Ok(Err(_)) => {
-            let cause = format!("the request broke off, or is past the limit of {LARGEST_REQUEST} bytes");
-            return refusal(StatusCode::PAYLOAD_TOO_LARGE, &cause);
-        }
-        Err(_) => {
-            return refusal(StatusCode::REQUEST_TIMEOUT, &format!("the request did not arrive within {PATIENCE:?}"));
-        }
-    };
+async fn query(State(door): State<Arc<Door>>, body: Bytes) -> Response {
     let mut request = match read(&body) {
         Ok(request) => request,
         Err(cause) => return refusal(StatusCode::BAD_REQUEST, &cause),

@@ -15,9 +15,6 @@ pub use self::client::Client;
 use crate::Error;
 use crate::relaxation::{Relaxation, Request, Response, wire};
 
-/// The most bytes that a request may have.
-pub(crate) const LARGEST_REQUEST: usize = 16 << 20;
-
 /// Lets requests from outside in to a relaxation mediator, in this process or in a cluster.
 pub(crate) struct Door {
     pub(crate) relaxation: Box<dyn Relaxation>,

@@ -106,6 +106,8 @@ pub struct Response {
     pub gaps: Vec<String>,
     /// The names of the sources that were asked.
     pub sources: Vec<String>,
+    /// Those of them that did not answer.
+    pub missing: Vec<String>,
 }
 
 impl Response {

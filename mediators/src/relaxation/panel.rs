@@ -98,6 +98,7 @@ impl Panel {
     pub(super) fn conclude(mut self, response: Response, strict: bool) -> Result<Response, Error> {
         use coxml_wrappers::Error::{Deadline, Refused, Unreadable};
 
+        self.lost.sort_by(|a, b| a.0.cmp(&b.0));
         let is_alone = self.members.len() + self.lost.len() == 1;
         let spell = |(name, error): &(String, _)| match error {
             Unreadable(_) | Refused(_) | Deadline if is_alone => error.to_string(),
@@ -114,8 +115,11 @@ impl Panel {
         }
         self.gaps.extend(lost);
         if strict && !self.gaps.is_empty() {
-            return Err(Error::Incomplete(format!("{} (refused by --strict)", self.gaps.join("\n"))));
+            let causes = format!("{} (refused by --strict)", self.gaps.join("\n"));
+            // An outage passes, so it is worth asking again.
+            return Err(if self.lost.is_empty() { Error::Incomplete(causes) } else { Error::Unavailable(causes) });
         }
-        Ok(Response { warnings: self.warnings, gaps: self.gaps, ..response })
+        let missing = self.lost.into_iter().map(|(name, _)| name).collect();
+        Ok(Response { warnings: self.warnings, gaps: self.gaps, missing, ..response })
     }
 }

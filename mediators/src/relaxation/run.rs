@@ -5,7 +5,7 @@ use std::ops::RangeBounds;
 use std::sync::Arc;
 
 use coxml_relax::{
-    Budget, Content, Cost, Costs, Hit, Inquiry, Keywords, MAX_BRANCHES, Overlaps, Plan, Planner, Search, Verdict,
+    Budget, Content, Cost, Costs, Hit, Inquiry, Keywords, MAX_BRANCHES, Overlaps, Plan, Planner, Search, Tier, Verdict,
     Wanted, diagnose, judge, reconcile,
 };
 use coxml_twig::{Op, Query};
@@ -186,11 +186,17 @@ impl<'a> Run<'a> {
         }
     }
 
-    /// Unless something is found with its values as written, the nearest may be one that a sample left out.
+    /// Wherever values were widened, or might have been, the nearest may be one that a sample left out.
     fn warn_of_samples(&mut self) {
-        let mut hits = self.panel.members.iter().flat_map(|member| &member.tiers).flat_map(|tier| &tier.hits);
-        let keeps_values = |hit: &Hit| hit.witness.relaxations.iter().all(|relaxation| relaxation.op != Op::Val);
-        if self.count(..1) > 0 || hits.any(keeps_values) {
+        let widens = |hit: &Hit| hit.witness.relaxations.iter().any(|relaxation| relaxation.op == Op::Val);
+        let may_widen = |tier: &Tier| tier.stage > 0 && (tier.hits.is_empty() || tier.hits.iter().any(widens));
+        let clauses = &self.query.clauses;
+        let is_settled = match clauses.at_least {
+            Some(enough) => self.count(..1) >= enough,
+            None if clauses.has_stop() => false,
+            None => self.count(..) > 0 && !self.panel.members.iter().flat_map(|member| &member.tiers).any(may_widen),
+        };
+        if is_settled {
             return;
         }
         let sampled =

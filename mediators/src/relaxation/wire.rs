@@ -51,7 +51,7 @@ pub(crate) fn read_request(request: QueryRequest) -> Read<Request> {
 }
 
 pub(crate) fn write_response(response: Response) -> Parts<QueryResponse> {
-    let Response { answers, count, exact, hints, warnings, gaps, sources } = response;
+    let Response { answers, count, exact, hints, warnings, gaps, sources, missing } = response;
     let snippet = |Snippet { text, matches }| v1::Snippet {
         matches: matches.iter().map(|bytes| write_span(bytes, &text)).collect(),
         text,
@@ -73,13 +73,20 @@ pub(crate) fn write_response(response: Response) -> Parts<QueryResponse> {
     };
     let mut parts = Parts::<QueryResponse>::default();
     parts.add(|part| &mut part.answers, answers.into_iter().map(answer));
-    parts.last.outcome =
-        Some(v1::Outcome { count, exact, gaps, warnings, hints: hints.into_iter().map(hint).collect(), sources });
+    parts.last.outcome = Some(v1::Outcome {
+        count,
+        exact,
+        gaps,
+        warnings,
+        hints: hints.into_iter().map(hint).collect(),
+        sources,
+        missing,
+    });
     parts
 }
 
 pub(crate) fn read_response(mut parts: Vec<QueryResponse>) -> Read<Response> {
-    let v1::Outcome { count, exact, gaps, warnings, hints, sources } =
+    let v1::Outcome { count, exact, gaps, warnings, hints, sources, missing } =
         required(parts.last_mut().and_then(|last| last.outcome.take()))?;
     let snippet = |v1::Snippet { text, matches }| Snippet {
         matches: matches.into_iter().map(|span| read_span(span, &text)).collect(),
@@ -111,5 +118,6 @@ pub(crate) fn read_response(mut parts: Vec<QueryResponse>) -> Read<Response> {
         warnings,
         gaps,
         sources,
+        missing,
     })
 }

@@ -57,8 +57,8 @@ pub struct Server {
 }
 
 impl Server {
-    /// Binds its address and starts to register. Connections are served on the current runtime, and queries on
-    /// `workers`.
+    /// Binds its address and starts to register. Connections and light calls are served on the current runtime, and
+    /// the other calls on `workers`.
     pub async fn start(settings: &Settings, sources: Vec<Source>, workers: Handle) -> Result<Self, Error> {
         settings.check(!sources.is_empty())?;
         let listener = Listener::bind(settings.listen, settings.certificate.as_ref()).await?;
@@ -79,12 +79,15 @@ impl Server {
                 let profile = profile(&offer);
                 (offer.with_directory(profile), None)
             }
-            Some(Role::Directory) => (Offer::directory(settings, stopping.clone())?, None),
+            Some(Role::Directory) => {
+                let itself = profile(&Offer::new(|| None)).member(Role::Directory);
+                (Offer::directory(itself, settings, stopping.clone())?, None)
+            }
             Some(role) => {
                 let directories = Directories::new(&settings.directories, &settings.to_mediators())?;
                 let offer = Offer::member(role, &sources, &directories, settings);
-                let profile = profile(&offer);
-                (offer, Some(Membership::join(&directories, &profile.url.clone(), move || profile.member(role))))
+                let (profile, view) = (profile(&offer), offer.view.clone());
+                (offer, Some(Membership::join(&directories, &profile.url.clone(), view, move || profile.member(role))))
             }
         };
         let routes = standard_routes(offer.grpc, &offer.services, &offer.readiness, &stopping)?.merge(offer.http);
@@ -95,6 +98,7 @@ impl Server {
             most,
             load: Arc::clone(&load),
             workers: workers.clone(),
+            patience: settings.timeout,
         };
         let (routes, drain) = (guard.around(routes), settings.timeout);
         Ok(Self { url, listener, routes, sources, membership, load, stopping, workers, drain })
@@ -108,7 +112,7 @@ impl Server {
     /// Loads the sources, and serves until `stop`. Then it leaves the directory, and lets the running calls end.
     pub async fn run(self, stop: impl Future<Output = ()>) -> Result<(), Error> {
         let Self { listener, routes, sources, membership, load, stopping, workers, drain, .. } = self;
-        let loading = AbortOnDropHandle::new(workers.spawn(async move { sources.load().await }));
+        let loading = AbortOnDropHandle::new(workers.spawn(Arc::clone(&sources).load()));
         let mut outcome = Ok(());
         let end = async {
             tokio::select! {
@@ -117,8 +121,7 @@ impl Server {
             }
             info!("stopping");
             stopping.cancel();
-            // A source that cannot be read has not left: it stays missing, so that results say that they lack it.
-            if let Some(membership) = membership.filter(|_| outcome.is_ok()) {
+            if let Some(membership) = membership {
                 membership.leave().await;
             }
             let _ = timeout(LINGER, load.lull(QUIET)).await;

@@ -7,7 +7,6 @@ use axum::Router;
 use axum::response::IntoResponse;
 use coxml_directory::{Directories, Etcd, Memory, Store, View, role_name};
 use coxml_net::Readiness;
-use coxml_proto::v1::Role;
 use coxml_proto::v1::directory_server::{Directory, DirectoryServer};
 use coxml_proto::v1::gateway_server::GatewayServer;
 use coxml_proto::v1::parser_server::ParserServer;
@@ -16,6 +15,7 @@ use coxml_proto::v1::relaxation_server::RelaxationServer;
 use coxml_proto::v1::source_server::SourceServer;
 use coxml_proto::v1::wrapper_server::WrapperServer;
 use coxml_proto::v1::xtah_server::XtahServer;
+use coxml_proto::v1::{Member, Role};
 use tokio_util::sync::CancellationToken;
 use tonic::body::Body;
 use tonic::codegen::Service;
@@ -24,12 +24,12 @@ use tonic::server::NamedService;
 use tonic::service::Routes;
 
 use super::{Error, Settings};
-use crate::gateway::{Door, LARGEST_REQUEST, http};
+use crate::gateway::{Door, http};
 use crate::relaxation::{self, Relaxation};
 use crate::{parser, source, xtah};
 
-/// The most bytes in one mediator's call to another, which may hold a request's lists several times over.
-const LARGEST_CALL: usize = 16 * LARGEST_REQUEST;
+/// The guard has bounded the size of each request already.
+const ANY_SIZE: usize = usize::MAX;
 
 /// The services of one server.
 pub(super) struct Offer {
@@ -38,11 +38,19 @@ pub(super) struct Offer {
     /// The names of the gRPC services.
     pub(super) services: Vec<&'static str>,
     pub(super) readiness: Readiness,
+    /// What it knows of the others, if it calls any.
+    pub(super) view: Option<Arc<View>>,
 }
 
 impl Offer {
-    fn new(readiness: impl Fn() -> Option<String> + Send + Sync + 'static) -> Self {
-        Self { grpc: Routes::default(), http: Router::new(), services: Vec::new(), readiness: Arc::new(readiness) }
+    pub(super) fn new(readiness: impl Fn() -> Option<String> + Send + Sync + 'static) -> Self {
+        Self {
+            grpc: Routes::default(),
+            http: Router::new(),
+            services: Vec::new(),
+            readiness: Arc::new(readiness),
+            view: None,
+        }
     }
 
     fn with<S>(mut self, service: S) -> Self
@@ -61,12 +69,12 @@ impl Offer {
     fn with_gateway(self, relaxation: impl Relaxation + 'static, settings: &Settings) -> Self {
         let door = Arc::new(Door { relaxation: Box::new(relaxation), timeout: settings.timeout });
         let offer = Self { http: http::routes(Arc::clone(&door)), ..self };
-        offer.with(GatewayServer::from_arc(door).max_decoding_message_size(LARGEST_REQUEST))
+        offer.with(GatewayServer::from_arc(door).max_decoding_message_size(ANY_SIZE))
     }
 
     /// The three calls of every source.
     fn wrapping(sources: &Arc<source::Service>) -> Self {
-        let service = WrapperServer::from_arc(Arc::clone(sources)).max_decoding_message_size(LARGEST_CALL);
+        let service = WrapperServer::from_arc(Arc::clone(sources)).max_decoding_message_size(ANY_SIZE);
         let sources = Arc::clone(sources);
         Self::new(move || sources.trouble()).with(service)
     }
@@ -77,12 +85,12 @@ impl Offer {
         Self::wrapping(sources).with_gateway(relaxation, settings)
     }
 
-    pub(super) fn directory(settings: &Settings, stopping: CancellationToken) -> Result<Self, Error> {
+    pub(super) fn directory(itself: Member, settings: &Settings, stopping: CancellationToken) -> Result<Self, Error> {
         let store: Arc<dyn Store> = match settings.etcd.is_empty() {
             true => Memory::start(settings.lease),
             false => Etcd::start(settings.etcd.clone(), settings.to_others(), settings.lease)?,
         };
-        let service = Arc::new(coxml_directory::Service::new(store, settings.lease, stopping));
+        let service = Arc::new(coxml_directory::Service::new(itself, store, settings.lease, stopping));
         let (directory, registry) =
             (DirectoryServer::from_arc(Arc::clone(&service)), RegistryServer::from_arc(Arc::clone(&service)));
         Ok(Self::new(move || service.trouble()).with(directory).with(registry))
@@ -97,7 +105,7 @@ impl Offer {
     ) -> Self {
         let follow = |needed: &'static [Role]| {
             let view = View::follow(directories.clone(), settings.to_mediators());
-            (Arc::clone(&view), Self::new(move || lacking(&view, needed)))
+            (Arc::clone(&view), Self { view: Some(Arc::clone(&view)), ..Self::new(move || lacking(&view, needed)) })
         };
         match role {
             Role::Gateway => {
@@ -111,17 +119,17 @@ impl Offer {
                 let relaxation = Box::new(relaxation::Service::remote(&view).giving_at_most(settings.max_answers));
                 offer.with(
                     RelaxationServer::new(Door { relaxation, timeout: settings.timeout })
-                        .max_decoding_message_size(LARGEST_CALL),
+                        .max_decoding_message_size(ANY_SIZE),
                 )
             }
             Role::Xtah => {
                 let (view, offer) = follow(&[]);
                 let server = xtah::Server { service: xtah::Service, sources: source::Client::new(view) };
-                offer.with(XtahServer::new(server).max_decoding_message_size(LARGEST_CALL))
+                offer.with(XtahServer::new(server).max_decoding_message_size(ANY_SIZE))
             }
             Role::Source => Self::wrapping(sources)
-                .with(SourceServer::from_arc(Arc::clone(sources)).max_decoding_message_size(LARGEST_CALL)),
-            _ => Self::new(|| None).with(ParserServer::new(parser::Service).max_decoding_message_size(LARGEST_CALL)),
+                .with(SourceServer::from_arc(Arc::clone(sources)).max_decoding_message_size(ANY_SIZE)),
+            _ => Self::new(|| None).with(ParserServer::new(parser::Service).max_decoding_message_size(ANY_SIZE)),
         }
     }
 }

@@ -40,7 +40,8 @@ pub struct Settings {
     pub max_calls: Option<usize>,
     /// How many answers one result may hold.
     pub max_answers: usize,
-    /// The deadline of a query that sets none, and the time that calls get to end when it stops.
+    /// The deadline of a query that sets none, the time that calls get to end when it stops, and the time for which a
+    /// client may stall.
     pub timeout: Duration,
 }
 
@@ -77,6 +78,12 @@ impl Settings {
             "mediators that take a token need the cluster's to call each other: set COXML_CLUSTER_TOKEN".to_owned()
         } else if tokens.are_alike() {
             "the application's token must not be the cluster's".to_owned()
+        } else if !is_open
+            && self.advertise.is_none()
+            && self.is_member()
+            && !self.directories.iter().all(Url::is_loopback)
+        {
+            "mediators on other machines cannot reach loopback: give --listen 0.0.0.0:PORT, or --advertise".to_owned()
         } else if !LEASES.contains(&self.lease) {
             format!("a lease must be from {:?} to {:?}", LEASES.start(), LEASES.end())
         } else if self.max_calls == Some(0) || self.max_answers == 0 || self.timeout.is_zero() {
@@ -87,6 +94,10 @@ impl Settings {
             return Ok(());
         };
         Err(Error::Settings(fault))
+    }
+
+    fn is_member(&self) -> bool {
+        !matches!(self.role, None | Some(Role::Directory))
     }
 
     /// A query calls a mediator once for each of its sources, and a gateway of a cluster only waits.

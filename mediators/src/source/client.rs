@@ -1,7 +1,7 @@
 //! The sources of a cluster, each behind its replicas.
 
 use std::collections::{HashMap, VecDeque};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
 use async_trait::async_trait;
@@ -23,27 +23,33 @@ use super::{Source, Sources};
 /// How many generations of a source have their summaries kept. Replicas differ while data is rolled out.
 const GENERATIONS: usize = 3;
 
-/// The summaries of one source, the latest first. Queries that want the same one wait for one call.
-type Summaries = Mutex<VecDeque<(u64, Arc<OnceCell<Arc<Summary>>>)>>;
+/// What is kept of one source from query to query.
+#[derive(Default)]
+struct Memory {
+    /// The latest first. Queries that want the same one wait for one call.
+    summaries: VecDeque<(u64, Arc<OnceCell<Arc<Summary>>>)>,
+    /// What Open last gave, unless a call has found that stale since.
+    opened: Option<Generation>,
+}
 
 pub(crate) struct Client {
     view: Arc<View>,
-    summaries: Mutex<HashMap<String, Arc<Summaries>>>,
+    memories: Mutex<HashMap<String, Arc<Mutex<Memory>>>>,
 }
 
 impl Client {
     pub(crate) fn new(view: Arc<View>) -> Self {
-        Self { view, summaries: Mutex::default() }
+        Self { view, memories: Mutex::default() }
     }
 
     pub(crate) fn wrapper(&self, name: &str) -> impl Wrapper + use<> {
-        let mut all = self.summaries.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut all = self.memories.lock().unwrap_or_else(PoisonError::into_inner);
         if !all.contains_key(name) {
             let current = self.view.sources().unwrap_or_default();
             all.retain(|known, _| current.contains(known));
         }
-        let summaries = Arc::clone(all.entry(name.to_owned()).or_default());
-        Remote { name: name.to_owned(), replicas: self.view.source(name), summaries }
+        let memory = Arc::clone(all.entry(name.to_owned()).or_default());
+        Remote { name: name.to_owned(), replicas: self.view.source(name), memory }
     }
 }
 
@@ -58,7 +64,7 @@ impl Sources for Client {
 struct Remote {
     name: String,
     replicas: Pool,
-    summaries: Arc<Summaries>,
+    memory: Arc<Mutex<Memory>>,
 }
 
 fn client(link: Link) -> SourceClient<Link> {
@@ -66,6 +72,16 @@ fn client(link: Link) -> SourceClient<Link> {
 }
 
 impl Remote {
+    fn memory(&self) -> MutexGuard<'_, Memory> {
+        self.memory.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Whatever went wrong, the next query should ask how the source stands.
+    fn failed(&self, failure: tonic::Status) -> Error {
+        self.memory().opened = None;
+        failure.into()
+    }
+
     fn pin(&self, call: &Call) -> Pin {
         Pin { source: self.name.clone(), generation: call.generation }
     }
@@ -77,12 +93,15 @@ impl Remote {
         budget: &Budget,
         call: impl Fn(SourceClient<Link>, R) -> F,
     ) -> Result<T, Error> {
-        Ok(self.replicas.call(budget.deadline, |link| call(client(link), request.clone())).await?)
+        self.replicas
+            .call(budget.deadline, |link| call(client(link), request.clone()))
+            .await
+            .map_err(|failure| self.failed(failure))
     }
 
     async fn summary(&self, call: &Call) -> Result<Arc<Summary>, Error> {
         let cell = {
-            let mut known = self.summaries.lock().unwrap_or_else(PoisonError::into_inner);
+            let known = &mut self.memory().summaries;
             let place = known.iter().position(|(generation, _)| *generation == call.generation);
             let cell = place.and_then(|place| known.remove(place)).map(|(_, cell)| cell).unwrap_or_default();
             known.push_front((call.generation, Arc::clone(&cell)));
@@ -111,13 +130,19 @@ impl Route for Remote {
         deadline: Option<Instant>,
         call: impl Fn(Link) -> Pending<M> + Send + Sync,
     ) -> Result<Vec<M>, Error> {
-        Ok(self.replicas.call(deadline, call).await?)
+        self.replicas.call(deadline, call).await.map_err(|failure| self.failed(failure))
     }
 }
 
 #[async_trait]
 impl Wrapper for Remote {
     async fn open(&self, _: Columns, budget: Budget) -> Result<Generation, Error> {
+        // The directory's word saves a call. If it is out of date, the next call fails and the query starts again.
+        if let Some(opened) =
+            self.memory().opened.clone().filter(|opened| Some(opened.id) == self.replicas.generation())
+        {
+            return Ok(opened);
+        }
         let request = OpenRequest { source: self.name.clone() };
         let parts =
             self.send(request, &budget, |mut source, request| async move { receive(source.open(request).await).await });
@@ -127,7 +152,7 @@ impl Wrapper for Remote {
             generation.remarks.warnings.extend(part.warnings);
             generation.remarks.skipped.extend(part.skipped);
         }
-        Ok(generation)
+        Ok(self.memory().opened.insert(generation).clone())
     }
 
     async fn describe(&self, inquiry: Inquiry, call: Call) -> Result<Description, Error> {

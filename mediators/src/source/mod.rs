@@ -6,6 +6,7 @@ mod wrapper;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
 
 use coxml_proto::v1::member::Served;
 use coxml_relax::Budget;
@@ -15,6 +16,9 @@ use tracing::{info, warn};
 
 pub(crate) use self::client::Client;
 use crate::Error;
+
+/// How long a live source gets to describe itself at the start.
+const PATIENCE: Duration = Duration::from_secs(5);
 
 /// A source, and the name that answers give it.
 #[derive(Clone)]
@@ -45,7 +49,7 @@ impl Service {
 
     /// Reads every source ahead of the first query. One that is only away may come back; one that cannot be read is
     /// an error.
-    pub(crate) async fn load(&self) -> Result<(), coxml_wrappers::Error> {
+    pub(crate) async fn load(self: Arc<Self>) -> Result<(), coxml_wrappers::Error> {
         try_join_all(self.sources.iter().map(load)).await?;
         self.is_loaded.store(true, Ordering::Relaxed);
         Ok(())
@@ -56,16 +60,20 @@ impl Service {
     }
 
     pub(crate) fn served(&self) -> Vec<Served> {
-        self.sources
-            .iter()
-            .map(|source| Served { name: source.name.clone(), generation: source.wrapper.latest() })
-            .collect()
+        let served = |Source { name, wrapper }: &Source| Served {
+            name: name.clone(),
+            generation: wrapper.latest(),
+            live: wrapper.is_live(),
+        };
+        self.sources.iter().map(served).collect()
     }
 }
 
 async fn load(Source { name, wrapper }: &Source) -> Result<(), coxml_wrappers::Error> {
     loop {
-        match wrapper.open(Columns::ALL, Budget::default()).await {
+        // Files may take any time to read, but a server that says nothing must not keep the others from being ready.
+        let budget = Budget::until(wrapper.is_live().then(|| Instant::now() + PATIENCE));
+        match wrapper.open(Columns::ALL, budget).await {
             Ok(generation) => {
                 generation.remarks.skipped.iter().for_each(|cause| warn!("skipped {cause}"));
                 generation.remarks.warnings.iter().for_each(|warning| warn!("{warning}"));

@@ -24,7 +24,7 @@ impl wrapper_server::Wrapper for Service {
         let (budget, request) = received(request);
         let wrapper = self.wrapper(&request.source)?;
         let generation = wrapper.open(Columns::ALL, budget.clone()).await?;
-        let mut parts = Parts::new(DescribeResponse { generation: generation.id, ..Default::default() });
+        let mut parts = Parts::new(DescribeResponse { generation: Some(generation.id), ..Default::default() });
         if request.known_generation == Some(generation.id) {
             return Ok(parts.reply());
         }

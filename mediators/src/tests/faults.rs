@@ -31,9 +31,10 @@ async fn a_source_lost_at_any_call_is_named_and_the_others_move_up() {
     join_all(faults.map(|fault| {
         with(fault, async move |wired, _| {
             let response =
-                ask(wired, Request { timeout: Some(Duration::from_secs(10)), ..request("//V") }).await.unwrap();
+                ask(wired, Request { timeout: Some(Duration::from_secs(20)), ..request("//V") }).await.unwrap();
             assert_eq!((texts(&response), response.count), (vec!["b"], 1), "{fault:?}");
             assert!(matches!(&response.gaps[..], [gap] if gap.starts_with("source a did not answer")), "{fault:?}");
+            assert_eq!(response.missing, ["a"]);
         })
     }))
     .await;
@@ -43,7 +44,7 @@ async fn a_source_lost_at_any_call_is_named_and_the_others_move_up() {
 async fn an_outage_is_never_taken_for_no_answers() {
     with(Fault::Dies(At::Open), async |wired, _| {
         assert!(matches!(ask(wired, request("//v[. = 'a']")).await, Err(Error::Unavailable(_))));
-        assert!(matches!(ask(wired, Request { strict: true, ..request("//v") }).await, Err(Error::Incomplete(_))));
+        assert!(matches!(ask(wired, Request { strict: true, ..request("//v") }).await, Err(Error::Unavailable(_))));
         let chosen = ask(wired, Request { sources: vec!["b".into()], strict: true, ..request("//v") }).await.unwrap();
         assert_eq!(texts(&chosen), ["b"]);
     })

@@ -114,9 +114,14 @@ struct Cluster {
 
 impl Cluster {
     async fn new() -> Self {
+        Self::beside(Vec::new()).await
+    }
+
+    /// A cluster that also registers at other directories.
+    async fn beside(others: Vec<Url>) -> Self {
         let settings = Settings { role: Some(Role::Directory), lease: LEASE, ..Settings::default() };
         let directory = Process::start(settings.clone(), Vec::new()).await;
-        let settings = Settings { directories: vec![directory.url.clone()], ..settings };
+        let settings = Settings { directories: [vec![directory.url.clone()], others].concat(), ..settings };
         let start = async |role| Process::start(Settings { role: Some(role), ..settings.clone() }, Vec::new()).await;
         let (gateway, mut others) = (start(Role::Gateway).await, Vec::new());
         for role in [Role::Relaxation, Role::Parser, Role::Xtah] {

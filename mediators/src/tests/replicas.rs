@@ -6,7 +6,7 @@ use std::time::Duration;
 use coxml_proto::v1::{LookupRequest, Role};
 
 use super::faulty::{At, CALLS, Fault, Faulty};
-use super::{Cluster, Process, eventually, named, request, source, texts};
+use super::{Cluster, LEASE, Process, eventually, named, request, source, texts};
 use crate::Error;
 use crate::relaxation::{Relaxation, Request};
 use crate::server::Settings;
@@ -119,7 +119,7 @@ async fn a_source_that_stops_ends_its_calls_and_is_not_missed() {
     let stop = async {
         eventually("the fetch hangs", async || faulty.hanging() == 1).await;
         let release = async {
-            eventually("it has left", async || cluster.lookup().await.members.len() == 5).await;
+            eventually("it has left", async || cluster.lookup().await.members.len() == 6).await;
             faulty.release();
         };
         tokio::join!(leaves.stop(), release);
@@ -146,16 +146,57 @@ async fn a_lost_source_stays_missing_past_a_restart_of_the_directory_until_it_is
     eventually("the directory is refilled", async || {
         assert_lacks_b(&cluster).await;
         let found = cluster.lookup().await;
-        found.missing == ["b"] && found.members.len() == 5
+        found.missing == ["b"] && found.members.len() == 6
     })
     .await;
 
-    // A mediator that comes to watch only now may teach the new directory of the source once more.
-    eventually("it is forgotten", async || {
-        let _ = cluster.client.forget("b".into()).await;
-        cluster.ask("//V").await.unwrap().gaps.is_empty()
-    })
-    .await;
+    cluster.client.forget("b".into()).await.unwrap();
+    eventually("it is forgotten", async || cluster.ask("//V").await.unwrap().gaps.is_empty()).await;
+}
+
+#[tokio::test]
+async fn a_lost_source_stays_missing_while_directories_restart_in_turn() {
+    let settings = Settings { role: Some(Role::Directory), lease: LEASE, ..Settings::default() };
+    let mut second = Process::start(settings.clone(), Vec::new()).await;
+    let mut cluster = Cluster::beside(vec![second.url.clone()]).await;
+    let (_stays, lost) =
+        (cluster.serve(vec![named("a").await], None).await, cluster.serve(vec![named("b").await], None).await);
+    lost.kill().await;
+    for directory in [&mut cluster.directory, &mut second] {
+        let listen = directory.url.authority().parse().unwrap();
+        std::mem::replace(directory, Process::start(settings.clone(), Vec::new()).await).kill().await;
+        *directory = Process::start(Settings { listen, ..settings.clone() }, Vec::new()).await;
+        tokio::time::sleep(2 * LEASE).await;
+    }
+    eventually("they are refilled", async || cluster.lookup().await.missing == ["b"]).await;
+    assert_lacks_b(&cluster).await;
+}
+
+#[tokio::test]
+async fn a_replica_that_stops_before_it_is_ready_leaves_its_source_missing() {
+    let (cluster, slow) = (Cluster::new().await, Faulty::new(named("b").await));
+    let _stays = cluster.serve(vec![named("a").await], None).await;
+    slow.arm(Fault::Hangs(At::Open));
+    Process::start(Settings { role: Some(Role::Source), ..cluster.settings.clone() }, vec![slow.source()])
+        .await
+        .stop()
+        .await;
+    assert_eq!(cluster.lookup().await.missing, ["b"]);
+}
+
+#[tokio::test]
+async fn a_source_that_comes_back_with_other_data_is_read_anew() {
+    let cluster = Cluster::new().await;
+    for (texts_of_files, gaps) in [(&["<v>1</v>"][..], 0), (&["<v>1</v>", "<broken"], 1), (&["<v>2</v>"], 0)] {
+        let settings = Settings { role: Some(Role::Source), ..cluster.settings.clone() };
+        let process = Process::start(settings, vec![source("s", texts_of_files).await]).await;
+        eventually("it answers", async || cluster.ask("//V").await.is_ok()).await;
+        for _ in 0..3 {
+            let response = cluster.ask("//V").await.unwrap();
+            assert_eq!((texts(&response), response.gaps.len()), (vec![&texts_of_files[0][3..4]], gaps));
+        }
+        process.kill().await;
+    }
 }
 
 #[tokio::test]
@@ -165,6 +206,7 @@ async fn members_are_looked_up_by_role_source_and_capability() {
     let _second = cluster.serve(vec![named("a").await, named("b").await], None).await;
     for (filter, count) in [
         (LookupRequest { role: Role::Parser.into(), ..Default::default() }, 1),
+        (LookupRequest { role: Role::Directory.into(), ..Default::default() }, 1),
         (LookupRequest { source: "a".into(), ..Default::default() }, 2),
         (LookupRequest { source: "b".into(), ..Default::default() }, 1),
         (LookupRequest { capability: "coxml.v1.Wrapper".into(), ..Default::default() }, 2),

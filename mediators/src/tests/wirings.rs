@@ -62,7 +62,7 @@ async fn a_cluster_answers_as_one_process_does() {
 #[tokio::test]
 async fn a_source_that_only_matches_twigs_answers_as_an_index_does() {
     let (sources, mut requests) = cases(200).await;
-    // It gives no content scores; and `*[2]` cannot be held to one label, so it may be reached a little cheaper.
+    // It gives no content scores.
     requests.retain(|request| !request.query.contains("about("));
     let server = Process::start(Settings::default(), sources.clone()).await;
     let live = crate::local(sources.iter().map(|source| through(&server, &source.name)).collect());
@@ -87,8 +87,10 @@ async fn a_value_that_a_sample_may_have_missed_makes_a_result_incomplete() {
     let live = Wiring::Cluster.over(vec![through(&server, "s")]).await;
     let written = live.relaxation.query(&request("//V[. = 1234]")).await.unwrap();
     assert_eq!((texts(&written), written.gaps.len()), (vec!["1234"], 0));
-    let widened = live.relaxation.query(&request("//v[. > 2500]")).await.unwrap();
-    assert!(matches!(&widened.gaps[..], [gap] if gap.contains("only some of its values")));
+    for query in ["//v[. > 2500]", "//v[. > 1997] at least 5", "//v[. > 1997] within 1", "//v[. = 'none']"] {
+        let widened = live.relaxation.query(&request(query)).await.unwrap();
+        assert!(matches!(&widened.gaps[..], [gap] if gap.contains("only some of its values")), "{query}");
+    }
 }
 
 #[tokio::test]

@@ -13,11 +13,13 @@ use std::time::Instant;
 
 use async_trait::async_trait;
 use coxml_net::{Link, Url, status};
+use coxml_proto::Malformed;
 use coxml_relax::{
     Address, Budget, Content, Description, Found, Inquiry, Overlap, Plan, Search, Share, Survey, Tier, Wanted,
 };
 use coxml_text::{escape_xml, normalize};
 use coxml_twig::Twig;
+use tonic::Code;
 
 use self::catalogue::Catalogue;
 use self::matching::Matching;
@@ -48,7 +50,8 @@ impl Route for Server {
     ) -> Result<Vec<M>, Error> {
         call(self.link.until(deadline)).await.map_err(|failure| match failure {
             _ if deadline.is_some_and(|deadline| Instant::now() >= deadline) => Error::Deadline,
-            _ if status::is_transport(&failure) => {
+            // Libraries also say "exhausted" of a message that is too large, which no retry cures.
+            _ if status::is_transport(&failure) || failure.code() == Code::ResourceExhausted => {
                 Error::Unreachable(format!("{}: {}", self.url, status::cause(&failure)))
             }
             _ => failure.into(),
@@ -70,7 +73,7 @@ impl Live {
         let known = self.known();
         let parts =
             grpc::describe(&self.server, known.as_ref().map(|known| known.generation.id), budget.deadline).await?;
-        let generation = parts.first().map_or(0, |first| first.generation);
+        let generation = parts.iter().find_map(|part| part.generation).ok_or(Malformed("no `generation`"))?;
         if let Some(known) = known.filter(|known| known.generation.id == generation) {
             return Ok(known);
         }
@@ -97,6 +100,10 @@ impl Live {
 impl Wrapper for Live {
     fn latest(&self) -> Option<u64> {
         self.known().map(|known| known.generation.id)
+    }
+
+    fn is_live(&self) -> bool {
+        true
     }
 
     async fn open(&self, _: Columns, budget: Budget) -> Result<Generation, Error> {
