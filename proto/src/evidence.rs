@@ -54,7 +54,7 @@ pub fn read(mut parts: Vec<v1::InquireResponse>, probes: Vec<Probe>, summary: Ar
 /// Writes a query, and the evidence for it if it has plans.
 pub fn write_grounds(query: &Query, description: Option<&Description>) -> v1::Grounds {
     let mut grounds = v1::Grounds { query: Some(query::write(query)), ..Default::default() };
-    if let Some(description) = description {
+    if let Some(description) = description.map(Description::as_given) {
         grounds.probes = description.evidence.keys().map(write_probe).collect();
         grounds.findings = write_findings(description, description.evidence.keys()).collect();
     }

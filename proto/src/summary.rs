@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use coxml_relax::{PathId, Paths, PathsBuilder, Sample, Stats, Summary};
+use coxml_relax::{ForeignKey, PathId, Paths, PathsBuilder, Sample, Schema, Stats, Summary};
 
 use crate::parts::joined;
 use crate::v1::SummarizeResponse;
-use crate::v1::summarize_response::{Path, Resolved, Sampled};
+use crate::v1::summarize_response::{self, Path, Resolved, Sampled};
 use crate::{Malformed, Parts, Read};
 
 /// Writes a summary.
@@ -52,7 +52,30 @@ pub fn write(summary: &Summary) -> Parts<SummarizeResponse> {
     let mut parts = Parts::<SummarizeResponse>::default();
     parts.add(|part| &mut part.paths, summary.all().map(path));
     parts.add(|part| &mut part.resolved, summary.resolved().iter().map(resolved));
+    parts.last.schema = summary.schema().map(write_schema);
     parts
+}
+
+fn write_schema(schema: &Schema) -> summarize_response::Schema {
+    let all = |paths: &[PathId]| paths.iter().copied().map(write_path).collect();
+    let key = |key: &ForeignKey| summarize_response::ForeignKey {
+        table: write_path(key.from),
+        columns: all(&key.columns),
+        target: write_path(key.to),
+        unique: key.is_unique,
+    };
+    let foreign_keys = schema.foreign_keys.iter().map(key).collect();
+    summarize_response::Schema { identifiers: all(&schema.identifiers), foreign_keys }
+}
+
+fn read_schema(schema: summarize_response::Schema, paths: &Paths) -> Read<Schema> {
+    let all = |numbers: Vec<u32>| numbers.into_iter().map(|path| read_path(path, paths)).collect::<Read<_>>();
+    let key = |summarize_response::ForeignKey { table, columns, target, unique }| {
+        let (from, to) = (read_path(table, paths)?, read_path(target, paths)?);
+        Ok(ForeignKey { from, columns: all(columns)?, to, is_unique: unique })
+    };
+    let foreign_keys = schema.foreign_keys.into_iter().map(key).collect::<Read<_>>()?;
+    Ok(Schema { identifiers: all(schema.identifiers)?, foreign_keys })
 }
 
 /// Reads a summary.
@@ -71,7 +94,11 @@ pub fn read(mut parts: Vec<SummarizeResponse>) -> Read<Summary> {
     let resolved = |pair: Resolved| Ok(((read_path(pair.source, &paths)?, read_path(pair.key, &paths)?), pair.words));
     let resolved: BTreeMap<_, _> = joined(&mut parts, |part| &mut part.resolved).map(resolved).collect::<Read<_>>()?;
     let stats = [Stats::default()].into_iter().chain(listed.into_iter().map(stats)).collect();
-    Ok(Summary::new(Arc::new(paths), stats, resolved))
+    let summary = Summary::new(Arc::new(paths), stats, resolved);
+    match parts.into_iter().find_map(|part| part.schema) {
+        Some(schema) => read_schema(schema, &summary).map(|schema| summary.with_schema(schema)),
+        None => Ok(summary),
+    }
 }
 
 /// Reads paths that are numbered from 1, each as its parent's number and its label. Also gives each number's id.

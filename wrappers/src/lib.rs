@@ -4,10 +4,13 @@
 //! work runs off the async threads. The crate knows nothing of other sources or of the terminal, and offers no API
 //! outside coxml.
 
+mod cancel;
 mod error;
 mod files;
+mod foreign;
 pub mod grpc;
 mod index;
+mod listed;
 mod live;
 mod stored;
 
@@ -20,8 +23,8 @@ use coxml_twig::Twig;
 
 pub use crate::error::Error;
 pub use crate::files::files;
+pub use crate::foreign::foreign;
 pub use crate::index::index;
-pub use crate::live::foreign;
 
 /// The state of a source's data.
 #[derive(Clone, Debug)]

@@ -1,6 +1,5 @@
 //! The wrapper of any source that is kept in segments.
 
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
@@ -13,6 +12,7 @@ use coxml_twig::Twig;
 use tokio::task::spawn_blocking;
 use tokio::time::timeout;
 
+use crate::cancel::cancellable;
 use crate::{Call, Columns, Error, Generation, Wrapper};
 
 /// How long a call waits for a load that another has begun.
@@ -69,21 +69,11 @@ impl Stored {
     }
 }
 
-/// A thread cannot be stopped from outside, so the work is told through its budget when nobody waits for it any more.
 async fn off_thread<T: Send + 'static>(
     budget: Budget,
     work: impl FnOnce(&Budget) -> Result<T, coxml_index::Error> + Send + 'static,
 ) -> Result<T, Error> {
-    struct Cancel(Arc<AtomicBool>);
-
-    impl Drop for Cancel {
-        fn drop(&mut self) {
-            self.0.store(true, Ordering::Relaxed);
-        }
-    }
-
-    let cancel = Cancel(Arc::default());
-    let budget = Budget { cancelled: Arc::clone(&cancel.0), ..budget };
+    let (budget, _cancel) = cancellable(budget);
     Ok(spawn_blocking(move || work(&budget)).await??)
 }
 

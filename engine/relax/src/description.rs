@@ -8,6 +8,8 @@ use coxml_twig::{Check, Condition, Literal, Name, Op, Query, Sign, StepId, Subst
 use hashbrown::HashMap;
 use xxhash_rust::xxh3::xxh3_64;
 
+use crate::names::{Words, similarity};
+use crate::plan::WEIGHTS;
 use crate::{Cost, Costs, PathId, Summary, Widening};
 
 /// How many near numbers or dates a path offers.
@@ -31,6 +33,32 @@ impl Probe {
     /// Whether it must be put to every node with this label, and not only to their values.
     pub fn tests_nodes(&self, label: &str) -> bool {
         self.condition.terms().is_some() || self.names.iter().any(|name| name.fits(label))
+    }
+
+    /// The fields that its names point at, the likeliest first: by their own labels, by those of their records, or
+    /// by that of a foreign key to those. A source that cannot look everywhere looks there.
+    pub fn likely_fields(&self, summary: &Summary) -> Vec<PathId> {
+        let names: Vec<Option<Words>> = self.names.iter().map(|name| name.local.as_deref().map(Words::of)).collect();
+        let cost = |label: &Words| {
+            names.iter().map(|name| name.as_ref().map_or(0.0, |name| 1.0 - similarity(name, label))).fold(1.0, f64::min)
+        };
+        let by_label: Vec<f64> = summary.label_words().iter().map(cost).collect();
+        let own: Vec<f64> =
+            [PathId::TOP].into_iter().chain(summary.all()).map(|path| by_label[summary.label_id(path)]).collect();
+        let mut as_record = own.clone();
+        for key in summary.schema().into_iter().flat_map(|schema| &schema.foreign_keys) {
+            let least = &mut as_record[key.to.index()];
+            *least = key.columns.iter().map(|column| own[column.index()]).fold(*least, f64::min);
+        }
+        let price = |path: PathId| {
+            let by_record = Some(as_record[summary.parent(path).index()]).filter(|&cost| cost <= WEIGHTS.close);
+            (own[path.index()].min(by_record.map_or(1.0, |cost| cost + WEIGHTS.inside)), path)
+        };
+        let mut fields: Vec<(f64, PathId)> =
+            summary.all().filter(|&path| summary.children(path).len() == 0).map(price).collect();
+        fields.retain(|(cost, _)| *cost <= WEIGHTS.guess);
+        fields.sort_by(|a, b| a.0.total_cmp(&b.0));
+        fields.into_iter().map(|(_, path)| path).collect()
     }
 
     /// Adds what follows from some findings: an element contains whatever its children do.
@@ -232,6 +260,8 @@ pub struct Description {
     pub vectors: Arc<Vectors>,
     /// Whether values that nearly meet a condition were sought in a sample only.
     pub is_sampled: bool,
+    /// What a database said of itself, if this is that unrolled.
+    pub flat: Option<Arc<Description>>,
 }
 
 impl Description {
@@ -243,7 +273,41 @@ impl Description {
             frequencies: HashMap::new(),
             vectors: Arc::default(),
             is_sampled: false,
+            flat: None,
         }
+    }
+
+    /// What a query is planned on. That is the description itself, unless it is a database's.
+    pub fn unrolled(self: Arc<Self>, query: &Query) -> Arc<Self> {
+        let Some(summary) = self.summary.unroll(query) else { return self };
+        let copy = |(probe, flat): (&Probe, &BTreeMap<PathId, Findings>)| {
+            let mut evidence = BTreeMap::<PathId, Findings>::new();
+            for path in summary.all() {
+                let found = summary.origins(path).filter_map(|origin| flat.get(&origin));
+                found.for_each(|findings| evidence.entry(path).or_default().merge(findings));
+            }
+            (probe.clone(), evidence)
+        };
+        let evidence = self.evidence.iter().map(copy).collect();
+        // Each text counts once, where no join leads to it.
+        let counts = |path: PathId| {
+            let origin = summary.origins(path).last().filter(|_| summary.descends(PathId::TOP, path));
+            origin.and_then(|origin| self.vectors.counts.get(origin.index())).cloned().unwrap_or_default()
+        };
+        let counts = [PathId::TOP].into_iter().chain(summary.all()).map(counts).collect();
+        let vectors = Arc::new(Vectors { counts, holders: self.vectors.holders.clone(), texts: self.vectors.texts });
+        Arc::new(Self {
+            evidence,
+            vectors,
+            is_sampled: self.is_sampled,
+            flat: Some(self),
+            ..Self::of(Arc::new(summary))
+        })
+    }
+
+    /// The description as the source gave it.
+    pub fn as_given(&self) -> &Self {
+        self.flat.as_deref().unwrap_or(self)
     }
 
     pub(crate) fn findings(&self, probe: &Probe) -> impl Iterator<Item = (PathId, &Findings)> + use<'_> {

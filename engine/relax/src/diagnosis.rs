@@ -78,7 +78,8 @@ fn suspect(skeleton: &Skeleton) -> Option<String> {
 fn reach(summary: &Summary, anchor: PathId, axis: &Axis, name: &Name) -> Vec<PathId> {
     match axis {
         Axis::Child | Axis::Descendant => {
-            summary.follow(anchor, &[Hop { deep: *axis == Axis::Descendant, name: name.clone() }]).into_iter().collect()
+            let paths = summary.follow(anchor, &[Hop { deep: *axis == Axis::Descendant, name: name.clone() }]);
+            paths.into_iter().filter(|&path| summary.descends(anchor, path)).collect()
         }
         Axis::Parent if name.local.is_none() => vec![summary.parent(anchor)],
         Axis::Parent | Axis::Ancestor => {
@@ -101,6 +102,7 @@ fn missing_step(
 ) -> (String, Option<String>) {
     let mut elsewhere: Vec<PathId> =
         summary.all().filter(|&path| name.local.is_some() && name.fits(summary.label(path))).collect();
+    elsewhere.retain(|&path| summary.descends(PathId::TOP, path));
     let cause = match &parent {
         Some(parent) => format!("no {parent} has {label}"),
         None if elsewhere.is_empty() => format!("nothing is called {label}"),
@@ -154,6 +156,7 @@ fn unmet(
     let near = here().filter_map(|findings| findings.nearest()).min();
     let near = near.map(|(_, value)| format!("the nearest is {}", as_found(condition, value).about(label)));
     let holders = findings.iter().filter(|(path, findings)| findings.written && summary.stats(**path).texts > 0);
+    let holders = holders.filter(|(path, _)| summary.descends(PathId::TOP, **path));
     let holders: Vec<String> =
         holders.take(SUGGESTIONS).map(|(&path, _)| format!("/{}", summary.spell(PathId::TOP, path))).collect();
     let elsewhere = (!holders.is_empty()).then(|| format!("it holds at {}", listed(holders.into_iter())));

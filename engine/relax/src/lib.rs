@@ -29,9 +29,9 @@ pub use plan::{
 };
 pub use program::{Arm, Compiler, Program, Slot};
 pub use ranking::{Collection, Keywords, Ranking};
-pub use search::{Address, Budget, Content, Found, Hit, Key, Passage, Search, Tier, Wanted};
+pub use search::{Address, Budget, Content, Found, Hit, Key, Met, Page, Passage, Search, Tier, Wanted};
 pub use stop::{Accepted, Overlap, Overlaps, Place, Presence, Share, Verdict, judge, reconcile};
-pub use summary::{PathId, Paths, PathsBuilder, Sample, Sampled, Stats, Summary};
+pub use summary::{ForeignKey, Joins, PathId, Paths, PathsBuilder, Sample, Sampled, Schema, Stats, Summary};
 pub use values::{Matcher, Phrase, Reach, Widener, Widening, as_found};
 pub use venn::Venn;
 pub use witness::{Pinned, Placed, Relaxation, Witness};

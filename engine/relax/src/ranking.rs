@@ -3,7 +3,7 @@
 use coxml_twig::{Sign, Term};
 use hashbrown::HashMap;
 
-use crate::{Cost, Description, PathId, Summary};
+use crate::{Cost, Description, PathId, Phrase, Summary};
 
 /// BM25's saturation and length normalisation.
 const K1: f64 = 1.2;
@@ -60,7 +60,7 @@ impl Keywords {
     pub fn new<'a>(descriptions: impl IntoIterator<Item = &'a Description>, ranking: &Ranking) -> Self {
         let mut labels = HashMap::<String, Collection>::new();
         for Description { summary, frequencies, .. } in
-            descriptions.into_iter().filter(|source| !source.frequencies.is_empty())
+            descriptions.into_iter().map(Description::as_given).filter(|source| !source.frequencies.is_empty())
         {
             for path in summary.all() {
                 let (label, stats) = (labels.entry_ref(summary.label(path)).or_default(), summary.stats(path));
@@ -89,6 +89,19 @@ impl Keywords {
             heavy.extend((stats.words <= SHORT_FIELD * stats.nodes).then_some((path, SHORT_FIELD_WEIGHT)));
         }
         heavy
+    }
+
+    /// Scores some terms in the text of a node with this label. Its pieces come with their weights.
+    pub fn text_scorer(&self, label: &str, terms: &[Term]) -> impl Fn(&[(String, u8)]) -> f64 + use<> {
+        let scorers: Vec<_> = terms.iter().map(|term| (Phrase::of(&term.text), self.scorer(label, term))).collect();
+        move |pieces| {
+            let pieces: Vec<_> = pieces.iter().map(|(text, weight)| (Phrase::of(text), u64::from(*weight))).collect();
+            let length = pieces.iter().map(|(words, _)| words.0.len() as u64).sum();
+            let frequency = |phrase: &Phrase| {
+                pieces.iter().map(|(words, weight)| weight * phrase.occurrences(words).count() as u64).sum()
+            };
+            scorers.iter().map(|(phrase, score)| score(frequency(phrase), length)).sum()
+        }
     }
 
     /// Scores a term in nodes with this label, given its weighted frequency and the node's length in words.

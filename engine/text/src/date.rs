@@ -5,6 +5,7 @@ use std::cmp::Ordering;
 use jiff::Timestamp;
 use jiff::civil::{self, DateTime};
 use jiff::fmt::rfc2822::DateTimeParser;
+use jiff::tz::TimeZone;
 
 const EPOCH: DateTime = civil::datetime(1970, 1, 1, 0, 0, 0, 0);
 
@@ -51,6 +52,17 @@ impl Date {
             (Some(ours), Some(theirs)) => ours.cmp(&theirs),
             _ => self.day.cmp(&other.day),
         }
+    }
+
+    /// The day as written: `2024-01-31`.
+    pub fn day(&self) -> String {
+        self.day.to_string()
+    }
+
+    /// If it has a time, that in UTC: `2024-01-31 18:30:00`.
+    pub fn utc(&self) -> Option<String> {
+        let time = TimeZone::UTC.to_datetime(Timestamp::from_nanosecond(self.instant?).ok()?);
+        Some(time.to_string().replacen('T', " ", 1))
     }
 
     /// Days since 1970.

@@ -85,7 +85,7 @@ impl<'a> Run<'a> {
         let described =
             self.panel.ask(|member| member.source.wrapper.describe(inquiry.clone(), member.call.clone())).await?;
         for (member, description) in self.panel.members.iter_mut().zip(described) {
-            member.description = Some(Arc::new(description));
+            member.description = Some(Arc::new(description).unrolled(self.query));
         }
         Ok(())
     }

@@ -1,113 +1,141 @@
 //! Search on a live source.
 
-use std::collections::{BTreeMap, HashSet};
 use std::sync::Arc;
 
-use coxml_relax::{Choice, Cost, Found, Hit, Key, Plan, Search, Tier, Verifier, Witness, traverse};
+use coxml_relax::{Choice, Cost, Found, Hit, Plan, Search, Tier, Verifier, Witness, traverse};
+use coxml_twig::Twig;
 
+use super::ledger::Ledger;
 use super::matching::Matching;
+use super::prefixes::Prefix;
+use super::scores::scores;
 use crate::Error;
 
-pub(super) fn search(matching: &mut Matching, search: &Search) -> Result<Found, Error> {
-    // Later stages must know all that the first gave.
-    let limit = if search.stages.iter().all(Vec::is_empty) { search.limit } else { usize::MAX };
-    let exact = matching.matches(search.query.twig.clone(), limit)?;
-    let mut given: HashSet<Key> = exact.hits.iter().map(|hit| hit.address.key.clone()).collect();
-    let mut found = Found::default();
-    if exact.count > 0 {
-        found.tiers.push(Tier { hits: exact.hits.iter().take(search.limit).cloned().collect(), ..*exact });
-    }
+/// A twig that has answers.
+struct Candidate {
+    distance: Cost,
+    twig: Twig,
+    witness: Arc<Witness>,
+}
+
+pub(super) fn search(matching: &mut Matching<'_>, search: &Search) -> Result<Found, Error> {
+    let twig = &search.query.twig;
+    // The best-scoring answer may be any of them.
+    let limit = if twig.has_keywords() && search.limit > 0 { usize::MAX } else { search.limit };
+    let mut run = Run { matching, search, limit, ledger: Ledger::default(), found: Found::default() };
+    run.tier(0, &[Candidate { distance: Cost::ZERO, twig: twig.clone(), witness: Arc::new(Witness::exact(twig)) }])?;
     for (stage, plans) in (1..).zip(&search.stages) {
-        let missing = search.at_least.map(|wanted| wanted.saturating_sub(given.len() as u64));
-        if missing == Some(0) {
+        if run.has_enough(&run.ledger) {
             break;
         }
-        let mut nearest = Nearest { missing, within: search.within, hits: BTreeMap::new(), counts: BTreeMap::new() };
+        for level in run.candidates(plans)?.chunk_by(|a, b| a.distance == b.distance) {
+            if !run.has_enough(&run.ledger) {
+                run.tier(stage, level)?;
+            }
+        }
+    }
+    Ok(Found { cut_short: run.found.cut_short || run.matching.session.is_cut_short(), ..run.found })
+}
+
+struct Run<'a, 's> {
+    matching: &'a mut Matching<'s>,
+    search: &'a Search,
+    /// How many answers of each twig are needed.
+    limit: usize,
+    ledger: Ledger,
+    found: Found,
+}
+
+impl Run<'_, '_> {
+    fn has_enough(&self, ledger: &Ledger) -> bool {
+        self.search.at_least.is_some_and(|wanted| ledger.count() >= wanted)
+    }
+
+    /// The twigs of a stage that may add answers, nearest first.
+    fn candidates(&mut self, plans: &[Plan]) -> Result<Vec<Candidate>, Error> {
+        let (mut all, mut within, budget) = (Vec::new(), self.search.within, self.matching.budget.clone());
         for plan in plans {
-            matching.begin_plan();
-            let budget = matching.budget.clone();
-            let is_whole =
-                traverse(plan, &mut Gatherer { matching, plan, given: &given, nearest: &mut nearest }, &budget)?;
+            self.matching.begin_plan();
+            let ledger = self.search.at_least.map(|_| self.ledger.clone());
+            let mut gatherer = Gatherer { run: self, plan, ledger, within: &mut within, candidates: &mut all };
+            let is_whole = traverse(plan, &mut gatherer, &budget)?;
             if budget.is_overdue() {
                 return Err(Error::Deadline);
             }
-            found.cut_short |= !is_whole || matching.is_spent();
+            self.found.cut_short |= !is_whole || self.matching.is_spent();
         }
-        let (limit, mut tiers) = (nearest.limit(), BTreeMap::new());
-        for (key, (distance, hit)) in nearest.hits.into_iter().filter(|(_, (distance, _))| *distance <= limit) {
-            let tier = tiers.entry(distance).or_insert(Tier { stage, distance, count: 0, hits: Vec::new() });
-            tier.count += 1;
-            tier.hits.extend((tier.hits.len() < search.limit).then_some(hit));
-            given.insert(key);
-        }
-        found.tiers.extend(tiers.into_values());
-    }
-    Ok(found)
-}
-
-/// The answers that a stage adds, each at its least distance so far.
-struct Nearest {
-    /// How many `at least` still wants.
-    missing: Option<u64>,
-    within: Cost,
-    hits: BTreeMap<Key, (Cost, Hit)>,
-    counts: BTreeMap<Cost, u64>,
-}
-
-impl Nearest {
-    /// The distance past which nothing is wanted.
-    fn limit(&self) -> Cost {
-        let mut gathered = 0;
-        let is_enough = |(_, count): &(&Cost, &u64)| {
-            gathered += *count;
-            self.missing.is_some_and(|missing| gathered >= missing)
-        };
-        self.counts.iter().find(is_enough).map_or(self.within, |(distance, _)| *distance)
+        all.retain(|candidate| candidate.distance <= within);
+        all.sort_by_key(|candidate| candidate.distance);
+        Ok(all)
     }
 
-    fn add(&mut self, distance: Cost, hit: Hit) {
-        if self.hits.get(&hit.address.key).is_some_and(|(known, _)| *known <= distance) {
-            return;
+    /// Adds the new answers of some twigs at one distance.
+    fn tier(&mut self, stage: usize, level: &[Candidate]) -> Result<(), Error> {
+        let (before, mut hits) = (self.ledger.count(), Vec::new());
+        for Candidate { twig, witness, .. } in level {
+            let answers = self.ledger.add(self.matching, twig, self.limit)?.addresses;
+            let mut scores = match twig.has_keywords() && !answers.is_empty() {
+                true => scores(&mut *self.matching.session, twig, &answers, &self.search.keywords)?,
+                false => Default::default(),
+            };
+            hits.extend(answers.into_iter().enumerate().map(|(at, address)| {
+                let (content, passage) = scores.remove(&at).unzip();
+                Hit { address, content: content.unwrap_or(1.0), witness: Arc::clone(witness), passage }
+            }));
         }
-        *self.counts.entry(distance).or_default() += 1;
-        if let Some((further, _)) = self.hits.insert(hit.address.key.clone(), (distance, hit)) {
-            self.counts.entry(further).and_modify(|count| *count -= 1);
-        }
+        hits.sort_by(|a, b| b.content.total_cmp(&a.content).then_with(|| a.address.key.cmp(&b.address.key)));
+        hits.truncate(self.search.limit);
+        let count = self.ledger.count() - before;
+        let distance = level.first().filter(|_| count > 0).map(|candidate| candidate.distance);
+        self.found.tiers.extend(distance.map(|distance| Tier { stage, distance, count, hits }));
+        Ok(())
     }
 }
 
-struct Gatherer<'a> {
-    matching: &'a mut Matching,
+/// Finds one plan's candidates.
+struct Gatherer<'a, 'r, 's> {
+    run: &'a mut Run<'r, 's>,
     plan: &'a Plan,
-    given: &'a HashSet<Key>,
-    nearest: &'a mut Nearest,
+    /// With `at least`, the answers there would be if this plan were the only one. Others can only add to them.
+    ledger: Option<Ledger>,
+    /// The distance past which nothing is wanted.
+    within: &'a mut Cost,
+    candidates: &'a mut Vec<Candidate>,
 }
 
-impl Verifier for Gatherer<'_> {
-    type Matches = Vec<Choice>;
+impl Verifier for Gatherer<'_, '_, '_> {
+    type Matches = Prefix;
     type Error = Error;
 
-    fn place(&mut self, so_far: &Vec<Choice>, _: Option<usize>, choice: &Choice) -> Result<Option<Vec<Choice>>, Error> {
-        self.matching.place(self.plan, so_far, choice)
+    fn place(&mut self, so_far: &Prefix, _: Option<usize>, choice: &Choice) -> Result<Option<Prefix>, Error> {
+        so_far.place(self.run.matching, self.plan, choice)
     }
 
-    fn finish(&mut self, _: Vec<Choice>, choices: &[Choice]) -> Result<bool, Error> {
-        let (distance, mut has_answers) = (choices.iter().map(|choice| choice.cost).sum(), false);
-        self.matching.answers(self.plan, choices, |reading, hits| {
-            has_answers |= !hits.is_empty();
-            let witness = Arc::new(Witness::new(self.plan, reading));
-            for hit in hits.iter().filter(|hit| !self.given.contains(&hit.address.key)) {
-                self.nearest.add(distance, Hit { witness: Arc::clone(&witness), ..hit.clone() });
+    fn finish(&mut self, whole: Prefix, choices: &[Choice]) -> Result<bool, Error> {
+        let (distance, known): (Cost, _) = (choices.iter().map(|choice| choice.cost).sum(), self.candidates.len());
+        // The exact stage gave these.
+        if distance.is_zero() {
+            return Ok(true);
+        }
+        for (reading, twig) in self.run.matching.twigs(self.plan, choices)? {
+            if self.run.matching.is_spent() || !Ledger::has_answers(self.run.matching, &twig, self.run.limit)? {
+                continue;
             }
-        })?;
-        Ok(has_answers)
+            if let Some(ledger) = &mut self.ledger {
+                ledger.add(self.run.matching, &twig, 0)?;
+                *self.within = if self.run.has_enough(ledger) { distance } else { *self.within };
+            }
+            self.candidates.push(Candidate { distance, twig, witness: Arc::new(Witness::new(self.plan, &reading)) });
+        }
+        whole.learn(self.candidates.len() > known);
+        Ok(self.candidates.len() > known)
     }
 
     fn limit(&self) -> Cost {
-        self.nearest.limit().min(self.plan.bound())
+        self.plan.bound().min(*self.within)
     }
 
     fn tries(&self) -> usize {
-        self.matching.tries()
+        self.run.matching.tries()
     }
 }

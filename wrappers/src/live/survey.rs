@@ -1,30 +1,40 @@
 //! Survey on a live source.
 
 use std::collections::{BTreeSet, HashMap};
-use std::sync::Arc;
 
-use coxml_relax::{Choice, Key, Overlap, PathId, Pinned, Plan, Presence, Share, Survey, Venn, Verifier, explore};
+use coxml_relax::{
+    Choice, Inquiry, Key, Overlap, PathId, Pinned, Plan, Presence, Share, Summary, Survey, Venn, Verifier, explore,
+};
 
+use super::Session;
 use super::matching::Matching;
+use super::prefixes::Prefix;
 use crate::Error;
 
-pub(super) fn survey(matching: &mut Matching, plan: &Plan) -> Result<Survey, Error> {
+/// How many answers of a twig are compared with the others'. One that has more is taken to add some of its own.
+const COMPARED: usize = 1024;
+
+pub(super) fn survey(matching: &mut Matching<'_>, plan: &Plan) -> Result<Survey, Error> {
     matching.begin_plan();
     let budget = matching.budget.clone();
     let mut surveyor = Surveyor { matching, plan, venn: Venn::default(), regions: HashMap::new() };
     let mut survey = explore(plan, &mut surveyor, &budget)?;
     surveyor.venn.label(&mut survey);
-    survey.cut_short |= matching.is_spent();
+    survey.cut_short |= matching.is_spent() || matching.session.is_cut_short();
     if budget.is_overdue() { Err(Error::Deadline) } else { Ok(survey) }
 }
 
-pub(super) fn share(matching: &mut Matching, Overlap { anchor, new, old }: &Overlap) -> Result<Share, Error> {
-    Ok(Share { with_new: having(matching, *anchor, &[new])?, with_both: having(matching, *anchor, &[new, old])? })
+pub(super) fn shares(session: &mut dyn Session, questions: &[Overlap]) -> Result<Vec<Share>, Error> {
+    let summary = session.describe(&Inquiry::default())?.summary;
+    let share = |Overlap { anchor, new, old }: &Overlap| {
+        let mut having = |all: &[&Presence]| having(session, &summary, *anchor, all);
+        Ok(Share { with_new: having(&[new])?, with_both: having(&[new, old])? })
+    };
+    questions.iter().map(share).collect()
 }
 
 /// How many nodes of a path have all of some others at or below them.
-fn having(matching: &mut Matching, anchor: PathId, all: &[&Presence]) -> Result<u64, Error> {
-    let summary = Arc::clone(&matching.catalogue.summary);
+fn having(session: &mut dyn Session, summary: &Summary, anchor: PathId, all: &[&Presence]) -> Result<u64, Error> {
     let all: Vec<_> = all.iter().filter(|presence| presence.path != PathId::TOP).collect();
     // No twig matches documents, but each has one root.
     let anchor = match all.first() {
@@ -35,32 +45,38 @@ fn having(matching: &mut Matching, anchor: PathId, all: &[&Presence]) -> Result<
     if all.iter().any(|presence| !summary.contains(anchor, presence.path)) {
         return Ok(0);
     }
-    matching.count(all.into_iter().fold(Pinned::at(&summary, anchor), |pinned, presence| pinned.having(presence)))
+    session.count(all.into_iter().fold(Pinned::at(summary, anchor), |pinned, presence| pinned.having(presence)))
 }
 
-struct Surveyor<'a> {
-    matching: &'a mut Matching,
+struct Surveyor<'a, 's> {
+    matching: &'a mut Matching<'s>,
     plan: &'a Plan,
     venn: Venn,
     regions: HashMap<Key, Option<u32>>,
 }
 
-impl Verifier for Surveyor<'_> {
-    type Matches = Vec<Choice>;
+impl Verifier for Surveyor<'_, '_> {
+    type Matches = Prefix;
     type Error = Error;
 
-    fn place(&mut self, so_far: &Vec<Choice>, _: Option<usize>, choice: &Choice) -> Result<Option<Vec<Choice>>, Error> {
-        self.matching.place(self.plan, so_far, choice)
+    fn place(&mut self, so_far: &Prefix, _: Option<usize>, choice: &Choice) -> Result<Option<Prefix>, Error> {
+        so_far.place(self.matching, self.plan, choice)
     }
 
-    fn finish(&mut self, _: Vec<Choice>, choices: &[Choice]) -> Result<bool, Error> {
+    fn finish(&mut self, whole: Prefix, choices: &[Choice]) -> Result<bool, Error> {
         let mut keys = BTreeSet::new();
-        self.matching
-            .answers(self.plan, choices, |_, hits| keys.extend(hits.iter().map(|hit| hit.address.key.clone())))?;
-        if keys.is_empty() {
-            return Ok(false);
+        for (_, twig) in self.matching.twigs(self.plan, choices)? {
+            if keys.len() < COMPARED && !self.matching.is_spent() {
+                keys.extend(self.matching.some(twig, COMPARED)?.iter().map(|address| address.key.clone()));
+            }
         }
-        keys.into_iter().for_each(|key| self.venn.include(self.regions.entry(key).or_default()));
+        whole.learn(!keys.is_empty());
+        match keys.len() {
+            0 => return Ok(false),
+            // Which of its answers were seen is a matter of chance, so none of them counts.
+            COMPARED.. => self.venn.include(&mut None),
+            _ => keys.into_iter().for_each(|key| self.venn.include(self.regions.entry(key).or_default())),
+        }
         self.venn.close();
         Ok(true)
     }

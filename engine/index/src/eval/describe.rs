@@ -24,8 +24,7 @@ impl Store {
             evidence: evidence.collect::<Result<_>>()?,
             frequencies: frequencies.collect::<Result<Vec<_>>>()?.into_iter().collect(),
             vectors: if inquiry.vectors { self.vectors(budget)? } else { Arc::default() },
-            summary,
-            is_sampled: false,
+            ..Description::of(summary)
         })
     }
 

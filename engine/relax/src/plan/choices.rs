@@ -69,7 +69,8 @@ impl Plan {
 
     fn matches(&self, &Situation { step, anchor, orphan, .. }: &Situation) -> Vec<Choice> {
         let (model, is_downward) = (self.model(), self.twig()[step].axis.is_downward());
-        let bare = if is_downward { model.matches(step, anchor, orphan) } else { self.as_written(step, anchor) };
+        let mut bare = if is_downward { model.matches(step, anchor, orphan) } else { self.as_written(step, anchor) };
+        bare.retain(|choice| self.is_reachable(choice));
         if self.joint(step).conditions.is_empty() {
             return bare;
         }
@@ -78,11 +79,19 @@ impl Plan {
             choices.extend(model.ways(step, choice.path).iter().map(|way| choice.clone().meeting(way)));
         }
         if self.allows(Op::Drop, step) && self.may_lose(step) {
-            let (places, price) = model.dropping(step, anchor, orphan);
+            let (mut places, price) = model.dropping(step, anchor, orphan);
+            places.retain(|choice| self.is_reachable(choice));
             let places = if is_downward { places } else { bare };
             choices.extend(places.into_iter().map(|choice| choice.losing(Op::Drop, price)));
         }
         choices
+    }
+
+    fn is_reachable(&self, choice: &Choice) -> bool {
+        match choice.route {
+            Route::Via(turn) => self.summary().descends(turn, choice.path),
+            Route::Link { .. } => true,
+        }
     }
 
     /// The matches of a step written as `..`, `ancestor::` or `id()`.

@@ -41,7 +41,7 @@ impl Planner {
     /// Splits the query into its branches.
     pub fn new(query: Arc<Query>, description: Arc<Description>) -> Self {
         let (twigs, whole) = query.twig.branches(MAX_BRANCHES);
-        Self { query, description, twigs, whole, made: Vec::new() }
+        Self { description: description.unrolled(&query), query, twigs, whole, made: Vec::new() }
     }
 
     /// The query.

@@ -67,6 +67,10 @@ impl Overlaps {
         let Some(there) = route.try_fold(new.anchor, |at, next| summary.child(at, summary.label(next))) else {
             return true;
         };
+        // All rows of a table have one layout.
+        if summary.is_unrolled() {
+            return false;
+        }
         let presence = |path: PathId, choice: &Choice| {
             let kind = choice.kind.as_ref().and_then(|kind| {
                 Some(Kind { attribute: summary.child(path, summary.label(kind.attribute))?, value: kind.value.clone() })

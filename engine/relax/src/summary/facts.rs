@@ -47,22 +47,26 @@ impl Summary {
 
     /// Whether it wraps a repeated child of a like name, as `authors` does `author`.
     pub(crate) fn is_list(&self, path: PathId) -> bool {
-        self.facts().lists[path.index()]
+        !self.is_unrolled() && self.facts().lists[path.index()]
     }
 
     /// Whether its nodes are several things of a kind, each with fields.
     pub(crate) fn is_record(&self, path: PathId) -> bool {
-        self.facts().records[path.index()]
+        self.unrolled.as_ref().map_or_else(|| self.facts().records[path.index()], |unrolled| unrolled.is_row(path))
     }
 
     /// Whether its values name one thing each, so that a near value is a different thing.
-    pub(crate) fn is_identifier(&self, path: PathId) -> bool {
+    pub fn is_identifier(&self, path: PathId) -> bool {
+        if let Some(unrolled) = &self.unrolled {
+            return unrolled.is_identifier(path);
+        }
         let stats = self.stats(path);
         let is_key = self.references().is_key(path);
         let is_named_so = self.words(path).last().is_some_and(|word| {
             matches!(word, "key" | "code" | "no" | "nr" | "number") || word.ends_with("id") && word.len() <= 4
         });
-        self.references().is_referred_to(path)
+        self.schema().is_some_and(|schema| schema.identifiers.binary_search(&path).is_ok())
+            || self.references().is_referred_to(path)
             || is_named_so && stats.spaced == 0 && (is_key || stats.is_unique() && stats.numbers == stats.values)
     }
 }

@@ -1,17 +1,23 @@
 //! The path summary: one node for each distinct label path of a source, with statistics.
 
 mod facts;
+mod joins;
 mod paths;
 mod references;
+mod schema;
 mod stats;
+mod unroll;
 
 use std::collections::BTreeMap;
 use std::ops::Deref;
 use std::sync::{Arc, OnceLock};
 
 pub(crate) use facts::Facts;
+pub use joins::Joins;
 pub use paths::{PathId, Paths, PathsBuilder};
 pub(crate) use references::{Link, References};
+use schema::Unrolled;
+pub use schema::{ForeignKey, Schema};
 pub use stats::{Sample, Sampled, Stats};
 
 /// What is known of a source, whatever the query.
@@ -20,6 +26,8 @@ pub struct Summary {
     paths: Arc<Paths>,
     stats: Vec<Stats>,
     resolved: BTreeMap<(PathId, PathId), u64>,
+    schema: Option<Schema>,
+    unrolled: Option<Unrolled>,
     facts: OnceLock<Facts>,
     references: OnceLock<References>,
 }
@@ -28,7 +36,15 @@ impl Summary {
     /// Takes the statistics of each path, and the words that resolve for each pair of attribute paths.
     pub fn new(paths: Arc<Paths>, mut stats: Vec<Stats>, resolved: BTreeMap<(PathId, PathId), u64>) -> Self {
         stats.resize_with(paths.size(), Stats::default);
-        Self { paths, stats, resolved, facts: OnceLock::new(), references: OnceLock::new() }
+        Self {
+            paths,
+            stats,
+            resolved,
+            schema: None,
+            unrolled: None,
+            facts: OnceLock::new(),
+            references: OnceLock::new(),
+        }
     }
 
     /// The attributes in which `id()` looks up the words of a path: those that it is seen to refer to, or else all
@@ -49,7 +65,7 @@ impl Summary {
 
     /// The statistics of a path.
     pub fn stats(&self, path: PathId) -> &Stats {
-        &self.stats[path.index()]
+        self.unrolled.as_ref().and_then(|unrolled| unrolled.column_stats(path)).unwrap_or(&self.stats[path.index()])
     }
 
     pub(crate) fn facts(&self) -> &Facts {

@@ -141,7 +141,8 @@ impl Paths {
         self.paths[path.index()].label as usize
     }
 
-    pub(crate) fn child(&self, path: PathId, label: &str) -> Option<PathId> {
+    /// The path that is one label longer.
+    pub fn child(&self, path: PathId, label: &str) -> Option<PathId> {
         let children = self.sorted_children(path);
         children.binary_search_by(|&child| self.label(child).cmp(label)).ok().map(|at| children[at])
     }

@@ -103,7 +103,7 @@ impl Context {
     /// A way as its own path offers it, and as those just above do: `organism = "x"` for `organism/name = "x"`.
     fn inside(&self, way: &Way, is_numeric: bool) -> impl Iterator<Item = (PathId, Way)> {
         let holders = self.summary.upward(way.tested).take(NEARBY + 1).filter(|&holder| holder != PathId::TOP);
-        holders.map(move |holder| {
+        holders.filter(|&holder| self.summary.descends(holder, way.tested)).map(move |holder| {
             let price =
                 WEIGHTS.inside + self.distances.passing(holder, way.tested) + when(is_numeric, WEIGHTS.inside_number);
             (holder, Way { inside: way.inside + Cost::new(when(holder != way.tested, price)), ..way.clone() })

@@ -27,7 +27,8 @@ impl Context {
         let anchor_is_loose = self.anchor_name_cost(step, anchor).is_some_and(|n| n > WEIGHTS.good);
         let mut choices = Vec::new();
         let deepest = if anchor == PathId::TOP { usize::MAX } else { self.summary.depth(anchor) + SPAN };
-        for &path in places.iter().filter(|&&path| self.summary.depth(path) <= deepest) {
+        let is_in_reach = |path: PathId| self.summary.depth(path) <= deepest && self.summary.descends(anchor, path);
+        for &path in places.iter().filter(|&&path| is_in_reach(path)) {
             let passed = self.distances.passing(anchor, path);
             for naming in self.steps[&step].names.all(path) {
                 // `None` charges the parent's operation, which is what makes the step pay.

@@ -3,16 +3,21 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use coxml_relax::{Description, Findings, Inquiry, Matcher, PathId, Pinned, Probe, Vectors, Widener};
+use coxml_relax::{Budget, Description, Findings, Inquiry, Matcher, PathId, Pinned, Probe, Vectors, Widener};
 
-use super::matching::Matching;
+use super::catalogue::Catalogue;
 use crate::Error;
+use crate::live::Session;
 
-pub(super) fn describe(matching: &mut Matching, inquiry: &Inquiry) -> Result<Description, Error> {
-    let catalogue = Arc::clone(&matching.catalogue);
+pub(super) fn describe(
+    session: &mut dyn Session,
+    catalogue: &Catalogue,
+    inquiry: &Inquiry,
+    budget: &Budget,
+) -> Result<Description, Error> {
     let mut description = Description::of(Arc::clone(&catalogue.summary));
     for probe in &inquiry.probes {
-        description.evidence.insert(probe.clone(), evidence(matching, probe)?);
+        description.evidence.insert(probe.clone(), evidence(session, catalogue, probe, budget)?);
     }
     description.is_sampled = inquiry.probes.iter().any(|probe| probe.widen_except.is_some())
         && catalogue.summary.all().any(|path| catalogue.is_sampled(path));
@@ -26,13 +31,18 @@ pub(super) fn describe(matching: &mut Matching, inquiry: &Inquiry) -> Result<Des
     Ok(description)
 }
 
-fn evidence(matching: &mut Matching, probe: &Probe) -> Result<BTreeMap<PathId, Findings>, Error> {
-    let (catalogue, condition) = (Arc::clone(&matching.catalogue), &probe.condition);
+fn evidence(
+    session: &mut dyn Session,
+    catalogue: &Catalogue,
+    probe: &Probe,
+    budget: &Budget,
+) -> Result<BTreeMap<PathId, Findings>, Error> {
+    let condition = &probe.condition;
     let (summary, matcher) = (&*catalogue.summary, Matcher::new(condition));
     let mut widener = probe.widen_except.as_ref().map(|rejected| Widener::new(condition, rejected));
     let mut evidence = BTreeMap::new();
     for path in summary.all() {
-        if matching.budget.is_overdue() {
+        if budget.is_overdue() {
             return Err(Error::Deadline);
         }
         let mut findings = Findings::default();
@@ -47,7 +57,7 @@ fn evidence(matching: &mut Matching, probe: &Probe) -> Result<BTreeMap<PathId, F
         if !findings.written
             && (catalogue.is_sampled(path) || probe.tests_nodes(summary.label(path)) && has_other_texts())
         {
-            findings.written = matching.count(Pinned::at(summary, path).meeting(condition))? > 0;
+            findings.written = session.count(Pinned::at(summary, path).meeting(condition))? > 0;
         }
         evidence.extend((!findings.is_empty()).then_some((path, findings)));
     }

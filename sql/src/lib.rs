@@ -1,0 +1,5 @@
+//! SQL databases as trees.
+
+mod address;
+
+pub use address::{Address, BadAddress, Tls};

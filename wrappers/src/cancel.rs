@@ -1,0 +1,20 @@
+//! A thread cannot be stopped from outside, so work is told through its budget when nobody waits for it any more.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use coxml_relax::Budget;
+
+/// Cancels a budget when it is dropped.
+pub(crate) struct Cancel(Arc<AtomicBool>);
+
+impl Drop for Cancel {
+    fn drop(&mut self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+}
+
+pub(crate) fn cancellable(budget: Budget) -> (Budget, Cancel) {
+    let cancel = Cancel(Arc::default());
+    (Budget { cancelled: Arc::clone(&cancel.0), ..budget }, cancel)
+}

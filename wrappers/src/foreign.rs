@@ -1,0 +1,100 @@
+//! A wrapper in any language, behind the `Wrapper` service.
+
+use std::sync::Arc;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::{Duration, Instant};
+
+use async_trait::async_trait;
+use coxml_net::{Link, Url, status};
+use coxml_proto::v1::DescribeResponse;
+use coxml_relax::{Address, Budget, Content, Page, Wanted};
+use coxml_twig::Twig;
+use tokio::runtime::Handle;
+use tonic::Code;
+use tracing::Instrument;
+
+use crate::grpc::{self, Pending, Route};
+use crate::listed::{Listed, Server};
+use crate::live::Live;
+use crate::{Call, Error, Wrapper};
+
+/// How often a thread that waits for a reply looks whether that is still wanted.
+const POLL: Duration = Duration::from_millis(20);
+
+/// Wraps the source with this name at a server of the `Wrapper` service. It needs a tokio runtime.
+pub fn foreign(source: String, url: Url, link: Link) -> impl Wrapper {
+    Live::new(Listed::new(Foreign { route: Arc::new(Direct { source, url, link }), runtime: Handle::current() }))
+}
+
+struct Direct {
+    source: String,
+    url: Url,
+    link: Link,
+}
+
+#[async_trait]
+impl Route for Direct {
+    fn source(&self) -> &str {
+        &self.source
+    }
+
+    async fn call<M: Send>(
+        &self,
+        deadline: Option<Instant>,
+        call: impl Fn(Link) -> Pending<M> + Send + Sync,
+    ) -> Result<Vec<M>, Error> {
+        call(self.link.until(deadline)).await.map_err(|failure| match failure {
+            _ if deadline.is_some_and(|deadline| Instant::now() >= deadline) => Error::Deadline,
+            // Libraries also say "exhausted" of a message that is too large, which no retry cures.
+            _ if status::is_transport(&failure) || failure.code() == Code::ResourceExhausted => {
+                Error::Unreachable(format!("{}: {}", self.url, status::cause(&failure)))
+            }
+            _ => failure.into(),
+        })
+    }
+}
+
+struct Foreign {
+    route: Arc<Direct>,
+    runtime: Handle,
+}
+
+impl Foreign {
+    /// Makes a call on the runtime, and blocks this thread until it ends.
+    fn wait_for<T: Send + 'static>(
+        &self,
+        budget: &Budget,
+        call: impl Future<Output = Result<T, Error>> + Send + 'static,
+    ) -> Result<T, Error> {
+        let (reply, replied) = mpsc::channel();
+        let task = self.runtime.spawn(async move { reply.send(call.await).ok() }.in_current_span());
+        loop {
+            match replied.recv_timeout(POLL) {
+                Ok(reply) => return reply,
+                Err(RecvTimeoutError::Timeout) if !budget.is_overdue() => {}
+                Err(_) => {
+                    task.abort();
+                    return Err(Error::Deadline);
+                }
+            }
+        }
+    }
+}
+
+impl Server for Foreign {
+    fn describe(&self, known_generation: Option<u64>, budget: &Budget) -> Result<Vec<DescribeResponse>, Error> {
+        let (route, deadline) = (Arc::clone(&self.route), budget.deadline);
+        self.wait_for(budget, async move { grpc::describe(&*route, known_generation, deadline).await })
+    }
+
+    fn matches(&self, twig: &Twig, limit: usize, call: &Call) -> Result<Page, Error> {
+        let (route, twig, own) = (Arc::clone(&self.route), twig.clone(), call.clone());
+        let tier = self.wait_for(&call.budget, async move { grpc::matches(&*route, &twig, limit, &own).await })?;
+        Ok(Page { count: tier.count, addresses: tier.hits.into_iter().map(|hit| hit.address).collect() })
+    }
+
+    fn fetch(&self, addresses: &[Address], wanted: Wanted, call: &Call) -> Result<Vec<Content>, Error> {
+        let (route, addresses, own) = (Arc::clone(&self.route), addresses.to_vec(), call.clone());
+        self.wait_for(&call.budget, async move { grpc::fetch(&*route, &addresses, wanted, &own).await })
+    }
+}
