@@ -6,6 +6,7 @@
 mod date;
 mod escape;
 mod fold;
+mod name;
 mod normal;
 mod number;
 mod words;
@@ -13,6 +14,7 @@ mod words;
 pub use date::Date;
 pub use escape::{escape_xml, is_xml_char};
 pub use fold::{find_folded, fold, fold_into};
+pub use name::{continues_name, starts_name, xml_name};
 pub use normal::{is_normal, normalize, push_collapsed};
 pub use number::Number;
 pub use words::{TOKENIZER_VERSION, Words, folded_words, mentioned_keys, stem, stem_prefix, words};

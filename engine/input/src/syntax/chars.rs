@@ -1,5 +1,7 @@
 //! Classes of characters.
 
+use coxml_text::{continues_name, starts_name};
+
 /// For each byte, whether it is an ASCII character that may continue a name.
 static ASCII_NAME: [bool; 256] = {
     let mut table = [false; 256];
@@ -40,18 +42,4 @@ pub(crate) fn token_len(text: &str) -> usize {
         Some(ascii) if bytes[ascii].is_ascii() => ascii,
         Some(_) => text.find(|c| !continues_name(c)).unwrap_or(text.len()),
     }
-}
-
-#[inline]
-fn starts_name(c: char) -> bool {
-    if c.is_ascii() {
-        return c.is_ascii_alphabetic() || c == '_' || c == ':';
-    }
-    matches!(u32::from(c),
-        0xC0..=0xD6 | 0xD8..=0xF6 | 0xF8..=0x2FF | 0x370..=0x37D | 0x37F..=0x1FFF | 0x200C..=0x200D
-        | 0x2070..=0x218F | 0x2C00..=0x2FEF | 0x3001..=0xD7FF | 0xF900..=0xFDCF | 0xFDF0..=0xFFFD | 0x10000..=0xEFFFF)
-}
-
-fn continues_name(c: char) -> bool {
-    starts_name(c) || matches!(c, '0'..='9' | '-' | '.' | '\u{B7}' | '\u{300}'..='\u{36F}' | '\u{203F}' | '\u{2040}')
 }
