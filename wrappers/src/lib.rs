@@ -12,6 +12,7 @@ pub mod grpc;
 mod index;
 mod listed;
 mod live;
+mod sql;
 mod stored;
 
 use async_trait::async_trait;
@@ -25,6 +26,7 @@ pub use crate::error::Error;
 pub use crate::files::files;
 pub use crate::foreign::foreign;
 pub use crate::index::index;
+pub use crate::sql::sql;
 
 /// The state of a source's data.
 #[derive(Clone, Debug)]

@@ -35,14 +35,22 @@ impl Probe {
         self.condition.terms().is_some() || self.names.iter().any(|name| name.fits(label))
     }
 
+    /// Whether one of its names is close to a label.
+    pub fn is_near(&self, label: &str) -> bool {
+        self.name_cost()(&Words::of(label)) <= WEIGHTS.close
+    }
+
+    fn name_cost(&self) -> impl Fn(&Words) -> f64 {
+        let names: Vec<Option<Words>> = self.names.iter().map(|name| name.local.as_deref().map(Words::of)).collect();
+        move |label| {
+            names.iter().map(|name| name.as_ref().map_or(0.0, |name| 1.0 - similarity(name, label))).fold(1.0, f64::min)
+        }
+    }
+
     /// The fields that its names point at, the likeliest first: by their own labels, by those of their records, or
     /// by that of a foreign key to those. A source that cannot look everywhere looks there.
     pub fn likely_fields(&self, summary: &Summary) -> Vec<PathId> {
-        let names: Vec<Option<Words>> = self.names.iter().map(|name| name.local.as_deref().map(Words::of)).collect();
-        let cost = |label: &Words| {
-            names.iter().map(|name| name.as_ref().map_or(0.0, |name| 1.0 - similarity(name, label))).fold(1.0, f64::min)
-        };
-        let by_label: Vec<f64> = summary.label_words().iter().map(cost).collect();
+        let by_label: Vec<f64> = summary.label_words().iter().map(self.name_cost()).collect();
         let own: Vec<f64> =
             [PathId::TOP].into_iter().chain(summary.all()).map(|path| by_label[summary.label_id(path)]).collect();
         let mut as_record = own.clone();

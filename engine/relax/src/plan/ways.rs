@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use coxml_twig::{Condition, Op, Query, StepId};
+use coxml_text::Date;
+use coxml_twig::{Check, Comparison, Condition, Op, Query, StepId};
 
 use super::choice::{Drift, Test, Way};
 use super::context::WEIGHTS;
@@ -72,6 +73,7 @@ fn of_condition(
         let is_guarded =
             condition.is_equality() && summary.is_identifier(path) && !query.clauses.asks_for((Op::Val, step));
         let widened = widened(&probe, path, findings).chain(near(summary, condition, path, findings));
+        let widened = widened.map(|way| if summary.is_unrolled() { whole_day(way, condition) } else { way });
         ways.extend(widened.filter(|way| !is_guarded || way.val <= Widening::RESPELT.cost));
     }
     ways.extend(split(description, &probe));
@@ -101,6 +103,21 @@ fn widened(probe: &Probe, path: PathId, findings: &Findings) -> impl Iterator<It
             ..Way::exact(path, [])
         }
     })
+}
+
+/// A day takes all the instants on it. A database finds them by one range, where it would need a twig for each.
+fn whole_day(way: Way, condition: &Condition) -> Way {
+    let (Check::Compare(Comparison::Equal, literal), [Test::Widened { example, rejected, .. }]) =
+        (&condition.check, &way.tests[..])
+    else {
+        return way;
+    };
+    let is_day = literal.single().and_then(|day| Date::parse(day.trim())).is_some_and(|date| date.utc().is_none());
+    if !is_day || Date::parse(example).is_none() || !rejected.is_empty() {
+        return way;
+    }
+    let bound = |comparison| Test::Exact(Condition::new(Check::Compare(comparison, literal.clone())));
+    Way { tests: vec![bound(Comparison::AtLeast), bound(Comparison::AtMost)], ..way }
 }
 
 /// The nearest numbers or dates of a path that mostly holds such, priced by how far they lie for that path.

@@ -69,6 +69,24 @@ impl Stats {
         }
     }
 
+    /// Takes these for the statistics of a sample, in which each node stands for so many.
+    pub fn extrapolated(mut self, factor: f64) -> Self {
+        if factor <= 1.0 {
+            return self;
+        }
+        let scaled = |count: u64| (count as f64 * factor).round() as u64;
+        self.counts().into_iter().for_each(|count| *count = scaled(*count));
+        // A value that was seen once stands for as many others, and with more values the smallest hashes are smaller.
+        let (is_full, entries) = (self.sample.0.len() == SAMPLE_SIZE, &mut self.sample.0);
+        let singles = entries.iter().filter(|entry| is_full && entry.times == 1).count();
+        let growth = (1.0 + (factor - 1.0) * singles as f64 / SAMPLE_SIZE as f64).round() as u64;
+        for entry in entries {
+            entry.hash /= growth;
+            entry.times = if is_full && entry.times == 1 { 1 } else { scaled(entry.times) };
+        }
+        self
+    }
+
     /// The number of distinct values: exact while the sample holds them all, and an estimate beyond.
     pub(crate) fn distinct(&self) -> f64 {
         let Some(last) = self.sample.0.get(SAMPLE_SIZE - 1) else { return self.sample.0.len() as f64 };
@@ -185,6 +203,14 @@ mod tests {
         let mut merged = observed(values().skip(700));
         merged.merge(observed(values().take(700)));
         assert_eq!(merged, observed(values()));
+    }
+
+    #[test]
+    fn a_sample_stands_for_the_whole() {
+        let (unique, few) =
+            (observed(0..2000).extrapolated(1000.0), observed((0..2000).map(|n| n % 7)).extrapolated(1000.0));
+        assert!(unique.is_unique() && unique.repeats() < 0.01 && unique.nodes == 2_000_000);
+        assert_eq!(few.distinct(), 7.0);
     }
 
     #[test]

@@ -101,6 +101,11 @@ impl<'a> Widener<'a> {
         Self { rule, scale: Scale::of(condition), rejected, scratch: String::new() }
     }
 
+    /// Whether any value can be widened to meet a condition.
+    pub fn applies(condition: &Condition) -> bool {
+        !matches!(Widener::new(condition, &[]).rule, Rule::Never)
+    }
+
     /// How much of a long text [`Self::widening`] must be given, if one can be widened at all.
     pub fn reach(&self) -> Option<Reach> {
         // A character that folds to one byte has at most four.

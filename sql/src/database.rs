@@ -1,0 +1,95 @@
+//! One database, and what is kept of it from call to call.
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use coxml_relax::Budget;
+
+use crate::catalogue::Catalogue;
+use crate::driver::Pool;
+use crate::session::Memory;
+use crate::{Error, Exclusions, Location, Session};
+
+/// How long the catalogue is believed, unless a statement fails.
+const FRESH: Duration = Duration::from_secs(5);
+/// Or this many times as long as it took to read.
+const FRESH_FACTOR: u32 = 100;
+
+/// A database as a source. It connects when it is first asked.
+pub struct Database {
+    source: String,
+    exclusions: Exclusions,
+    pub(crate) pool: Pool,
+    known: Mutex<Option<Known>>,
+}
+
+#[derive(Clone)]
+struct Known {
+    catalogue: Arc<Catalogue>,
+    memory: Arc<Memory>,
+    until: Instant,
+}
+
+/// The state of a database's tables.
+#[derive(Clone, Debug)]
+pub struct Opened {
+    /// A hash of its catalogue. Rows may come and go within one generation.
+    pub generation: u64,
+    /// What is doubtful.
+    pub warnings: Vec<String>,
+    /// The tables that cannot be read, with the cause.
+    pub skipped: Vec<String>,
+}
+
+impl Database {
+    /// Takes the name of the source, which is also that of its root.
+    pub fn new(source: String, location: Location, exclusions: Exclusions) -> Self {
+        Self { source, exclusions, pool: Pool::new(location), known: Mutex::default() }
+    }
+
+    fn known(&self) -> MutexGuard<'_, Option<Known>> {
+        self.known.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The generation that was last read.
+    pub fn latest(&self) -> Option<u64> {
+        self.known().as_ref().map(|known| known.catalogue.generation)
+    }
+
+    /// The current generation.
+    pub fn open(&self, budget: &Budget) -> Result<Opened, Error> {
+        let Catalogue { generation, warnings, skipped, .. } = &*self.current(budget)?.catalogue;
+        Ok(Opened { generation: *generation, warnings: warnings.clone(), skipped: skipped.clone() })
+    }
+
+    /// Begins a call on a generation, which another replica may have opened.
+    pub fn session(&self, generation: u64, budget: Budget) -> Result<Session<'_>, Error> {
+        let is_pinned = |known: &Known| known.catalogue.generation == generation;
+        let Known { catalogue, memory, .. } = match Some(self.current(&budget)?).filter(is_pinned) {
+            Some(known) => known,
+            None => Some(self.read(&budget)?).filter(is_pinned).ok_or(Error::Changed)?,
+        };
+        Ok(Session::new(self, catalogue, memory, budget))
+    }
+
+    /// A statement that fails may have named a table or a column that is gone.
+    pub(crate) fn explain(&self, error: Error, generation: u64, budget: &Budget) -> Error {
+        let has_changed = || self.read(budget).is_ok_and(|known| known.catalogue.generation != generation);
+        if matches!(error, Error::Failed(_)) && has_changed() { Error::Changed } else { error }
+    }
+
+    fn current(&self, budget: &Budget) -> Result<Known, Error> {
+        let fresh = self.known().clone().filter(|known| Instant::now() < known.until);
+        fresh.map_or_else(|| self.read(budget), Ok)
+    }
+
+    fn read(&self, budget: &Budget) -> Result<Known, Error> {
+        // Logging in is no part of the time that reading takes.
+        let (dialect, began) = (self.pool.dialect(budget)?, Instant::now());
+        let catalogue = Arc::new(Catalogue::read(&self.pool, dialect, &self.source, &self.exclusions, budget)?);
+        let (until, mut known) = (Instant::now() + FRESH.max(began.elapsed() * FRESH_FACTOR), self.known());
+        let same = known.take().filter(|known| known.catalogue.generation == catalogue.generation);
+        let memory = same.map(|known| known.memory).unwrap_or_default();
+        Ok(known.insert(Known { catalogue, memory, until }).clone())
+    }
+}

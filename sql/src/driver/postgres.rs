@@ -1,0 +1,142 @@
+//! PostgreSQL.
+
+use std::pin::pin;
+
+use bytes::BytesMut;
+use coxml_relax::Budget;
+use futures_util::TryStreamExt;
+use futures_util::future::join3;
+use tokio_postgres::config::SslMode;
+use tokio_postgres::types::{Format, IsNull, ToSql, Type, to_sql_checked};
+use tokio_postgres::{Client, Config, Row};
+use tokio_postgres_rustls::MakeRustlsConnect;
+
+use super::blocking::{Blocking, time_limit};
+use super::{Connection, See, root_cause, tls, user};
+use crate::statement::{Dialect, Parameter, Statement, Value};
+use crate::{Address, Error, Tls};
+
+/// Each statement has a transaction of its own, sent with it. Settings of the session would stay behind for other
+/// clients of a pooler such as PgBouncer. Compiling a statement to machine code takes longer than most of them run.
+const BEGIN: &str = "BEGIN READ ONLY; SET LOCAL TimeZone = 'UTC'; SET LOCAL DateStyle = 'ISO'; \
+    SET LOCAL extra_float_digits = 1; SET LOCAL jit = off; SET LOCAL statement_timeout = ";
+
+const ABOUT: &str = "SELECT current_setting('server_version_num')::int, current_setting('server_encoding') = 'UTF8', \
+    (extract(epoch FROM current_setting('statement_timeout')::interval) * 1000)::bigint";
+
+const OLDEST: u64 = 12;
+/// The first version that has `normalize()`.
+const COMPOSING: u64 = 13;
+
+pub(super) struct Postgres {
+    client: Client,
+    tls: MakeRustlsConnect,
+    composes: bool,
+    own_time_limit: u64,
+    runtime: Blocking,
+}
+
+impl Postgres {
+    pub(super) fn connect(address: &Address, budget: &Budget) -> Result<Self, Error> {
+        let (mut config, tls, runtime) =
+            (Config::new(), MakeRustlsConnect::new(tls::config(address)?), Blocking::new()?);
+        config.host(&address.host).dbname(&address.database).application_name("coxml");
+        config.ssl_mode(match address.protection() {
+            _ if address.is_socket() => SslMode::Disable,
+            Tls::Disable => SslMode::Disable,
+            Tls::Prefer => SslMode::Prefer,
+            _ => SslMode::Require,
+        });
+        address.port.map(|port| config.port(port));
+        user(address).map(|user| config.user(user));
+        address.password.as_ref().map(|password| config.password(password));
+        let (client, about) = runtime.log_in(budget, async {
+            let connected = config.connect(tls.clone()).await;
+            let (client, connection) = connected.map_err(|error| Error::Unreachable(cause(&error)))?;
+            tokio::spawn(connection);
+            let about = client.query_typed(ABOUT, &[]).await.map_err(failure)?;
+            Ok((client, about.first().map(values).transpose().map_err(failure)?))
+        })?;
+        let about = |at: usize| about.as_ref().and_then(|about| about.get(at)?.count()).unwrap_or_default();
+        let version = about(0) / 10_000;
+        if version < OLDEST {
+            return Err(Error::Unreachable(format!("it is PostgreSQL {version}, and coxml needs {OLDEST} or later")));
+        }
+        Ok(Self { client, tls, composes: version >= COMPOSING && about(1) > 0, own_time_limit: about(2), runtime })
+    }
+}
+
+impl Connection for Postgres {
+    fn dialect(&self) -> Dialect {
+        Dialect::Postgres { composes: self.composes }
+    }
+
+    fn run(&mut self, statement: &Statement, budget: &Budget, see: See<'_>) -> Result<(), Error> {
+        let (client, begin) = (&self.client, format!("{BEGIN}{}", time_limit(budget, self.own_time_limit)));
+        let query = async {
+            let parameters = statement.parameters.iter().map(|parameter| (parameter, Type::UNKNOWN));
+            let mut rows = pin!(client.query_typed_raw(&statement.text, parameters).await?);
+            while let Some(row) = rows.try_next().await? {
+                see(values(&row)?);
+            }
+            Ok(())
+        };
+        let outcome = self.runtime.run(budget, async {
+            // They are sent in this order, in one round trip.
+            let (begun, done, ended) =
+                join3(client.batch_execute(&begin), query, client.batch_execute("ROLLBACK")).await;
+            begun.and(done).and(ended).map_err(failure)
+        });
+        if matches!(outcome, Err(Error::Deadline)) {
+            self.runtime.cancel(client.cancel_token().cancel_query(self.tls.clone()));
+        }
+        outcome
+    }
+}
+
+/// Parameters go as text, of whatever type their place in the statement asks for.
+impl ToSql for Parameter {
+    fn to_sql(&self, _: &Type, out: &mut BytesMut) -> Result<IsNull, Box<dyn std::error::Error + Sync + Send>> {
+        let Self::Value(value) = self else { return Err("only SQLite takes a condition".into()) };
+        let Some(text) = value.text() else { return Ok(IsNull::Yes) };
+        out.extend_from_slice(text.as_bytes());
+        Ok(IsNull::No)
+    }
+
+    fn accepts(_: &Type) -> bool {
+        true
+    }
+
+    fn encode_format(&self, _: &Type) -> Format {
+        Format::Text
+    }
+
+    to_sql_checked!();
+}
+
+/// Statements cast all but integers and truth values to text.
+fn values(row: &Row) -> Result<Vec<Value>, tokio_postgres::Error> {
+    let value = |at: usize| {
+        let value = match *row.columns()[at].type_() {
+            Type::BOOL => row.try_get::<_, Option<bool>>(at)?.map(|truth| Value::Integer(truth.into())),
+            Type::INT2 => row.try_get::<_, Option<i16>>(at)?.map(|number| Value::Integer(number.into())),
+            Type::INT4 => row.try_get::<_, Option<i32>>(at)?.map(|number| Value::Integer(number.into())),
+            Type::INT8 => row.try_get::<_, Option<i64>>(at)?.map(Value::Integer),
+            _ => row.try_get::<_, Option<String>>(at)?.map(Value::Text),
+        };
+        Ok(value.unwrap_or(Value::Null))
+    };
+    (0..row.len()).map(value).collect()
+}
+
+fn cause(error: &tokio_postgres::Error) -> String {
+    error.as_db_error().map_or_else(|| root_cause(error), |error| error.message().to_owned())
+}
+
+fn failure(error: tokio_postgres::Error) -> Error {
+    // These classes of SQLSTATE end the connection.
+    match error.code().filter(|state| !["08", "57P"].iter().any(|class| state.code().starts_with(class))) {
+        Some(_) => Error::Failed(cause(&error)),
+        None => Error::Unreachable(cause(&error)),
+    }
+}

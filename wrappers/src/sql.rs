@@ -1,0 +1,80 @@
+//! A SQL database.
+
+use coxml_relax::{Address, Budget, Content, Description, Inquiry, Met, Page, PathId, Wanted};
+use coxml_sql::{Database, Opened};
+use coxml_twig::{Condition, StepId, Twig};
+
+use crate::live::{Backend, Live, Session};
+use crate::{Call, Error, Generation, Remarks, Wrapper};
+
+/// Wraps a SQL database.
+pub fn sql(database: Database) -> impl Wrapper {
+    Live::new(database)
+}
+
+impl From<coxml_sql::Error> for Error {
+    fn from(error: coxml_sql::Error) -> Self {
+        match error {
+            coxml_sql::Error::Unreachable(cause) | coxml_sql::Error::Failed(cause) => Self::Unreachable(cause),
+            coxml_sql::Error::Unreadable(cause) => Self::Unreadable(cause),
+            coxml_sql::Error::Unsupported(cause) => Self::Refused(cause),
+            coxml_sql::Error::Changed => Self::Stale,
+            coxml_sql::Error::Deadline => Self::Deadline,
+        }
+    }
+}
+
+impl Backend for Database {
+    fn latest(&self) -> Option<u64> {
+        self.latest()
+    }
+
+    fn open(&self, budget: &Budget) -> Result<Generation, Error> {
+        let Opened { generation, warnings, skipped } = self.open(budget)?;
+        Ok(Generation { id: generation, remarks: Remarks { warnings, skipped } })
+    }
+
+    fn session(&self, call: Call) -> Result<Box<dyn Session + '_>, Error> {
+        Ok(Box::new(self.session(call.generation, call.budget)?))
+    }
+}
+
+impl Session for coxml_sql::Session<'_> {
+    fn describe(&mut self, inquiry: &Inquiry) -> Result<Description, Error> {
+        Ok(self.describe(inquiry)?)
+    }
+
+    fn values(&mut self, path: PathId, condition: &Condition) -> Result<Vec<String>, Error> {
+        Ok(self.values(path, condition)?)
+    }
+
+    fn matches(&mut self, twig: &Twig, limit: usize) -> Result<Page, Error> {
+        self.beyond(twig, &[], limit)
+    }
+
+    fn some(&mut self, twig: &Twig, most: usize) -> Result<Vec<Address>, Error> {
+        Ok(self.some(twig, most)?)
+    }
+
+    fn beyond(&mut self, twig: &Twig, others: &[Twig], limit: usize) -> Result<Page, Error> {
+        Ok(self.matches(twig, others, limit)?)
+    }
+
+    fn passages(
+        &mut self,
+        twig: &Twig,
+        step: StepId,
+        answers: &[Address],
+        see: &mut dyn FnMut(Met),
+    ) -> Result<(), Error> {
+        Ok(self.passages(twig, step, answers, see)?)
+    }
+
+    fn is_cut_short(&self) -> bool {
+        self.is_cut_short()
+    }
+
+    fn fetch(&mut self, addresses: &[Address], wanted: Wanted) -> Result<Vec<Content>, Error> {
+        Ok(Self::fetch(self, addresses, wanted)?)
+    }
+}
