@@ -32,6 +32,12 @@ pub(crate) struct Listed {
     pub(crate) path: Option<PathBuf>,
     pub(crate) url: Option<String>,
     pub(crate) password_file: Option<PathBuf>,
+    /// Glob patterns for all that is wanted of it.
+    pub(crate) include: Vec<String>,
+    /// Glob patterns for what is left out.
+    pub(crate) exclude: Vec<String>,
+    /// The name of the root of each of its tables and JSON files.
+    pub(crate) root: Option<String>,
 }
 
 impl Config {

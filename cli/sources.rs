@@ -6,11 +6,13 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, bail, ensure};
 use coxml_index::{Document, Progress, is_index};
-use coxml_input::Options;
+use coxml_input::{Options, Selection};
 use coxml_net::{Dialer, Patience, Secret, Trust, Url};
+use coxml_text::xml_name;
 use coxml_wrappers::{Columns, Wrapper};
 
 use crate::config::{Config, Listed};
+use crate::messages;
 
 pub(crate) enum Kind {
     Index(PathBuf),
@@ -21,6 +23,17 @@ pub(crate) enum Kind {
         source: Option<String>,
         token: Option<Secret>,
     },
+}
+
+impl Kind {
+    /// What it is, if it is no folder of files.
+    fn what(&self) -> &'static str {
+        match self {
+            Self::Index(_) => "an index",
+            Self::Files(_) => "a single file",
+            Self::Wrapper { .. } => "a wrapper",
+        }
+    }
 }
 
 pub(crate) struct Source {
@@ -42,7 +55,14 @@ pub(crate) fn resolve(arguments: &[PathBuf]) -> Result<Vec<Source>> {
     let mut named: Vec<(Option<&str>, &Path, Source)> = Vec::new();
     let mut uses: HashMap<String, usize> = HashMap::new();
     for (given, path) in arguments.iter().map(|argument| split_name(argument)) {
-        let kind = kind(path)?;
+        let mut kind = kind(path, &Selection::default())?;
+        // Standard input and pipes have no name that could be their root's.
+        if let (Some(name), Kind::Files(documents)) = (given, &mut kind)
+            && let [Document { input, .. }] = &mut documents[..]
+            && input.modified().is_none()
+        {
+            input.set_root(name);
+        }
         let name = match (given, &kind) {
             (Some(name), _) => name.to_owned(),
             (None, Kind::Wrapper { url, source, .. }) => source.clone().unwrap_or_else(|| url.authority()),
@@ -63,19 +83,46 @@ pub(crate) fn resolve(arguments: &[PathBuf]) -> Result<Vec<Source>> {
 
 /// The sources of `coxml.toml`: those that are chosen, or else all.
 pub(crate) fn listed(config: &Config, chosen: &[String]) -> Result<Vec<Source>> {
-    let kind = |listed: &Listed| match listed {
-        Listed { path: Some(path), url: None, password_file: None } => kind(path),
-        Listed { path: None, url: Some(url), password_file } => {
-            wrapper(url, password_file.as_deref().map(Secret::read).transpose()?)
-        }
-        _ => bail!("give either a `path`, or a `url` and perhaps a `password_file`"),
-    };
     // If a name is wrong, all are kept so that the error can list them.
     let is_narrowed = !chosen.is_empty() && chosen.iter().all(|name| config.sources.contains_key(name));
     let sources = config.sources.iter().filter(|(name, _)| !is_narrowed || chosen.contains(name));
-    sources
-        .map(|(name, listed)| Ok(Source { name: name.clone(), kind: kind(listed).context(format!("sources.{name}"))? }))
-        .collect()
+    let source = |(name, listed): (&String, _)| {
+        Ok(Source { name: name.clone(), kind: listed_kind(name, listed).context(format!("sources.{name}"))? })
+    };
+    sources.map(source).collect()
+}
+
+fn listed_kind(name: &str, listed: &Listed) -> Result<Kind> {
+    let selection = Selection::new(&listed.include, &listed.exclude)?;
+    let mut kind = match listed {
+        Listed { path: Some(path), url: None, password_file: None, .. } => kind(path, &selection)?,
+        Listed { path: None, url: Some(url), password_file, .. } => {
+            wrapper(url, password_file.as_deref().map(Secret::read).transpose()?)?
+        }
+        _ => bail!("give either a `path`, or a `url` and perhaps a `password_file`"),
+    };
+
+    // A key that did nothing would let through what the user meant to keep out.
+    let is_folder = matches!(kind, Kind::Files(_)) && listed.path.as_deref().is_some_and(Path::is_dir);
+    for (key, patterns) in [("include", &listed.include), ("exclude", &listed.exclude)] {
+        ensure!(
+            patterns.is_empty() || is_folder,
+            "`{key}` chooses among the files of a folder, and this is {}",
+            kind.what()
+        );
+    }
+    messages::warnings(selection.unmatched().map(|pattern| format!("sources.{name}: \"{pattern}\" matches no file")));
+
+    if let Some(root) = &listed.root {
+        ensure!(xml_name(root) == *root, "`root` must be an XML name, such as \"{}\"", xml_name(root));
+        match &mut kind {
+            Kind::Files(documents) if documents.iter().any(|document| !document.input.is_xml()) => {
+                documents.iter_mut().for_each(|document| document.input.set_root(root));
+            }
+            _ => bail!("`root` names the root of CSV and JSON files, and this source reads none"),
+        }
+    }
+    Ok(kind)
 }
 
 /// Makes sources ready to be asked. Files are read with at least some columns. It needs a tokio runtime.
@@ -121,15 +168,16 @@ fn base_name(path: &Path) -> String {
     named.file_stem().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
 }
 
-fn kind(path: &Path) -> Result<Kind> {
+fn kind(path: &Path, selection: &Selection) -> Result<Kind> {
     if is_index(path) {
         return Ok(Kind::Index(path.to_owned()));
     }
     if let Some(url) = path.to_str().filter(|text| text.contains("://") && !path.exists()) {
         return wrapper(url, None);
     }
-    let inputs = coxml_input::list(path)?;
-    ensure!(!inputs.is_empty(), "{} holds no XML files", path.display());
+    let inputs = coxml_input::list_selected(path, selection)?;
+    let chosen = if selection.is_all() { "" } else { " that `include` and `exclude` let in" };
+    ensure!(!inputs.is_empty(), "{} holds no XML, CSV or JSON files{chosen}", path.display());
     Ok(Kind::Files(inputs.into_iter().map(|input| Document { name: input.name().to_owned(), input }).collect()))
 }
 
@@ -140,7 +188,7 @@ fn wrapper(url: &str, token: Option<Secret>) -> Result<Kind> {
         ("grpc", rest) => ("http", rest),
         ("grpcs", rest) => ("https", rest),
         (scheme, _) => {
-            bail!("a {scheme} URL cannot be a source; name a file, a folder or an index, or pipe XML to `-`")
+            bail!("a {scheme} URL cannot be a source; name a file, a folder or an index, or pipe the data to `-`")
         }
     };
     let (server, source) = rest.split_once('/').unwrap_or((rest, ""));

@@ -79,6 +79,7 @@ const QUERY_EXAMPLES: &str = "\
 Examples:
   coxml query '//book[author = \"Mary Shelley\"]/title' examples/books
   coxml query '//book[about(., whale +sea)]/title at least 5' examples/books
+  coxml query '//order[total > 100]/customer' orders.csv
   coxml query '//book[@id = $id]' shop.xml --exact --var id=b17 --format json
 
 The status is 0 with answers, 1 with none, and 2 on an error.";
@@ -87,8 +88,8 @@ The status is 0 with answers, 1 with none, and 2 on an error.";
 pub(crate) struct QueryArgs {
     /// An XPath twig, then optional clauses such as `keep title` or `at least 10`
     pub(crate) query: String,
-    /// Files, folders, indexes, grpc:// URLs of wrappers, or `-` for standard input; each may be given as NAME=SOURCE
-    /// [default: those of the server, or of coxml.toml]
+    /// XML, CSV or JSON files, folders, indexes, grpc:// URLs of wrappers, or `-` for standard input; each may be given
+    /// as NAME=SOURCE [default: those of the server, or of coxml.toml]
     #[arg(value_name = "SOURCE")]
     pub(crate) sources: Vec<PathBuf>,
 
@@ -139,7 +140,7 @@ pub(crate) struct QueryArgs {
 
 #[derive(clap::Args)]
 pub(crate) struct IndexArgs {
-    /// Files, folders, or `-` for standard input; each may be given as NAME=SOURCE
+    /// XML, CSV or JSON files, folders, or `-` for standard input; each may be given as NAME=SOURCE
     #[arg(required = true, value_name = "SOURCE")]
     pub(crate) sources: Vec<PathBuf>,
     /// The folder for the index: new, empty, or an index to replace
@@ -168,7 +169,7 @@ pub(crate) struct Reading {
     /// How many bytes entities and defaults may add for each MiB of a file
     #[arg(long, value_name = "BYTES", default_value_t = Limits::EXPANSION)]
     max_expansion: u64,
-    /// How long one text or tag may be
+    /// How long one text, tag or cell may be
     #[arg(long, value_name = "BYTES", default_value_t = Limits::TEXT)]
     max_text: usize,
 }

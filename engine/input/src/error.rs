@@ -24,6 +24,20 @@ pub enum Error {
         /// The format's usual name.
         format: &'static str,
     },
+    /// Neither the name nor the first bytes say what the file holds.
+    #[error("{}: this is not XML, JSON or an evident table; save a table under a name that ends in .csv", path.display())]
+    Unrecognized {
+        /// The file, as the user would open it.
+        path: PathBuf,
+    },
+    /// A pattern of a [`Selection`](crate::Selection) is no glob.
+    #[error("the pattern \"{pattern}\" is malformed: {cause}")]
+    Pattern {
+        /// The pattern as it was given.
+        pattern: String,
+        /// What is wrong with it.
+        cause: String,
+    },
     /// The file is broken or passes a limit.
     #[error("{location}: {fault}")]
     Refused {
@@ -69,6 +83,12 @@ pub enum Fault {
     /// The file ends inside the named element.
     #[error("the file is cut short: <{0}> is not closed")]
     UnclosedElement(String),
+    /// A table or a JSON file has nothing but white space.
+    #[error("the file is empty")]
+    Empty,
+    /// A JSON file ends inside the named kind of value.
+    #[error("the file is cut short: {0} is not closed")]
+    UnclosedValue(&'static str),
     /// The named kind of markup has no end.
     #[error("this {0} is not closed")]
     UnclosedMarkup(&'static str),
@@ -106,6 +126,9 @@ pub enum Fault {
     /// The file passes [`Limits::expansion`](crate::Limits::expansion).
     #[error("entities and defaults add more than the limit of {0} bytes per MiB; raise it with --max-expansion")]
     ExpansionLimit(u64),
+    /// A very long header or key names so many elements that it passes the same limit.
+    #[error("repeating a long name adds more than the limit of {0} bytes per MiB; raise it with --max-expansion")]
+    NameLimit(u64),
     /// The file passes [`Limits::text`](crate::Limits::text).
     #[error("a text or a piece of markup is longer than the limit of {0} bytes; raise it with --max-text")]
     TextLimit(usize),

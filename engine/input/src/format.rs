@@ -1,36 +1,45 @@
 //! Tells what a file holds, from its name or its first bytes.
 
+use std::io::{self, Read};
 use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8};
 
 use crate::source::unmarked_utf16;
-use crate::syntax::{is_space, name_len};
+use crate::syntax::{is_forbidden, is_space, name_len};
+use crate::{json, table};
 
-/// The number of bytes that [`looks_like_xml`] wants to see.
-pub(crate) const HEAD: usize = 1024;
+/// The number of bytes that content is judged by.
+const HEAD: usize = 8 << 10;
+/// XML is judged by fewer, so that the `xmlns` of a picture does not make its web page XHTML.
+const XML_HEAD: usize = 1024;
 
-/// What an extension says of a file.
+/// What a file holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Format {
     Xml,
+    /// CSV, with any delimiter.
+    Table,
+    /// One value, or several.
+    Json,
+    JsonLines,
     /// Data that a user would miss, in the named format, which is not read.
     Unsupported(&'static str),
     /// Prose or a part of a DTD, which may begin with a tag and still be no document.
     NotData,
-    /// Only the content can tell.
+    /// The name does not tell, or the content does not.
     Unknown,
 }
 
 impl Format {
+    /// What the extension says.
     pub(crate) fn of(path: &Path) -> Self {
         let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
         match extension.to_str().unwrap_or_default() {
             "xml" => Self::Xml,
-            "csv" => Self::Unsupported("CSV"),
-            "tsv" => Self::Unsupported("TSV"),
-            "json" => Self::Unsupported("JSON"),
-            "jsonl" | "ndjson" => Self::Unsupported("JSON Lines"),
+            "csv" | "tsv" | "tab" | "psv" => Self::Table,
+            "json" => Self::Json,
+            "jsonl" | "ndjson" => Self::JsonLines,
             "xlsx" => Self::Unsupported("xlsx"),
             "gz" => Self::Unsupported("gzip"),
             "zip" => Self::Unsupported("zip"),
@@ -40,10 +49,55 @@ impl Format {
     }
 }
 
-/// Whether a file that starts with `head` is meant as an XML document, sound or not.
-pub(crate) fn looks_like_xml(head: &[u8]) -> bool {
-    let encoding = Encoding::for_bom(head).map(|(encoding, _)| encoding).or_else(|| unmarked_utf16(head));
-    let (text, _) = encoding.unwrap_or(UTF_8).decode_with_bom_removal(head);
+/// The first bytes of a file.
+pub(crate) struct Head(pub(crate) Vec<u8>);
+
+impl Head {
+    pub(crate) fn read(bytes: impl Read) -> io::Result<Self> {
+        let mut head = Vec::with_capacity(HEAD);
+        bytes.take(HEAD as u64).read_to_end(&mut head)?;
+        Ok(Self(head))
+    }
+
+    /// The format that the bytes plainly have.
+    pub(crate) fn evident_format(&self) -> Format {
+        let text = self.text();
+        if looks_like_xml(&text[..text.floor_char_boundary(XML_HEAD)]) {
+            Format::Xml
+        } else if json::is_evident(&text) {
+            Format::Json
+        } else if !text.contains('\0') && !starts_as_markup(&text) && table::is_evident(&text, self.0.len() < HEAD) {
+            Format::Table
+        } else {
+            Format::Unknown
+        }
+    }
+
+    /// The format to try on a file that must be read, so that the reader who knows most says what is wrong with it.
+    pub(crate) fn likely_format(&self) -> Format {
+        let text = self.text();
+        match self.evident_format() {
+            // The way to the XML reader leads past the checks for packed files and unsupported encodings.
+            Format::Unknown if starts_as_markup(&text) || text.contains(is_forbidden) => Format::Xml,
+            Format::Unknown if text.trim_start_matches(is_space).starts_with(['{', '[']) => Format::Json,
+            format => format,
+        }
+    }
+
+    /// Delimiters and brackets are ASCII, so it does no harm if other characters come out wrong.
+    fn text(&self) -> String {
+        let encoding = Encoding::for_bom(&self.0).map(|(encoding, _)| encoding).or_else(|| unmarked_utf16(&self.0));
+        encoding.unwrap_or(UTF_8).decode_with_bom_removal(&self.0).0.replace("\r\n", "\n").replace('\r', "\n")
+    }
+}
+
+/// Whether nothing but white space comes before the first `<` or the end.
+fn starts_as_markup(text: &str) -> bool {
+    text.trim_start_matches(is_space).chars().next().is_none_or(|c| c == '<')
+}
+
+/// Whether a file that starts with `text` is meant as an XML document, sound or not.
+fn looks_like_xml(text: &str) -> bool {
     let mut rest = text.trim_start_matches(is_space);
     let declared = rest.starts_with("<?xml");
     while let Some(end) = [("<?", "?>"), ("<!--", "-->")].iter().find(|(start, _)| rest.starts_with(start)).map(|m| m.1)

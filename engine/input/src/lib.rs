@@ -13,7 +13,11 @@
 //! | `syntax` | names, references and other small productions, as pure functions    |
 //! | `source` | bytes to a sliding window of text that knows its line and column    |
 //! | `dtd`    | declarations, entities, and which other files a document may open   |
-//! | `xml`    | text to events                                                      |
+//! | `xml`    | XML to events                                                       |
+//! | `tree`   | the elements that other formats become, within the limits           |
+//! | `table`  | CSV and its kin to events                                           |
+//! | `json`   | JSON and JSON Lines to events                                       |
+//! | `format` | what a file holds, by its name or its first bytes                   |
 //! | `input`  | which files a path stands for                                       |
 //! | `reader` | opens an input and chooses how to read it                           |
 
@@ -22,12 +26,16 @@ mod error;
 mod event;
 mod format;
 mod input;
+mod json;
 mod limits;
 mod reader;
+mod selection;
 mod source;
 mod syntax;
+mod table;
 #[cfg(test)]
 mod tests;
+mod tree;
 mod warning;
 mod xml;
 
@@ -37,7 +45,8 @@ pub use dtd::{
 };
 pub use error::{Error, Fault, Location};
 pub use event::{Attribute, Event, Name, Sink};
-pub use input::{Input, list};
+pub use input::{Input, list, list_selected};
 pub use limits::Limits;
 pub use reader::{Options, Reader};
+pub use selection::Selection;
 pub use warning::{Defect, Warning};

@@ -9,7 +9,7 @@ pub struct Limits {
     pub depth: usize,
     /// The bytes that entities and attribute defaults may add for each MiB, or part of one, of the file read so far.
     pub expansion: u64,
-    /// The bytes in one text node or attribute value. It also bounds a tag, a comment and a DOCTYPE.
+    /// The bytes in one text node or attribute value. It also bounds a tag, a comment, a DOCTYPE and a header.
     pub text: usize,
 }
 

@@ -19,7 +19,7 @@ impl fmt::Display for Warning {
     }
 }
 
-/// A departure from XML that does not cost the file, unless the read is strict.
+/// A departure from its format that does not cost the file, unless the read is strict.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Defect {
     /// Something comes before the XML declaration. The encoding that it names still applies.
@@ -66,6 +66,32 @@ pub enum Defect {
     /// The DTD has the flaw described. Its sound declarations apply.
     #[error("the DTD is malformed: {0}")]
     MalformedDtd(String),
+    /// So many rows that are not blank come before a table's header. They are left out.
+    #[error("the table starts here, after {0} title line{s}", s = if *.0 == 1 { "" } else { "s" })]
+    Titles(usize),
+    /// A table's first row is data.
+    #[error("the first row looks like data, so the columns are called column1, column2 and so on")]
+    NoHeader,
+    /// A cell lies under an empty header or past the last, in the column with this number.
+    #[error("this cell has no header, so it is called column{0}")]
+    UnnamedColumn(usize),
+    /// A row ends early. Its cells belong to the first columns.
+    #[error("this row ends after {cells} of {columns} cells")]
+    ShortRow {
+        /// How many it has.
+        cells: usize,
+        /// How many the header has.
+        columns: usize,
+    },
+    /// A cell starts with a quote, and goes on after the closing one. It stays as written.
+    #[error("this cell goes on after its closing quote")]
+    StrayQuote,
+    /// The file has the named thing, which many programs write all the same.
+    #[error("JSON does not allow {0}")]
+    NotJson(&'static str),
+    /// A JSON escape names half of a character. It stays as written.
+    #[error("an escape names half of a surrogate pair")]
+    LoneSurrogate,
 }
 
 /// Collects the warnings of one file, one for each kind of defect.

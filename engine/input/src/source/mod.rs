@@ -76,6 +76,13 @@ impl<'a> Source<'a> {
         self.decode(false)
     }
 
+    /// Extends [`Self::rest`] to at least `len` bytes, or to the end of the file, and returns it.
+    #[inline]
+    pub(crate) fn peek(&mut self, len: usize) -> Result<&str, Error> {
+        while self.rest().len() < len && self.fill()? {}
+        Ok(self.rest())
+    }
+
     /// Like [`Self::fill`], for an empty window outside every element, where a document may name its encoding.
     pub(crate) fn fill_at_top_level(&mut self) -> Result<bool, Error> {
         self.decode(true)

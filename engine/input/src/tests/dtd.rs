@@ -189,7 +189,7 @@ fn the_doctype_comes_as_written_and_parsed() {
         <!ELEMENT a (b?, (c | d)+)> <!ELEMENT b (#PCDATA | c)*> <!ELEMENT c EMPTY>
         <!ATTLIST b size (s | m) #REQUIRED> ]>";
     let mut keep = Keep(Vec::new());
-    feed(format!("{text}<a/>").as_bytes(), usize::MAX, &Options::default(), &mut keep).unwrap();
+    feed("a.xml", format!("{text}<a/>").as_bytes(), 0, &Options::default(), &mut keep).unwrap();
     let doctype = &keep.0[0];
     assert_eq!((doctype.text(), doctype.public_id(), doctype.system_id()), (text, Some("p"), Some("s")));
 

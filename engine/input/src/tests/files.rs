@@ -8,7 +8,7 @@ use expect_test::{Expect, expect};
 use tempfile::TempDir;
 
 use super::Transcript;
-use crate::{Error, Event, Options, Reader, Sink, list};
+use crate::{Error, Event, Options, Reader, Selection, Sink, list, list_selected};
 
 struct Folder(TempDir);
 
@@ -49,7 +49,11 @@ fn a_folder_gives_its_data_files_in_order() {
         ("a-b.rss", "<?xml version='1.0'?><b/>"),
         ("bare", "\u{FEFF}<!-- c -->\n<c/>"),
         ("broken.xml", "words"),
-        ("table.csv", "a,b"),
+        ("my table.CSV", "a,b\n1,2"),
+        ("map.geojson", "{\"type\": \"Point\"}"),
+        ("sheet.xlsx", "PK"),
+        ("server.log", "[1] up,a\n[2] down,b\n"),
+        ("shop.db", "SQLite format 3\0,a\n1,2\n"),
         (".hidden.xml", "<no/>"),
         (".git/index.xml", "<no/>"),
         ("notes.md", "<no/>"),
@@ -61,12 +65,14 @@ fn a_folder_gives_its_data_files_in_order() {
     folder.check(
         "",
         expect![[r#"
-        a-b.rss: <?xml version='1.0'?><b></>
-        a/z.XML: <a></>
-        bare: <!-- c -->\n<c></>
-        broken.xml: error: broken.xml:1:1: there is text outside the root element, or the file is not XML
-        table.csv: error: table.csv: the CSV format is not supported
-    "#]],
+            a-b.rss: <?xml version='1.0'?><b></>
+            a/z.XML: <a></>
+            bare: <!-- c -->\n<c></>
+            broken.xml: error: broken.xml:1:1: there is text outside the root element, or the file is not XML
+            map.geojson: <map><type>Point</></>
+            my table.CSV: <my_table><row><a>1</><b>2</></></>
+            sheet.xlsx: error: sheet.xlsx: the xlsx format is not supported
+        "#]],
     );
     folder.check(
         "notes.md",
@@ -81,6 +87,42 @@ fn a_folder_gives_its_data_files_in_order() {
     "#]],
     );
     assert!(matches!(list(&folder.path("absent")), Err(Error::Io { .. })));
+}
+
+#[test]
+fn content_decides_for_a_file_that_is_named() {
+    let read = |text| Folder::new(&[("f", text)]).read(&Reader::new(Options::default()), "f");
+    let texts =
+        ["Title\na;b\r\n1;2", "[a],[b]\n1,2", " [1, null]", "{a: 1}", "one\ntwo", "a,b\nc\nd,e,f", "<p>a,b\nc,d", ""];
+    expect![[r#"
+        f: <f><row><a>1</><b>2</></></>
+        warning: f:2:1: the table starts here, after 1 title line
+        f: <f><row><_a_>1</><_b_>2</></></>
+        f: <f><item>1</></>
+        f: error: f:1:2: expected a key in double quotes
+        f: error: f: this is not XML, JSON or an evident table; save a table under a name that ends in .csv
+        f: error: f: this is not XML, JSON or an evident table; save a table under a name that ends in .csv
+        f: error: f:2:4: the file is cut short: <p> is not closed
+        f: error: f:1:1: the file ends before any element
+    "#]]
+    .assert_eq(&texts.map(read).concat());
+}
+
+#[test]
+fn patterns_choose_among_the_files() {
+    let files = ["a.csv", "b.dat", "old/a.csv", "new/old/b.csv", "new/c.csv"].map(|name| (name, "a,b\n1,2"));
+    let folder = Folder::new(&files);
+    let chosen = |include: &str, exclude: &str| {
+        let patterns = |text: &str| text.split_whitespace().map(str::to_owned).collect::<Vec<_>>();
+        let selection = Selection::new(&patterns(include), &patterns(exclude)).unwrap();
+        let inputs = list_selected(&folder.path(""), &selection).unwrap();
+        let unmatched = selection.unmatched().map(|pattern| format!("({pattern})"));
+        inputs.iter().map(|input| input.name().to_owned()).chain(unmatched).collect::<Vec<_>>().join(" ")
+    };
+    assert_eq!(chosen("a.* *.dat", ""), "a.csv b.dat old/a.csv");
+    assert_eq!(chosen("", "old/ b.csv c"), "a.csv new/c.csv (c)");
+    assert_eq!(chosen("", "./old new/*.csv"), "a.csv new/old/b.csv");
+    assert_eq!(chosen("new", "**/b.*"), "new/c.csv");
 }
 
 #[test]

@@ -3,18 +3,18 @@
 mod dtd;
 mod encodings;
 mod files;
+mod json;
 mod limits;
 mod properties;
+mod round_trips;
+mod tables;
 mod xml;
 
 use std::io::{self, Read};
-use std::path::Path;
 
 use expect_test::Expect;
 
-use crate::dtd::{Cache, Files};
-use crate::source::Source;
-use crate::{Error, Event, Name, Options, Sink, Warning};
+use crate::{Error, Event, Input, Name, Options, Reader, Sink, Warning};
 
 /// Writes events down, and panics if they come in an order that [`Event`] rules out.
 #[derive(Default)]
@@ -95,28 +95,46 @@ impl Read for Trickle<'_> {
     }
 }
 
-fn feed(bytes: &[u8], step: usize, options: &Options, sink: &mut impl Sink) -> Result<Vec<Warning>, Error> {
-    let path = Path::new("a.xml");
-    let mut trickle = Trickle { bytes, step };
-    let source = Source::new(path, &mut trickle, bytes.len() as u64, options);
-    crate::xml::read(source, Files::new(path, None, options), &Cache::default(), sink)
+/// Reads bytes as if a file of this name held them.
+fn feed(
+    name: &str,
+    mut bytes: impl Read,
+    size: usize,
+    options: &Options,
+    sink: &mut impl Sink,
+) -> Result<Vec<Warning>, Error> {
+    let input = Input::imagined(name, size as u64);
+    Reader::new(options.clone()).read_as(input.format(), &input, &mut bytes, sink)
+}
+
+fn transcribe_stream(name: &str, bytes: impl Read, size: usize, options: &Options) -> String {
+    let mut transcript = Transcript::default();
+    let result = feed(name, bytes, size, options, &mut transcript);
+    transcript.finish(result)
+}
+
+fn transcribe_file(name: &str, bytes: &[u8], step: usize, options: &Options) -> String {
+    transcribe_stream(name, Trickle { bytes, step }, bytes.len(), options)
 }
 
 fn transcribe(bytes: &[u8], step: usize, options: &Options) -> String {
-    let mut transcript = Transcript::default();
-    let result = feed(bytes, step, options, &mut transcript);
-    transcript.finish(result)
+    transcribe_file("a.xml", bytes, step, options)
 }
 
 /// Also checks that the bytes give the same one at a time, and that a strict read refuses just what has a message.
 #[track_caller]
-fn check_with(options: Options, bytes: impl AsRef<[u8]>, expected: Expect) {
+fn check_file(name: &str, options: Options, bytes: impl AsRef<[u8]>, expected: Expect) {
     let bytes = bytes.as_ref();
-    let whole = transcribe(bytes, usize::MAX, &options);
+    let whole = transcribe_file(name, bytes, usize::MAX, &options);
     expected.assert_eq(&whole);
-    assert_eq!(transcribe(bytes, 1, &options), whole);
-    let strict = transcribe(bytes, usize::MAX, &Options { strict: true, ..options });
+    assert_eq!(transcribe_file(name, bytes, 1, &options), whole);
+    let strict = transcribe_file(name, bytes, usize::MAX, &Options { strict: true, ..options });
     assert_eq!(strict.starts_with("error: "), whole.starts_with("error: ") || whole.contains("\nwarning: "));
+}
+
+#[track_caller]
+fn check_with(options: Options, bytes: impl AsRef<[u8]>, expected: Expect) {
+    check_file("a.xml", options, bytes, expected);
 }
 
 #[track_caller]
