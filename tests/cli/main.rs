@@ -12,6 +12,7 @@ mod security;
 mod servers;
 mod settings;
 mod sources;
+mod tables;
 mod wrapper;
 
 use std::fs;

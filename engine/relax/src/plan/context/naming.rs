@@ -16,6 +16,9 @@ use crate::{PathId, Summary};
 /// How many ancestors can lend their words to a label.
 const LENDERS: usize = 32;
 
+/// What coxml calls the records of a table or a JSON array, which have no name of their own.
+const PLACEHOLDERS: [&str; 2] = ["row", "item"];
+
 /// One way for a step to name a path.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Naming {
@@ -29,7 +32,7 @@ pub(super) struct Naming {
 /// The namings of one step.
 pub(super) struct Names {
     pub(super) words: Words,
-    /// The roots under which some label differs from the name only in case or separators.
+    /// The roots under which the name is known.
     pub(super) known_under: BTreeSet<PathId>,
     /// For each path, by its label. `None` where a `*` does not fit.
     by_label: Vec<Option<Naming>>,
@@ -82,10 +85,33 @@ pub(crate) fn words_of(skeleton: &Skeleton, step: StepId) -> Words {
     Words::of(skeleton.twig[step].name.local.as_deref().unwrap_or_default())
 }
 
-/// The roots under which some label differs from these words only in case or separators.
+/// The roots under which some label differs from these words only in case or separators, or whose unnamed records
+/// they name well.
 pub(crate) fn known_under(summary: &Summary, words: &Words) -> BTreeSet<PathId> {
     let occurs = |&root: &PathId| summary.below(root).chain([root]).any(|path| summary.words(path).is_same(words));
-    summary.children(PathId::TOP).filter(occurs).collect()
+    let names_records =
+        |&root: &PathId| has_unnamed_records(summary, root) && as_records_of(summary, root, words) <= WEIGHTS.good;
+    summary.children(PathId::TOP).filter(|root| occurs(root) || names_records(root)).collect()
+}
+
+/// Whether the path is a `row` or an `item` that its root holds alone, so that only the root's name says what it is.
+fn is_unnamed_record(summary: &Summary, path: PathId) -> bool {
+    let (root, holders) = (summary.parent(path), |path| summary.stats(path).holders);
+    // `tools.csv` and `tools.xml` share the path of their root, but none of its nodes.
+    let is_elsewhere = |other| other == path || holders(path) + holders(other) <= summary.stats(root).nodes;
+    summary.depth(path) == 2 && PLACEHOLDERS.contains(&summary.label(path)) && summary.children(root).all(is_elsewhere)
+}
+
+fn has_unnamed_records(summary: &Summary, path: PathId) -> bool {
+    let mut placeholders = PLACEHOLDERS.iter().filter_map(|label| summary.child(path, label));
+    summary.depth(path) == 1 && placeholders.any(|child| is_unnamed_record(summary, child))
+}
+
+/// The name cost of `order` for the rows of `orders-2024`. Numbers tell such files apart, and not what they hold.
+fn as_records_of(summary: &Summary, root: PathId, words: &Words) -> f64 {
+    let whole = summary.words(root);
+    let plain: Words = whole.parts().iter().filter(|word| !word.text.starts_with(char::is_numeric)).cloned().collect();
+    1.0 - similarity(words, whole).max(similarity(words, &plain))
 }
 
 /// Works out one step's namings.
@@ -139,11 +165,28 @@ impl<'a> Namer<'a> {
 
     fn by_label(&mut self, path: PathId) -> Naming {
         let summary = self.summary;
-        let mut n = self.plain[summary.label_id(path)].min(self.joined(path)).min(self.shape(path));
+        let mut n = self.likeness(path).min(self.shape(path));
         n = n.min(self.record(path, n));
         let on_list = self.is_singular_target && n > 0.0 && summary.is_list(path);
         let rel = self.rel(path, n) + when(self.wraps(path, n), WEIGHTS.wrapper) + when(on_list, WEIGHTS.list_target);
         Naming { rel, n, kind: None }
+    }
+
+    /// The name cost by names alone.
+    fn likeness(&mut self, path: PathId) -> f64 {
+        let (summary, parent) = (self.summary, self.summary.parent(path));
+        // The name passes to the records. If the root kept it, one record's test would let in the fields of all.
+        if has_unnamed_records(summary, path) {
+            return 1.0;
+        }
+        let own = self.plain[summary.label_id(path)].min(self.joined(path));
+        if is_unnamed_record(summary, path) { own.min(as_records_of(summary, parent, self.words)) } else { own }
+    }
+
+    /// Unnamed records count even if there is only one.
+    fn is_record(&self, path: PathId) -> bool {
+        let summary = self.summary;
+        summary.is_record(path) || is_unnamed_record(summary, path) && summary.children(path).len() > 1
     }
 
     /// `act` for `div[@type = "act"]`: an attribute whose values mostly repeat sorts its elements into kinds.
@@ -174,7 +217,7 @@ impl<'a> Namer<'a> {
         let summary = self.summary;
         let weight = 1.0
             + when(self.claimed[summary.label_id(path)], WEIGHTS.claimed)
-            + when(self.wants_record && !summary.is_record(path), WEIGHTS.no_record);
+            + when(self.wants_record && !self.is_record(path), WEIGHTS.no_record);
         let other_type = when(summary.is_attribute(path) != self.is_attribute, WEIGHTS.other_node_type);
         WEIGHTS.rel + other_type + when(self.has_prefix, WEIGHTS.other_namespace) + weight * n
     }
@@ -183,13 +226,14 @@ impl<'a> Namer<'a> {
     fn joined(&mut self, path: PathId) -> f64 {
         let (summary, words) = (self.summary, self.words);
         let (label, parent) = (summary.words(path), summary.parent(path));
+        let parent = if is_unnamed_record(summary, parent) { summary.parent(parent) } else { parent };
         let with_parent = self.with_parent_label.entry((summary.label_id(parent), summary.label_id(path)));
         let mut best = *with_parent.or_insert_with(|| spelling(words, &summary.words(parent).followed_by(label)));
         best = best.max(self.with_parent_step[summary.label_id(path)]);
         // Only a label that has a word like the name can gain by losing others.
         if label.parts().len() > 1 && self.plain[summary.label_id(path)] < 1.0 {
             let lenders = || summary.upward(parent).take(LENDERS).flat_map(|above| summary.words(above).parts());
-            let bare = label.parts().iter().filter(|word| !lenders().any(|lent| lent.text == word.text));
+            let bare = label.parts().iter().filter(|word| !lenders().any(|lent| lent.singular == word.singular));
             best = best.max(spelling(words, &bare.cloned().collect()));
         }
         if best >= WEIGHTS.joined_spelling { 1.0 - best + WEIGHTS.joined } else { 1.0 }
@@ -215,7 +259,7 @@ impl<'a> Namer<'a> {
 
     /// `paper` or `post` for any record, where the name is unknown.
     fn record(&self, path: PathId, n: f64) -> f64 {
-        if !self.wants_record || !self.summary.is_record(path) {
+        if !self.wants_record || !self.is_record(path) {
             return 1.0;
         }
         if self.known_under.contains(&self.summary.root(path)) { 1.0 } else { WEIGHTS.record + WEIGHTS.record_name * n }
