@@ -17,5 +17,6 @@ mod select;
 mod session;
 mod survey;
 mod table;
+mod tally;
 mod trace;
 mod vectors;

@@ -169,7 +169,7 @@ fn by_distance(answers: Reached) -> BTreeMap<Cost, Reached> {
     levels
 }
 
-fn count(answers: &Reached) -> u64 {
+pub(super) fn count(answers: &Reached) -> u64 {
     answers.values().map(|nodes| nodes.len() as u64).sum()
 }
 

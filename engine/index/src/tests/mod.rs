@@ -1,5 +1,6 @@
 //! The index, held against a naive model and against its own promises.
 
+mod estimates;
 mod generate;
 mod naive;
 mod properties;

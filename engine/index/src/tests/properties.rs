@@ -10,7 +10,7 @@ use super::naive::Forest;
 use super::{Split, WHOLE, exact, parse, place, relaxed, search, store};
 use crate::Error;
 
-fn texts(documents: &[Element]) -> Vec<String> {
+pub(super) fn texts(documents: &[Element]) -> Vec<String> {
     documents.iter().map(Element::xml).collect()
 }
 
@@ -18,7 +18,7 @@ fn split() -> impl Strategy<Value = Split> {
     (0..600_u64, 1..600_usize).prop_map(|(segment, chunk)| Split(segment, chunk))
 }
 
-fn config(cases: u32) -> ProptestConfig {
+pub(super) fn config(cases: u32) -> ProptestConfig {
     ProptestConfig { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() }
 }
 
