@@ -17,6 +17,8 @@ use crate::{Matcher, Stats, Test, Widener, Widening};
 const IN_RANGE: f64 = 1.0 / 3.0;
 /// The share of texts that are guessed to have some part or word, where the sample is silent.
 const HAS_PART: f64 = 0.02;
+/// A guess is halved by this many sampled values that all fail. Even a few hundred miss most words.
+const GUESS_WEIGHT: f64 = 10.0;
 /// Any text of up to this many bytes counts as a value.
 const SURELY_SHORT: usize = 32;
 
@@ -88,8 +90,14 @@ impl<'a> Trial<'a> {
     }
 }
 
-/// The nodes with text of their own that pass every trial.
-pub(super) fn passing(stats: &Stats, trials: &mut [Trial<'_>]) -> f64 {
+/// The nodes of one value that the sample has missed.
+pub(super) fn nodes_of_a_value(stats: &Stats) -> f64 {
+    Scale::of(stats).unseen
+}
+
+/// The nodes with text of their own that pass every trial. `held` is the chance that the path has a value which is
+/// named but not in the sample.
+pub(super) fn passing(stats: &Stats, trials: &mut [Trial<'_>], held: f64) -> f64 {
     let named: BTreeSet<Cow<'_, str>> = trials.iter().flat_map(Trial::named).collect();
     let guess: f64 = trials.iter().map(Trial::guess).product();
     let reach = trials.iter().map(|trial| trial.within_reach(stats)).min().unwrap_or(0) as f64;
@@ -98,7 +106,7 @@ pub(super) fn passing(stats: &Stats, trials: &mut [Trial<'_>]) -> f64 {
     // A value that a test names is counted apart. That it passes says nothing of how many others do.
     let (scale, mut nodes) = (Scale::of(stats), 0.0);
     for value in named.iter().filter(|value| !value.is_empty() && passes(value)) {
-        nodes += scale.nodes_with(stats, value);
+        nodes += scale.nodes_with(stats, value, held);
     }
     let (mut read, mut passed) = (Tally::default(), 0.0);
     for entry in stats.sample.entries().iter().filter(|entry| !entry.text.is_empty()) {
@@ -107,8 +115,8 @@ pub(super) fn passing(stats: &Stats, trials: &mut [Trial<'_>]) -> f64 {
             passed += entry.times as f64;
         }
     }
-    // The guess weighs as much as one value, so that a test which the sample misses still has a small share.
-    let rate = (share(passed, read.nodes) * read.values + guess) / (read.values + 1.0);
+    let rate =
+        if passed > 0.0 { share(passed, read.nodes) } else { guess * GUESS_WEIGHT / (read.values + GUESS_WEIGHT) };
     nodes + passed + (reach - read.nodes).max(0.0) * rate
 }
 
@@ -148,12 +156,12 @@ impl Scale {
         Self { seen, unseen: seen.min(rest) }
     }
 
-    fn nodes_with(&self, stats: &Stats, value: &str) -> f64 {
+    fn nodes_with(&self, stats: &Stats, value: &str, held: f64) -> f64 {
         let (entries, hash) = (stats.sample.entries(), xxh3_64(value.as_bytes()));
         match entries.binary_search_by_key(&hash, |entry| entry.hash).map(|at| &entries[at]) {
             Ok(entry) => entry.times as f64 * self.seen,
-            Err(_) if stats.texts > stats.values && value.len() > SURELY_SHORT => self.unseen.max(1.0),
-            Err(_) => self.unseen,
+            Err(_) if stats.texts > stats.values && value.len() > SURELY_SHORT => held * self.unseen.max(1.0),
+            Err(_) => held * self.unseen,
         }
     }
 }

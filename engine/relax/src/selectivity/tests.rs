@@ -246,8 +246,8 @@ fn the_source_s_evidence_overrules_the_sample() {
     };
     for (query, is_found, expected) in [
         ("//title[contains(., 'Moon')]", false, 0.0),
-        // Two values and the guess of 0.02 weigh alike: 900 × 0.02 / 3.
-        ("//title[contains(., 'Moon')]", true, 6.0),
+        // Two values fail, which lowers the guess for the rest: 900 × 0.02 × 10 / 12.
+        ("//title[contains(., 'Moon')]", true, 15.0),
         ("//title[. = 'Moon']", true, 1.0),
         ("//title[about(., red sea)]", true, 550.0),
         ("//title[about(., +red sea)]", true, 500.0),
@@ -255,6 +255,19 @@ fn the_source_s_evidence_overrules_the_sample() {
     ] {
         check_on(asked(query, is_found), query, &["title"], expected);
     }
+}
+
+#[test]
+fn without_evidence_a_value_is_likeliest_where_there_are_most() {
+    let rows: &[Row<'_>] = &[
+        ("t", 1, 1, &[]),
+        ("t/few", 1, 1, &[]),
+        ("t/few/v", 10, 1, &[("a", 1)]),
+        ("t/many", 1, 1, &[]),
+        ("t/many/v", 10, 1, &[("a", 1), ("b", 1), ("c", 1), ("d", 1)]),
+    ];
+    // It would be one node, but the first path has a quarter as many values as the second.
+    check_on(describe(rows, |_, stats| (stats.texts, stats.values) = (10, 10)), "//v[. = 'z']", &["v"], 0.25);
 }
 
 #[test]

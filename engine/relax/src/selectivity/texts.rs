@@ -4,7 +4,7 @@ use coxml_twig::{Sign, Term};
 use hashbrown::HashMap;
 
 use super::counts::{either, nodes, share};
-use super::sampling::{Trial, passing};
+use super::sampling::{Trial, nodes_of_a_value, passing};
 use crate::{Description, PathId, Test};
 
 /// Names a test of text. Equal tests have the same id.
@@ -13,6 +13,8 @@ pub(super) struct TestId(usize);
 
 pub(super) struct Texts<'a> {
     description: &'a Description,
+    /// By label id, the most distinct values of any path. It is empty if there is evidence.
+    widest: Vec<f64>,
     tests: Vec<Test>,
     ids: HashMap<Test, TestId>,
     shares: HashMap<(PathId, Vec<TestId>), f64>,
@@ -20,7 +22,15 @@ pub(super) struct Texts<'a> {
 
 impl<'a> Texts<'a> {
     pub(super) fn new(description: &'a Description) -> Self {
-        Self { description, tests: Vec::new(), ids: HashMap::new(), shares: HashMap::new() }
+        let (summary, mut widest) = (&description.summary, Vec::new());
+        if description.evidence.is_empty() {
+            widest.resize(summary.labels().len(), 1.0);
+            for path in summary.all() {
+                let most = &mut widest[summary.label_id(path)];
+                *most = summary.stats(path).distinct().max(*most);
+            }
+        }
+        Self { description, widest, tests: Vec::new(), ids: HashMap::new(), shares: HashMap::new() }
     }
 
     pub(super) fn id(&mut self, test: &Test) -> TestId {
@@ -41,9 +51,7 @@ impl<'a> Texts<'a> {
         let estimate = self.estimate(path, &tests);
         let estimate = match tests[..] {
             _ if tests.iter().any(|test| self.occurs(path, test) == Some(false)) => 0.0,
-            [test] if self.occurs(path, test) == Some(true) => {
-                estimate.max(share(1.0, nodes(&self.description.summary, path)))
-            }
+            [test] if self.occurs(path, test) == Some(true) => estimate.max(self.least(path, test)),
             _ => estimate,
         };
         self.shares.insert(key, estimate);
@@ -65,7 +73,7 @@ impl<'a> Texts<'a> {
     fn by_samples(&self, path: PathId, trials: &mut [Trial<'_>]) -> f64 {
         let summary = &*self.description.summary;
         let (stats, all) = (summary.stats(path), nodes(summary, path));
-        let own = passing(stats, trials);
+        let own = self.own_passing(path, trials);
         let bare = (all - stats.texts as f64).max(0.0);
         if bare == 0.0 || trials.iter().any(Trial::needs_own_text) {
             return share(own, all);
@@ -81,8 +89,27 @@ impl<'a> Texts<'a> {
         };
         let inner = summary.below(path).filter(|&inner| !summary.is_attribute(inner));
         let inner = inner.take_while(|&inner| is_part || is_alone(inner));
-        let inside: f64 = inner.map(|inner| passing(summary.stats(inner), trials)).sum();
+        let inside: f64 = inner.map(|inner| self.own_passing(inner, trials)).sum();
         share(own + bare * share(inside, all), all)
+    }
+
+    fn own_passing(&self, path: PathId, trials: &mut [Trial<'_>]) -> f64 {
+        let summary = &self.description.summary;
+        // A plan that had evidence puts a value only where it occurs. One that had none tries every path with the label,
+        // and of those, the one with the most distinct values is taken to hold all that the others do.
+        let widest = self.widest.get(summary.label_id(path));
+        let held = widest.map_or(1.0, |&widest| share(summary.stats(path).distinct().max(1.0), widest));
+        passing(summary.stats(path), trials, held)
+    }
+
+    /// The least share that passes a test which some node is known to. If one does, all with its value do.
+    fn least(&self, path: PathId, test: &Test) -> f64 {
+        let summary = &self.description.summary;
+        // Values that are named, and the holders of terms, have been counted already.
+        let (Test::Exact(condition) | Test::Widened { condition, .. }) = test else { return 0.0 };
+        let is_counted = condition.is_equality() || self.by_frequencies(path, test).is_some();
+        let least = if is_counted { 1.0 } else { nodes_of_a_value(summary.stats(path)).max(1.0) };
+        share(least, nodes(summary, path))
     }
 
     /// Whether some node of a path passes a test, if the source has said.
