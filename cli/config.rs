@@ -34,7 +34,7 @@ pub(crate) struct Listed {
     pub(crate) password_file: Option<PathBuf>,
     /// Glob patterns for all that is wanted of it.
     pub(crate) include: Vec<String>,
-    /// Glob patterns for what is left out.
+    /// Glob patterns for the files, tables or columns that are left out.
     pub(crate) exclude: Vec<String>,
     /// The name of the root of each of its tables and JSON files.
     pub(crate) root: Option<String>,
@@ -99,7 +99,7 @@ pub(crate) fn url(setting: &'static str, text: &str) -> Result<Url> {
 }
 
 /// An empty variable is one that is not set, as Compose files and scripts leave them.
-fn variable(name: &str) -> Option<String> {
+pub(crate) fn variable(name: &str) -> Option<String> {
     env::var_os(name).map(|value| value.to_string_lossy().into_owned()).filter(|value| !value.is_empty())
 }
 

@@ -43,6 +43,9 @@ fn documents(sources: Vec<Source>) -> Result<Vec<Document>> {
             Kind::Wrapper { url, .. } => {
                 bail!("{url} is a wrapper, which is asked where it runs and cannot be indexed")
             }
+            Kind::Database { location, .. } => {
+                bail!("{location} is a database, which is asked where it is and cannot be indexed")
+            }
             Kind::Index(folder) => {
                 bail!("{} is an index already; name the files that it was built from", folder.display())
             }

@@ -13,6 +13,7 @@ mod progress;
 mod query;
 mod serve;
 mod sources;
+mod urls;
 
 use std::io;
 use std::num::NonZero;

@@ -7,13 +7,14 @@ use anyhow::{Context, Result, ensure};
 use coxml_mediators::Error;
 use coxml_mediators::gateway::Client;
 use coxml_mediators::relaxation::{Relaxation, Request, Response};
-use coxml_net::Url;
+use coxml_net::{Telemetry, Url};
 use coxml_relax::{Ranking, Wanted};
 use coxml_twig::Bindings;
 use coxml_wrappers::Columns;
+use tracing::level_filters::LevelFilter;
 
 use crate::args::QueryArgs;
-use crate::config::Config;
+use crate::config::{Config, variable};
 use crate::output::{self, Format};
 use crate::progress::Bar;
 use crate::sources::{self, Source};
@@ -75,6 +76,9 @@ fn ask(args: &QueryArgs, request: &Request) -> Result<Result<Response, Error>> {
     );
     let (bar, trust) =
         (Bar::new("reading", sources.iter().map(Source::size).sum()), config.trust(&args.connection.common)?);
+    if variable("COXML_LOG").is_some_and(|level| level == "debug") {
+        Telemetry::start("coxml".to_owned(), LevelFilter::DEBUG, None)?;
+    }
     wait_for(async {
         let sources = sources::wrap(sources, &args.reading.options(), Columns::NONE, &bar.progress(), &trust)?;
         Ok(coxml_mediators::local(sources).query(request).await)

@@ -8,15 +8,20 @@ use anyhow::{Context, Result, bail, ensure};
 use coxml_index::{Document, Progress, is_index};
 use coxml_input::{Options, Selection};
 use coxml_net::{Dialer, Patience, Secret, Trust, Url};
+use coxml_sql::{Database, Exclusions, Location, is_sqlite};
 use coxml_text::xml_name;
 use coxml_wrappers::{Columns, Wrapper};
 
 use crate::config::{Config, Listed};
-use crate::messages;
+use crate::{messages, urls};
 
 pub(crate) enum Kind {
     Index(PathBuf),
     Files(Vec<Document>),
+    Database {
+        location: Location,
+        exclusions: Exclusions,
+    },
     /// A server of the `Wrapper` service, and what it calls the source if the URL says so.
     Wrapper {
         url: Url,
@@ -31,7 +36,22 @@ impl Kind {
         match self {
             Self::Index(_) => "an index",
             Self::Files(_) => "a single file",
+            Self::Database { .. } => "a database",
             Self::Wrapper { .. } => "a wrapper",
+        }
+    }
+
+    /// If it is on a server: its own name there, and its URL without the password.
+    fn on_server(&self) -> Option<(String, String)> {
+        match self {
+            Self::Database { location: Location::Postgres(address) | Location::Mysql(address), .. } => {
+                Some((address.database.clone(), address.to_string()))
+            }
+            Self::Wrapper { url, source: Some(source), .. } => {
+                Some((source.clone(), format!("{}/{source}", url.authority())))
+            }
+            Self::Wrapper { url, source: None, .. } => Some((url.authority(), url.to_string())),
+            Self::Index(_) | Self::Files(_) | Self::Database { .. } => None,
         }
     }
 }
@@ -45,17 +65,17 @@ impl Source {
     /// The bytes that must be read before it can answer.
     pub(crate) fn size(&self) -> u64 {
         match &self.kind {
-            Kind::Index(_) | Kind::Wrapper { .. } => 0,
             Kind::Files(documents) => documents.iter().map(|document| document.input.size()).sum(),
+            _ => 0,
         }
     }
 }
 
 pub(crate) fn resolve(arguments: &[PathBuf]) -> Result<Vec<Source>> {
-    let mut named: Vec<(Option<&str>, &Path, Source)> = Vec::new();
+    let mut named: Vec<(Option<String>, Source)> = Vec::new();
     let mut uses: HashMap<String, usize> = HashMap::new();
     for (given, path) in arguments.iter().map(|argument| split_name(argument)) {
-        let mut kind = kind(path, &Selection::default())?;
+        let mut kind = kind(path, given, &Selection::default())?;
         // Standard input and pipes have no name that could be their root's.
         if let (Some(name), Kind::Files(documents)) = (given, &mut kind)
             && let [Document { input, .. }] = &mut documents[..]
@@ -63,18 +83,15 @@ pub(crate) fn resolve(arguments: &[PathBuf]) -> Result<Vec<Source>> {
         {
             input.set_root(name);
         }
-        let name = match (given, &kind) {
-            (Some(name), _) => name.to_owned(),
-            (None, Kind::Wrapper { url, source, .. }) => source.clone().unwrap_or_else(|| url.authority()),
-            (None, _) => base_name(path),
-        };
+        let (short, long) = kind.on_server().unwrap_or_else(|| (base_name(path), path.display().to_string()));
+        let name = given.map_or(short, str::to_owned);
         *uses.entry(name.clone()).or_default() += 1;
-        named.push((given, path, Source { name, kind }));
+        named.push((given.is_none().then_some(long), Source { name, kind }));
     }
     let mut sources: Vec<Source> = Vec::new();
-    for (given, path, Source { name, kind }) in named {
+    for (long, Source { name, kind }) in named {
         // `a/data.xml` and `b/data.xml` are told apart by their paths.
-        let name = if given.is_none() && uses[&name] > 1 { path.display().to_string() } else { name };
+        let name = long.filter(|_| uses[&name] > 1).unwrap_or(name);
         ensure!(sources.iter().all(|source| source.name != name), "the source {name} is given twice");
         sources.push(Source { name, kind });
     }
@@ -95,12 +112,24 @@ pub(crate) fn listed(config: &Config, chosen: &[String]) -> Result<Vec<Source>> 
 fn listed_kind(name: &str, listed: &Listed) -> Result<Kind> {
     let selection = Selection::new(&listed.include, &listed.exclude)?;
     let mut kind = match listed {
-        Listed { path: Some(path), url: None, password_file: None, .. } => kind(path, &selection)?,
+        Listed { path: Some(path), url: None, password_file: None, .. } => {
+            ensure!(!is_url(path), "a URL goes in `url`, not in `path`");
+            kind(path, Some(name), &selection)?
+        }
         Listed { path: None, url: Some(url), password_file, .. } => {
-            wrapper(url, password_file.as_deref().map(Secret::read).transpose()?)?
+            urls::kind(url, Some(name), password_file.as_deref())?
         }
         _ => bail!("give either a `path`, or a `url` and perhaps a `password_file`"),
     };
+
+    if let Kind::Database { exclusions, .. } = &mut kind {
+        ensure!(
+            listed.include.is_empty() && listed.root.is_none(),
+            "`include` and `root` are for files, not for a database"
+        );
+        *exclusions = Exclusions::new(&listed.exclude).context("`exclude`")?;
+        return Ok(kind);
+    }
 
     // A key that did nothing would let through what the user meant to keep out.
     let is_folder = matches!(kind, Kind::Files(_)) && listed.path.as_deref().is_some_and(Path::is_dir);
@@ -139,6 +168,9 @@ pub(crate) fn wrap(
             Kind::Files(documents) => {
                 Arc::new(coxml_wrappers::files(documents, options.clone(), least, Arc::clone(progress)))
             }
+            Kind::Database { location, exclusions } => {
+                Arc::new(coxml_wrappers::sql(Database::new(name.clone(), location, exclusions)))
+            }
             Kind::Wrapper { url, source, token } => {
                 let link = Dialer { token, trust: trust.clone(), patience: Patience::Foreign }.link(&url)?;
                 Arc::new(coxml_wrappers::foreign(source.unwrap_or_else(|| name.clone()), url, link))
@@ -168,30 +200,22 @@ fn base_name(path: &Path) -> String {
     named.file_stem().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
 }
 
-fn kind(path: &Path, selection: &Selection) -> Result<Kind> {
+fn is_url(path: &Path) -> bool {
+    path.to_string_lossy().contains("://") && !path.exists()
+}
+
+fn kind(path: &Path, name: Option<&str>, selection: &Selection) -> Result<Kind> {
     if is_index(path) {
         return Ok(Kind::Index(path.to_owned()));
     }
-    if let Some(url) = path.to_str().filter(|text| text.contains("://") && !path.exists()) {
-        return wrapper(url, None);
+    if is_url(path) {
+        return urls::kind(&path.to_string_lossy(), name, None);
+    }
+    if is_sqlite(path) {
+        return Ok(Kind::Database { location: Location::Sqlite(path.to_owned()), exclusions: Exclusions::default() });
     }
     let inputs = coxml_input::list_selected(path, selection)?;
     let chosen = if selection.is_all() { "" } else { " that `include` and `exclude` let in" };
     ensure!(!inputs.is_empty(), "{} holds no XML, CSV or JSON files{chosen}", path.display());
     Ok(Kind::Files(inputs.into_iter().map(|input| Document { name: input.name().to_owned(), input }).collect()))
-}
-
-/// `grpc://HOST:PORT[/SOURCE]`, or `grpcs://` for TLS. No error repeats the URL, which may hold a password.
-fn wrapper(url: &str, token: Option<Secret>) -> Result<Kind> {
-    const FORM: &str = "write a wrapper's URL as grpc://HOST:PORT or grpcs://HOST:PORT, with no password in it";
-    let (scheme, rest) = match url.split_once("://").context(FORM)? {
-        ("grpc", rest) => ("http", rest),
-        ("grpcs", rest) => ("https", rest),
-        (scheme, _) => {
-            bail!("a {scheme} URL cannot be a source; name a file, a folder or an index, or pipe the data to `-`")
-        }
-    };
-    let (server, source) = rest.split_once('/').unwrap_or((rest, ""));
-    let url = format!("{scheme}://{server}").parse().ok().filter(|_| !rest.contains(['@', '?'])).context(FORM)?;
-    Ok(Kind::Wrapper { url, source: (!source.is_empty()).then(|| source.to_owned()), token })
 }

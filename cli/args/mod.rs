@@ -88,8 +88,8 @@ The status is 0 with answers, 1 with none, and 2 on an error.";
 pub(crate) struct QueryArgs {
     /// An XPath twig, then optional clauses such as `keep title` or `at least 10`
     pub(crate) query: String,
-    /// XML, CSV or JSON files, folders, indexes, grpc:// URLs of wrappers, or `-` for standard input; each may be given
-    /// as NAME=SOURCE [default: those of the server, or of coxml.toml]
+    /// XML, CSV, JSON or SQLite files, folders, indexes, postgres://, mysql://, basex:// or grpc:// URLs, or `-` for
+    /// standard input; each may be given as NAME=SOURCE [default: those of the server, or of coxml.toml]
     #[arg(value_name = "SOURCE")]
     pub(crate) sources: Vec<PathBuf>,
 

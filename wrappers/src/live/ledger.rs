@@ -10,6 +10,8 @@ use crate::Error;
 
 /// How many answers of a twig are held, unless more are to be shown. The source itself subtracts a larger one.
 const HELD: usize = 1024;
+/// Or this many, if all twigs together are expected to have no more. Each is then asked only once.
+const MOST_HELD: usize = 50_000;
 
 /// The answers so far.
 #[derive(Clone, Default)]
@@ -18,6 +20,7 @@ pub(super) struct Ledger {
     twigs: Vec<Twig>,
     keys: HashSet<Key>,
     count: u64,
+    holds_all: bool,
 }
 
 impl Ledger {
@@ -30,9 +33,19 @@ impl Ledger {
         Ok(matching.matches(twig, limit.max(HELD))?.count > 0)
     }
 
+    /// Gets ready for some twigs, given an estimate of their answers with overlaps removed.
+    pub(super) fn expect(&mut self, matching: &mut Matching<'_>, twigs: usize, answers: f64) -> Result<(), Error> {
+        self.holds_all = twigs > 0 && twigs + self.twigs.len() > 1 && self.count as f64 + answers <= MOST_HELD as f64;
+        let is_lacking = self.holds_all && (self.keys.len() as u64) < self.count;
+        for twig in self.twigs.iter().filter(|_| is_lacking) {
+            self.keys.extend(matching.matches(twig, MOST_HELD)?.addresses.iter().map(|address| address.key.clone()));
+        }
+        Ok(())
+    }
+
     /// Adds a twig. Gives the number of its new answers, and the first `limit` of those.
     pub(super) fn add(&mut self, matching: &mut Matching<'_>, twig: &Twig, limit: usize) -> Result<Page, Error> {
-        let all = matching.matches(twig, limit.max(HELD))?;
+        let all = matching.matches(twig, limit.max(if self.holds_all { MOST_HELD } else { HELD }))?;
         let mut new = if all.count == 0 || self.twigs.is_empty() {
             Page::clone(&all)
         } else if all.is_whole() && self.keys.len() as u64 == self.count {

@@ -1,19 +1,20 @@
 //! Gives up the embeddings whose first steps already have no match.
 //!
 //! To ask that of a source takes a round trip, and may be far slower than the whole twig, whose rarest condition can
-//! come last. So a prefix is asked about only after the whole twigs under it have kept coming back empty.
+//! come last. So a prefix is asked about only after the whole twigs under it have kept coming back empty, and the
+//! sooner the fewer matches it is estimated to have. An estimate alone never rules it out.
 
-use std::cell::Cell;
+use std::cell::{Cell, OnceCell};
 use std::iter::successors;
 use std::rc::Rc;
 
-use coxml_relax::{Choice, Plan};
+use coxml_relax::{Choice, Estimator, Plan};
 
 use super::matching::Matching;
 use crate::Error;
 
-/// How many empty twigs raise the doubt.
-const MISSES: usize = 3;
+/// How many empty twigs raise the doubt: one, and one more for each match that is expected, up to this.
+const MOST_MISSES: f64 = 8.0;
 
 /// The choices for the first steps of an embedding.
 #[derive(Clone, Default)]
@@ -23,11 +24,12 @@ struct Link {
     before: Prefix,
     choices: Vec<Choice>,
     standing: Cell<Standing>,
+    expected: OnceCell<f64>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
 enum Standing {
-    /// It is asked about after this many more empty twigs.
+    /// This many twigs under it have come back empty.
     Open(usize),
     Matches,
     Empty,
@@ -44,10 +46,13 @@ impl Prefix {
         &self,
         matching: &mut Matching<'_>,
         plan: &Plan,
+        estimator: &mut Estimator<'_>,
         choice: &Choice,
     ) -> Result<Option<Self>, Error> {
         for link in self.links().collect::<Vec<_>>().into_iter().rev() {
-            if link.standing.get() == Standing::Open(0) {
+            if let Standing::Open(misses @ 1..) = link.standing.get()
+                && misses as f64 > *link.expected.get_or_init(|| estimator.matches(&link.choices).min(MOST_MISSES))
+            {
                 link.standing.set(ask(matching, plan, &link.choices)?);
             }
             if link.standing.get() == Standing::Empty {
@@ -58,15 +63,15 @@ impl Prefix {
         let choices = [so_far, std::slice::from_ref(choice)].concat();
         // The summary vouches for a bare first step.
         let is_bare = so_far.is_empty() && choice.way.is_none() && choice.kind.is_none();
-        let standing = Cell::new(if is_bare { Standing::Matches } else { Standing::Open(MISSES) });
-        Ok(Some(Self(Some(Rc::new(Link { before: self.clone(), choices, standing })))))
+        let standing = Cell::new(if is_bare { Standing::Matches } else { Standing::Open(0) });
+        Ok(Some(Self(Some(Rc::new(Link { before: self.clone(), choices, standing, expected: OnceCell::new() })))))
     }
 
     /// Notes how a whole embedding fared.
     pub(super) fn learn(&self, has_answers: bool) {
         for Link { standing, .. } in self.links() {
-            if let Standing::Open(left) = standing.get() {
-                standing.set(if has_answers { Standing::Matches } else { Standing::Open(left.saturating_sub(1)) });
+            if let Standing::Open(misses) = standing.get() {
+                standing.set(if has_answers { Standing::Matches } else { Standing::Open(misses + 1) });
             }
         }
     }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use coxml_relax::{Choice, Cost, Found, Hit, Plan, Search, Tier, Verifier, Witness, traverse};
+use coxml_relax::{Choice, Cost, Estimator, Found, Hit, Plan, Search, Tier, Verifier, Witness, traverse};
 use coxml_twig::Twig;
 
 use super::ledger::Ledger;
@@ -10,6 +10,9 @@ use super::matching::Matching;
 use super::prefixes::Prefix;
 use super::scores::scores;
 use crate::Error;
+
+/// How many of a plan's nearest embeddings tell how many answers to expect.
+const ESTIMATED: usize = 64;
 
 /// A twig that has answers.
 struct Candidate {
@@ -54,17 +57,23 @@ impl Run<'_, '_> {
     /// The twigs of a stage that may add answers, nearest first.
     fn candidates(&mut self, plans: &[Plan]) -> Result<Vec<Candidate>, Error> {
         let (mut all, mut within, budget) = (Vec::new(), self.search.within, self.matching.budget.clone());
+        let mut expected = 0.0;
         for plan in plans {
             self.matching.begin_plan();
             let ledger = self.search.at_least.map(|_| self.ledger.clone());
-            let mut gatherer = Gatherer { run: self, plan, ledger, within: &mut within, candidates: &mut all };
+            let (estimator, embeddings) = (Estimator::new(plan), Vec::new());
+            let mut gatherer =
+                Gatherer { run: self, plan, estimator, embeddings, ledger, within: &mut within, candidates: &mut all };
             let is_whole = traverse(plan, &mut gatherer, &budget)?;
+            let embeddings: Vec<&[Choice]> = gatherer.embeddings.iter().take(ESTIMATED).map(Vec::as_slice).collect();
+            expected += gatherer.estimator.together(&embeddings);
             if budget.is_overdue() {
                 return Err(Error::Deadline);
             }
             self.found.cut_short |= !is_whole || self.matching.is_spent();
         }
         all.retain(|candidate| candidate.distance <= within);
+        self.ledger.expect(self.matching, all.len(), expected)?;
         all.sort_by_key(|candidate| candidate.distance);
         Ok(all)
     }
@@ -96,6 +105,9 @@ impl Run<'_, '_> {
 struct Gatherer<'a, 'r, 's> {
     run: &'a mut Run<'r, 's>,
     plan: &'a Plan,
+    estimator: Estimator<'a>,
+    /// Those that have answers.
+    embeddings: Vec<Vec<Choice>>,
     /// With `at least`, the answers there would be if this plan were the only one. Others can only add to them.
     ledger: Option<Ledger>,
     /// The distance past which nothing is wanted.
@@ -108,7 +120,7 @@ impl Verifier for Gatherer<'_, '_, '_> {
     type Error = Error;
 
     fn place(&mut self, so_far: &Prefix, _: Option<usize>, choice: &Choice) -> Result<Option<Prefix>, Error> {
-        so_far.place(self.run.matching, self.plan, choice)
+        so_far.place(self.run.matching, self.plan, &mut self.estimator, choice)
     }
 
     fn finish(&mut self, whole: Prefix, choices: &[Choice]) -> Result<bool, Error> {
@@ -127,8 +139,10 @@ impl Verifier for Gatherer<'_, '_, '_> {
             }
             self.candidates.push(Candidate { distance, twig, witness: Arc::new(Witness::new(self.plan, &reading)) });
         }
-        whole.learn(self.candidates.len() > known);
-        Ok(self.candidates.len() > known)
+        let has_answers = self.candidates.len() > known;
+        whole.learn(has_answers);
+        self.embeddings.extend(has_answers.then(|| choices.to_vec()));
+        Ok(has_answers)
     }
 
     fn limit(&self) -> Cost {

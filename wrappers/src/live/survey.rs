@@ -3,7 +3,8 @@
 use std::collections::{BTreeSet, HashMap};
 
 use coxml_relax::{
-    Choice, Inquiry, Key, Overlap, PathId, Pinned, Plan, Presence, Share, Summary, Survey, Venn, Verifier, explore,
+    Choice, Estimator, Inquiry, Key, Overlap, PathId, Pinned, Plan, Presence, Share, Summary, Survey, Venn, Verifier,
+    explore,
 };
 
 use super::Session;
@@ -17,7 +18,8 @@ const COMPARED: usize = 1024;
 pub(super) fn survey(matching: &mut Matching<'_>, plan: &Plan) -> Result<Survey, Error> {
     matching.begin_plan();
     let budget = matching.budget.clone();
-    let mut surveyor = Surveyor { matching, plan, venn: Venn::default(), regions: HashMap::new() };
+    let mut surveyor =
+        Surveyor { matching, plan, estimator: Estimator::new(plan), venn: Venn::default(), regions: HashMap::new() };
     let mut survey = explore(plan, &mut surveyor, &budget)?;
     surveyor.venn.label(&mut survey);
     survey.cut_short |= matching.is_spent() || matching.session.is_cut_short();
@@ -51,6 +53,7 @@ fn having(session: &mut dyn Session, summary: &Summary, anchor: PathId, all: &[&
 struct Surveyor<'a, 's> {
     matching: &'a mut Matching<'s>,
     plan: &'a Plan,
+    estimator: Estimator<'a>,
     venn: Venn,
     regions: HashMap<Key, Option<u32>>,
 }
@@ -60,7 +63,7 @@ impl Verifier for Surveyor<'_, '_> {
     type Error = Error;
 
     fn place(&mut self, so_far: &Prefix, _: Option<usize>, choice: &Choice) -> Result<Option<Prefix>, Error> {
-        so_far.place(self.matching, self.plan, choice)
+        so_far.place(self.matching, self.plan, &mut self.estimator, choice)
     }
 
     fn finish(&mut self, whole: Prefix, choices: &[Choice]) -> Result<bool, Error> {

@@ -23,6 +23,10 @@ pub(super) fn nodes(summary: &Summary, path: PathId) -> f64 {
 /// The share of parents that have a node of a path.
 pub(super) fn presence(summary: &Summary, path: PathId) -> f64 {
     let stats = summary.stats(path);
+    // Many rows refer to one, which a tree's counts cannot say.
+    if summary.is_unrolled() && summary.is_record(path) && stats.nodes > 0 && stats.holders == stats.nodes {
+        return 1.0;
+    }
     share(stats.holders.max(1).min(stats.nodes) as f64, nodes(summary, summary.parent(path)))
 }
 

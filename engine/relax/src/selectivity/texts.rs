@@ -135,7 +135,13 @@ impl<'a> Texts<'a> {
         let terms = condition.terms().filter(|_| !summary.is_attribute(path) && !condition.own_text)?;
         let (mut demanded, mut any, mut has_required) = (1.0, 0.0, false);
         for Term { sign, text } in terms {
-            let holders = self.description.frequencies.get(text)?.iter().find(|(holder, _)| *holder == path);
+            let holders = self
+                .description
+                .as_given()
+                .frequencies
+                .get(text)?
+                .iter()
+                .find(|(holder, _)| Some(*holder) == summary.origins(path).next());
             let holding = share(holders.map_or(0.0, |&(_, count)| count as f64), nodes(summary, path));
             match sign {
                 Sign::Required => (demanded, has_required) = (demanded * holding, true),
