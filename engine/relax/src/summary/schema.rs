@@ -112,6 +112,13 @@ impl Summary {
         self.unrolled.is_some()
     }
 
+    /// How many nodes of a path there are for each of another's, up to 1. Only in a database can several share one.
+    pub(crate) fn unshared(&self, above: PathId, path: PathId) -> f64 {
+        let Some(unrolled) = &self.unrolled else { return 1.0 };
+        let rows = |path: PathId| self.upward(path).find(|&row| unrolled.is_row(row)).map(|row| self.stats(row).nodes);
+        rows(path).zip(rows(above)).map_or(1.0, |(these, those)| (these.max(1) as f64 / those.max(1) as f64).min(1.0))
+    }
+
     /// Whether a path, at or below another, is reached from that by `.`, `/` or `//`. In a document every one is.
     pub(crate) fn descends(&self, above: PathId, path: PathId) -> bool {
         let Some(unrolled) = self.unrolled.as_ref().filter(|_| path != above && self.parent(path) != above) else {

@@ -116,7 +116,8 @@ impl Context {
         let is_renamed = choice.name_cost > 0.0;
         let passes_over =
             choice.name_cost > WEIGHTS.good && self.steps[&choice.step].has_as_child.contains(&choice.anchor);
-        let prior = if self.skeleton.twig[choice.step].is_target() { self.prior(choice.path) } else { 0.0 };
+        let prior =
+            if self.skeleton.twig[choice.step].is_target() { self.prior(choice.anchor, choice.path) } else { 0.0 };
         let edge = Cost::new(edge + when(edge > 0.0 && !is_renamed, prior));
         match op {
             Some(op) => choice = choice.charged(op, edge),
@@ -126,8 +127,8 @@ impl Context {
     }
 
     /// People ask for what tells records apart, so a target whose values repeat is less likely.
-    fn prior(&self, path: PathId) -> f64 {
-        let stats = self.summary.stats(path);
-        WEIGHTS.prior * if stats.texts > 0 { stats.repeats() } else { 0.5 }
+    fn prior(&self, anchor: PathId, path: PathId) -> f64 {
+        let (stats, unshared) = (self.summary.stats(path), self.summary.unshared(anchor, path));
+        WEIGHTS.prior * if stats.texts > 0 { stats.repeats() * unshared + (1.0 - unshared) } else { 0.5 }
     }
 }
