@@ -32,7 +32,7 @@ pub use program::{Arm, Compiler, Program, Slot};
 pub use ranking::{Collection, Keywords, Ranking};
 pub use search::{Address, Budget, Content, Found, Hit, Key, Met, Page, Passage, Search, Tier, Wanted};
 pub use selectivity::Estimator;
-pub use stop::{Accepted, Overlap, Overlaps, Place, Presence, Share, Verdict, judge, reconcile};
+pub use stop::{Accepted, Overlap, Overlaps, Place, Presence, Share, Verdict, judge, may_matter, reconcile};
 pub use summary::{ForeignKey, Joins, PathId, Paths, PathsBuilder, Sample, Sampled, Schema, Stats, Summary};
 pub use values::{Matcher, Phrase, Reach, Widener, Widening, as_found};
 pub use venn::Venn;

@@ -3,8 +3,8 @@
 use std::collections::{BTreeSet, HashMap};
 
 use coxml_relax::{
-    Choice, Estimator, Inquiry, Key, Overlap, PathId, Pinned, Plan, Presence, Share, Summary, Survey, Venn, Verifier,
-    explore,
+    Choice, Embedding, Estimator, Inquiry, Key, Overlap, PathId, Pinned, Plan, Presence, Share, Summary, Survey, Venn,
+    Verifier, explore, may_matter,
 };
 
 use super::Session;
@@ -14,12 +14,20 @@ use crate::Error;
 
 /// How many answers of a twig are compared with the others'. One that has more is taken to add some of its own.
 const COMPARED: usize = 1024;
+/// Up to this many embeddings with answers, the stop rule is worked out again for each twig, to spare the needless ones.
+const FORESEEN: usize = 32;
 
 pub(super) fn survey(matching: &mut Matching<'_>, plan: &Plan) -> Result<Survey, Error> {
     matching.begin_plan();
     let budget = matching.budget.clone();
-    let mut surveyor =
-        Surveyor { matching, plan, estimator: Estimator::new(plan), venn: Venn::default(), regions: HashMap::new() };
+    let mut surveyor = Surveyor {
+        matching,
+        plan,
+        estimator: Estimator::new(plan),
+        found: Survey::default(),
+        venn: Venn::default(),
+        regions: HashMap::new(),
+    };
     let mut survey = explore(plan, &mut surveyor, &budget)?;
     surveyor.venn.label(&mut survey);
     survey.cut_short |= matching.is_spent() || matching.session.is_cut_short();
@@ -54,6 +62,8 @@ struct Surveyor<'a, 's> {
     matching: &'a mut Matching<'s>,
     plan: &'a Plan,
     estimator: Estimator<'a>,
+    /// The embeddings so far that have answers, with their regions.
+    found: Survey,
     venn: Venn,
     regions: HashMap<Key, Option<u32>>,
 }
@@ -67,6 +77,11 @@ impl Verifier for Surveyor<'_, '_> {
     }
 
     fn finish(&mut self, whole: Prefix, choices: &[Choice]) -> Result<bool, Error> {
+        let cost = choices.iter().map(|choice| choice.cost).sum();
+        let embedding = Embedding { cost, choices: choices.to_vec(), regions: Vec::new() };
+        if self.found.embeddings.len() <= FORESEEN && !may_matter(self.plan, &self.found, &embedding) {
+            return Ok(false);
+        }
         let mut keys = BTreeSet::new();
         for (_, twig) in self.matching.twigs(self.plan, choices)? {
             if keys.len() < COMPARED && !self.matching.is_spent() {
@@ -81,6 +96,11 @@ impl Verifier for Surveyor<'_, '_> {
             _ => keys.into_iter().for_each(|key| self.venn.include(self.regions.entry(key).or_default())),
         }
         self.venn.close();
+        if self.found.embeddings.len() <= FORESEEN {
+            self.found.embeddings.push(embedding);
+            self.found.embeddings.iter_mut().for_each(|embedding| embedding.regions.clear());
+            self.venn.label(&mut self.found);
+        }
         Ok(true)
     }
 

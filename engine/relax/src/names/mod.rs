@@ -9,6 +9,8 @@ pub(crate) use words::{Word, Words, root, singular};
 mod score {
     pub(super) const PLURAL: f64 = 0.95;
     pub(super) const STEM: f64 = 0.85;
+    /// A prefix or consonants that the vocabulary bears out: `qty` for `quantity`.
+    pub(super) const ABBREVIATION: f64 = 0.85;
     pub(super) const ONE_EDIT: f64 = 0.8;
     pub(super) const TWO_EDITS: f64 = 0.7;
     pub(super) const PREFIX: f64 = 0.7;
@@ -23,7 +25,11 @@ mod score {
 
 /// The better of spelling and vocabulary.
 pub(crate) fn similarity(name: &Words, label: &Words) -> f64 {
-    let synonyms = |a: &Word, b: &Word| if vocabulary::relates(a.groups, b.groups) { score::SYNONYM } else { 0.0 };
+    let synonyms = |a: &Word, b: &Word| match vocabulary::relates(a.groups, b.groups) {
+        true if spelled(a, b) >= score::CONSONANTS => score::ABBREVIATION,
+        true => score::SYNONYM,
+        false => 0.0,
+    };
     spelling(name, label).max(align(name, label, synonyms))
 }
 
@@ -100,7 +106,8 @@ mod tests {
             ("categories", "category", 0.95),
             ("publisher", "published", 0.85),
             ("adress", "address", 0.8),
-            ("desc", "description", 0.7),
+            ("qty", "quantity", 0.85),
+            ("descr", "description", 0.7),
             ("author", "creator", 0.7),
             ("sct", "section", 0.65),
             ("tp", "total-price", 0.6),

@@ -13,7 +13,7 @@ use std::collections::BTreeMap;
 
 pub use self::overlap::{Overlap, Overlaps, Presence, Share};
 pub use self::place::{Accepted, Place};
-use self::pool::Pool;
+use self::pool::{DOUBT, Pool};
 pub use self::sources::reconcile;
 use crate::plan::WEIGHTS;
 use crate::{Choice, Cost, Embedding, Outcome, PathId, Placed, Plan, Stance, Survey, Witness};
@@ -63,6 +63,17 @@ pub fn judge(plan: &Plan, survey: &Survey, overlaps: &mut Overlaps) -> Verdict {
         plans.extend(pool.filter(|pool| pool.nearest.stands_alone(plan)).map(|pool| pool.into_plan(Some(root))));
     }
     Verdict::Accepted { plans, nearest: nearest.clone() }
+}
+
+/// Whether the verdict could depend on one more embedding, given those that have answers and cost no more. If not, a
+/// source need not find out whether it has any.
+pub fn may_matter(plan: &Plan, so_far: &Survey, next: &Embedding) -> bool {
+    let (all, mut overlaps): (Vec<&Embedding>, _) = (so_far.embeddings.iter().collect(), Overlaps::default());
+    let Some(cheapest) = all.first().filter(|_| plan.summary().children(PathId::TOP).len() == 1) else { return true };
+    match Pool::gather(plan, &all, &mut overlaps) {
+        Some(pool) => pool.admits(next, &mut overlaps) || !overlaps.take_questions().is_empty(),
+        None => next.cost <= cheapest.cost + DOUBT,
+    }
 }
 
 fn suggest(plan: &Plan, embeddings: &[&Embedding]) -> Verdict {

@@ -11,7 +11,7 @@ use crate::plan::{Drift, WEIGHTS, words_of};
 use crate::{Choice, Cost, Embedding, PathId, Plan, Stance};
 
 /// How much more an embedding may cost than one that is too far, and still be taken.
-const DOUBT: Cost = Cost::new(0.1);
+pub(super) const DOUBT: Cost = Cost::new(0.1);
 /// Within this, two embeddings are tied.
 const TIE: Cost = Cost::new(0.06);
 /// Within this, a record beside the nearest's may be meant as well.
@@ -64,7 +64,7 @@ impl<'a> Pool<'a> {
         }
     }
 
-    fn admits(&self, new: &Embedding, overlaps: &mut Overlaps) -> bool {
+    pub(super) fn admits(&self, new: &Embedding, overlaps: &mut Overlaps) -> bool {
         let (gap, wider) = (new.cost - self.nearest.cost, new.val() - self.nearest.val());
         let is_another_value = new.choices.iter().any(|choice| choice.drift() == Drift::Neighbour);
         let tolerance = if is_another_value { Cost::ZERO } else { WIDER };
@@ -113,11 +113,13 @@ impl<'a> Pool<'a> {
         (guesses || removes) && summary.root(choice.path) == summary.root(first.path)
     }
 
-    /// About as cheap, unless it gives the target a second label; or the same label under a written `//`.
+    /// About as cheap, unless it gives the target or an identifier a second label; or the same label under a written
+    /// `//`.
     fn is_tie(&self, choice: &Choice, first: &Choice, gap: Cost) -> bool {
         let (summary, step) = (self.plan.summary(), &self.plan.twig()[choice.step]);
         let same_label = self.olds(choice).any(|old| summary.label(old.path) == summary.label(choice.path));
-        let is_as_cheap = gap <= TIE && (same_label || !step.is_target());
+        let is_identifier = first.way.is_some() && summary.is_identifier(first.tested());
+        let is_as_cheap = gap <= TIE && (same_label || !step.is_target() && !is_identifier);
         let is_another_depth = same_label && step.axis == Axis::Descendant && first.kind.is_none();
         is_as_cheap || is_another_depth
     }
