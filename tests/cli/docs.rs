@@ -25,7 +25,8 @@ fn examples_print_what_the_pages_show() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
     let folder = Folder::with(&[]);
     fs::create_dir_all(folder.0.path().join("examples/books")).unwrap();
-    for file in fs::read_dir(root.join("examples/books")).unwrap().map(|entry| entry.unwrap().path()) {
+    let entries = ["examples", "examples/books"].into_iter().flat_map(|name| fs::read_dir(root.join(name)).unwrap());
+    for file in entries.map(|entry| entry.unwrap().path()).filter(|path| path.is_file()) {
         fs::copy(&file, folder.0.path().join(file.strip_prefix(root).unwrap())).unwrap();
     }
     let (pages, mut examples) = (fs::read_dir(root.join("docs")).unwrap().map(|entry| entry.unwrap().path()), 0);
