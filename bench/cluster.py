@@ -199,10 +199,10 @@ def main() -> None:
         )
         print("Each query opens an HTTP connection to a port that Docker publishes on loopback.")
 
-        with Cluster(coxml, COXML_DATA=scratch) as cluster:
+        with Cluster(coxml, has_database=False, COXML_DATA=scratch) as cluster:
             cluster.up()
             (gateway,) = cluster.gateways()
-            with one_process(data) as alone:
+            with one_process(books=data) as alone:
                 exact = Workload.learn(alone.port, catalogue.queries(EXACT, QUERIES), exact=True)
                 vague = Workload.learn(alone.port, catalogue.queries(VAGUE, QUERIES), exact=False)
                 measure_latency(alone.port, gateway, {"exact": exact, "vague": vague})

@@ -2,16 +2,19 @@
 """Checks the image and compose.yaml, then breaks one container at a time under load.
 
 Every role keeps a replica throughout, so no query may fail, and every result must equal that of `coxml query`.
+Where the cluster asks PostgreSQL, that command asks the SQLite file that is made by the same script.
 """
 
 import json
 import random
 import secrets
+import shutil
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from threading import Event
 
 from stack import (
@@ -32,6 +35,9 @@ from stack import (
 )
 
 BOOKS = HERE.parent / "examples/books"
+LENDING = HERE.parent / "examples/lending.sqlite"
+ASKS_BOTH = Query('//book[author = "Jules Verne"]/title')
+ASKS_DATABASE = Query('//loan[not(returned)][lent < "2024-03-01"]/book/title', exact=True)
 QUERIES = (
     Query('//book[creator = "Herman Melville"]/title', exact=True),
     Query("//item[price < 10]/@title", exact=True),
@@ -39,6 +45,8 @@ QUERIES = (
     Query('//book[author = "Mary Shelley"]/title at least 5'),
     Query('//Book[publisher = "Jon Murray"]/name'),
     Query("//item[price = 10]/@title use val at least 2"),
+    ASKS_BOTH,
+    ASKS_DATABASE,
 )
 CLIENTS = 4
 PAST_A_LEASE = 6
@@ -51,10 +59,17 @@ def report(step: str) -> None:
     print(f"{time.monotonic() - BEGAN:4.0f} s  ok  {step}", flush=True)
 
 
-def answer_locally(coxml: Path, query: Query) -> object:
+def answer_locally(coxml: Path, query: Query, *sources: Path) -> object:
     """A query with no answers, which would prove little, fails by its exit status."""
     options = [f"--limit={LIMIT}", "--format=json", *(["--exact"] if query.exact else [])]
-    return json.loads(run(coxml, "query", query.text, BOOKS, *options))
+    return json.loads(run(coxml, "query", query.text, *sources, *options))
+
+
+def expect(coxml: Path) -> Results:
+    with TemporaryDirectory() as scratch:
+        # An answer's document is the file's name, which must therefore be that of the database in PostgreSQL.
+        database = Path(shutil.copy(LENDING, Path(scratch, "lending")))
+        return {query: answer_locally(coxml, query, BOOKS, database) for query in QUERIES}
 
 
 def require_result(reply: Reply, query: Query, expected: Results) -> None:
@@ -208,10 +223,30 @@ def survive(cluster: Cluster, load: Load, fault: Fault, service: str) -> None:
 
 
 def check_image(expected: Results) -> None:
-    with one_process(BOOKS) as container:
+    with one_process(books=BOOKS, lending=LENDING) as container:
         require_results(container.port, expected)
         require(container.proc_status("Uid") != 0, "the image runs as root")
     report("the image answers on its own, and not as root")
+
+
+def check_outage(cluster: Cluster, expected: Results) -> None:
+    (database,), (gateway,) = cluster.containers("postgres"), cluster.gateways()
+    require(not database.facts["HostConfig"]["PortBindings"], "PostgreSQL is published")
+    with stop(database):
+        reply = ask(gateway, ASKS_BOTH)
+        require(reply.status == 200, f"without PostgreSQL, the files did not answer: {reply}")
+        result = json.loads(reply.body)
+        is_named = result.get("missing") == ["lending"] and any("lending" in line for line in result["warnings"])
+        require(is_named and not result["complete"], f"the result does not say that the database is lost: {reply}")
+        rest = result | {"complete": True, "warnings": []}
+        del rest["missing"]
+        require(rest == answer_locally(cluster.coxml, ASKS_BOTH, BOOKS), f"the files' answers have changed: {reply}")
+        reply = ask(gateway, ASKS_DATABASE)
+        require(reply.status == 503 and "lending" in reply.body, f"an outage must not look like no answers: {reply}")
+    wait_until("the database answers again", lambda: ask(gateway, ASKS_BOTH).gives(expected[ASKS_BOTH]))
+    require_results(gateway, expected)
+    cluster.require_no_restarts()
+    report("stop postgres: results are partial and name the source, and are whole once it is back")
 
 
 def check_defaults(coxml: Path, expected: Results) -> None:
@@ -224,14 +259,23 @@ def check_defaults(coxml: Path, expected: Results) -> None:
             "every container is healthy",
             lambda: all(container.state["Health"]["Status"] == "healthy" for container in cluster.containers()),
         )
-        require(all(container.proc_status("Uid") != 0 for container in cluster.containers()), "a mediator is root")
+        require(all(container.proc_status("Uid") != 0 for container in cluster.containers()), "a container is root")
         cluster.require_no_restarts()
         report("every container is healthy, and none is root")
+        check_outage(cluster, expected)
 
 
 def check_faults(coxml: Path, expected: Results) -> None:
     token = secrets.token_hex()
-    with Cluster(coxml, COMPOSE_PROFILES="etcd", COXML_TOKEN=token, COXML_CLUSTER_TOKEN=secrets.token_hex()) as cluster:
+    # The password holds what SQL or a shell would take for syntax.
+    cluster_token, password = secrets.token_hex(), f"{secrets.token_hex()} '\"$\\"
+    with Cluster(
+        coxml,
+        COMPOSE_PROFILES="etcd",
+        COXML_TOKEN=token,
+        COXML_CLUSTER_TOKEN=cluster_token,
+        COXML_PASSWORD_LENDING=password,
+    ) as cluster:
         cluster.up(**dict.fromkeys(MEMBERS, 2))
         gateways = cluster.gateways()
         require(all(ask(port, QUERIES[0]).status == 401 for port in gateways), "a gateway does not demand the token")
@@ -245,7 +289,7 @@ def check_faults(coxml: Path, expected: Results) -> None:
 
 def main() -> None:
     with harness(arguments(__doc__).parse_args().coxml) as coxml:
-        expected = {query: answer_locally(coxml, query) for query in QUERIES}
+        expected = expect(coxml)
         check_image(expected)
         check_defaults(coxml, expected)
         check_faults(coxml, expected)

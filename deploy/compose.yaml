@@ -3,7 +3,8 @@
 #   docker compose up
 #   curl localhost:7700/v1/query -d '{"query": "//book/title", "limit": 3}'
 #   docker compose up --scale relaxation=3 --scale source=3
-#   COMPOSE_PROFILES=etcd docker compose up       # two directories that share etcd
+#   docker compose up --scale lending=0 --scale postgres=0       # without the sample database
+#   COMPOSE_PROFILES=etcd docker compose up                      # two directories that share etcd
 #
 # Variables, from the environment or from a file .env here:
 #
@@ -12,7 +13,8 @@
 #   COXML_PORT            the gateway's port on 127.0.0.1; 0 takes a free one, so that gateways can be scaled
 #   COXML_CLUSTER_TOKEN   the token of mediators and operators
 #   COXML_TOKEN           the token of applications; it needs the cluster's to be set too
-#   COXML_IMAGE, COXML_ETCD_IMAGE
+#   COXML_PASSWORD_LENDING        the password of the sample database's reader
+#   COXML_IMAGE, COXML_ETCD_IMAGE, COXML_POSTGRES_IMAGE
 #   COXML_LOG, COXML_MAX_CALLS, COXML_OTLP        as in `coxml serve --help`
 
 name: coxml
@@ -36,7 +38,7 @@ x-mediator: &mediator
 x-member: &member
   <<: *mediator
   # So that it stops while there is still a directory to leave.
-  depends_on:
+  depends_on: &directories
     directory: {condition: service_started}
     directory-2: {condition: service_started, required: false}
 
@@ -91,6 +93,38 @@ services:
     volumes: ["${COXML_DATA:-../examples/books}:/data:ro"]
     # The index that it makes of its files lies here, and so in memory.
     tmpfs: [/tmp]
+
+  lending:
+    <<: *member
+    environment:
+      <<: *member-settings
+      COXML_ROLE: source
+      COXML_PASSWORD_LENDING: &password ${COXML_PASSWORD_LENDING:-sample}
+    command: [serve, "postgres://reader@postgres/lending"]
+    depends_on:
+      <<: *directories
+      postgres: {condition: service_healthy}
+
+  postgres:
+    <<: *hardened
+    image: ${COXML_POSTGRES_IMAGE:-postgres:17}
+    # As root, the image would need capabilities in order to become this user.
+    user: postgres
+    environment:
+      POSTGRES_DB: lending
+      POSTGRES_PASSWORD: *password
+      # The server must own its folder, and the mount above it is root's.
+      PGDATA: /var/lib/postgresql/data/sample
+    volumes:
+      - ../examples/lending.sql:/docker-entrypoint-initdb.d/1-lending.sql:ro
+      - ./reader.sql:/docker-entrypoint-initdb.d/2-reader.sql:ro
+    # The database lies in memory and is made at each start, so a new script or password always takes effect.
+    tmpfs: ["/var/lib/postgresql/data:mode=1777", "/var/run/postgresql:mode=1777", /tmp]
+    healthcheck:
+      # It asks over TCP, because the Unix socket answers already while the scripts run.
+      test: [CMD, pg_isready, --host=127.0.0.1]
+      interval: 2s
+      start_period: 1m
 
   directory-2:
     <<: *mediator

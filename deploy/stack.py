@@ -17,8 +17,11 @@ from pathlib import Path
 from typing import Any
 
 HERE = Path(__file__).resolve().parent
-IMAGE, ETCD_IMAGE = "coxml-test", "coxml-test-etcd"
-MEMBERS = ("gateway", "relaxation", "parser", "xtah", "source")
+IMAGE = "coxml-test"
+IMAGES = {"COXML_IMAGE": IMAGE, "COXML_ETCD_IMAGE": "coxml-test-etcd", "COXML_POSTGRES_IMAGE": "coxml-test-postgres"}
+ROLES = ("gateway", "relaxation", "parser", "xtah", "source")
+# The services that run those roles. The last is the source mediator of the sample database.
+MEMBERS = (*ROLES, "lending")
 LIMIT = 10
 # Seconds. It is past a query's deadline, and only a failing run waits so long.
 PATIENCE = 60
@@ -137,9 +140,10 @@ class Container:
 class Cluster:
     """A Compose project with a name of its own. On leaving it is removed, after an error with its logs printed."""
 
-    def __init__(self, coxml: Path, **variables: str) -> None:
+    def __init__(self, coxml: Path, *, has_database: bool = True, **variables: str) -> None:
         self.coxml, self.name = coxml, f"coxml-test-{secrets.token_hex(4)}"
-        self.env = ENVIRONMENT | {"COXML_IMAGE": IMAGE, "COXML_ETCD_IMAGE": ETCD_IMAGE, "COXML_PORT": "0"} | variables
+        self.env = ENVIRONMENT | IMAGES | {"COXML_PORT": "0"} | variables
+        self.left_out = {} if has_database else {"lending": 0, "postgres": 0}
         self.command = [
             *shlex.split(os.environ.get("COMPOSE", "docker compose")),
             f"--file={HERE / 'compose.yaml'}",
@@ -161,7 +165,8 @@ class Cluster:
         return run(*self.command, *arguments, env=self.env)
 
     def up(self, **replicas: int) -> None:
-        """Runs so many replicas of these roles, and one of each other, and waits until they are ready."""
+        """Runs so many replicas of these services, and one of each other, and waits until they are ready."""
+        replicas = self.left_out | replicas
         self.compose("up", "--detach", "--no-build", *(f"--scale={role}={count}" for role, count in replicas.items()))
         self.wait_until_whole()
         for role in MEMBERS:
@@ -182,7 +187,7 @@ class Cluster:
         if not done.stdout:
             return None
         mediators = json.loads(done.stdout)["mediators"]
-        return {member["address"]: member["ready"] for member in mediators if member["role"] in MEMBERS}
+        return {member["address"]: member["ready"] for member in mediators if member["role"] in ROLES}
 
     def wait_until_whole(self) -> None:
         members = self.containers(*MEMBERS)
@@ -198,10 +203,11 @@ class Cluster:
 
 
 @contextmanager
-def one_process(data: Path) -> Iterator[Container]:
-    """The image on its own, serving a folder under the name that the cluster gives it."""
-    options = ["--env=COXML_INSECURE=true", "--publish=127.0.0.1::7700", f"--volume={data}:/data:ro"]
-    name = run("docker", "create", *options, IMAGE, "serve", "books=/data").strip()
+def one_process(**sources: Path) -> Iterator[Container]:
+    """The image on its own, serving files or folders under these names."""
+    volumes = (f"--volume={path}:/data/{source}:ro" for source, path in sources.items())
+    options = ["--env=COXML_INSECURE=true", "--publish=127.0.0.1::7700", *volumes]
+    name = run("docker", "create", *options, IMAGE, "serve", *sources).strip()
     try:
         run("docker", "start", name)
         (container,) = Container.inspect(name)

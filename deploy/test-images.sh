@@ -1,8 +1,9 @@
 #!/usr/bin/env bash
 # Usage: deploy/test-images.sh BINARY
 #
-# Makes the images coxml-test, from BINARY through the Dockerfile, and coxml-test-etcd, and pulls none. Debian's
-# packages stand in for the official bases, so it needs Debian with current package lists. Bases that exist are kept.
+# Makes the images coxml-test, from BINARY through the Dockerfile, coxml-test-etcd and coxml-test-postgres, and pulls
+# none. Debian's packages stand in for the official images, so it needs Debian with current package lists. Bases that
+# exist are kept.
 set -euo pipefail
 
 binary=${1:?usage: $0 BINARY}
@@ -32,6 +33,28 @@ base() (
 
 base coxml-test-base libgcc-s1
 base coxml-test-etcd etcd-server
+
+# PostgreSQL's programs and the libraries that they need on an empty system, but for the large ones of LLVM and Perl.
+packages=$(apt-get install --simulate --no-install-recommends -o Dir::State::status=/dev/null postgresql |
+  awk '$1 == "Inst" && $2 ~ /^(lib|zlib|postgresql-(client-)?[0-9])/ && $2 !~ /llvm|z3|perl/ { print $2 }')
+mapfile -t packages <<<"$packages"
+base coxml-test-postgres-base libc-bin tzdata "${packages[@]}"
+
+# The user, the folders and the signal are those of the official image.
+install -D "$(dirname "$0")/test-postgres.sh" "$scratch/postgres/start"
+cat >"$scratch/postgres/Dockerfile" <<'END'
+FROM coxml-test-postgres-base
+RUN busybox --install -s /usr/bin && mkdir -p /usr/local /var/lib/postgresql/data /run/postgresql \
+  && ln -s /usr/lib/postgresql/*/bin /usr/local/bin && ln -s /run /var/run \
+  && echo postgres:x:999:999::/var/lib/postgresql:/bin/sh >/etc/passwd \
+  && chown -R 999:999 /var/lib/postgresql /run/postgresql && chmod 1777 /var/lib/postgresql/data /run/postgresql
+COPY start /
+ENV PGDATA=/var/lib/postgresql/data
+VOLUME /var/lib/postgresql/data
+STOPSIGNAL SIGINT
+ENTRYPOINT ["/start"]
+END
+docker build --quiet --force-rm --tag coxml-test-postgres "$scratch/postgres"
 
 install -D "$binary" "$scratch/context/coxml"
 docker build --quiet --tag coxml-test --file "$(dirname "$0")/Dockerfile" --build-arg BINARY=coxml \
