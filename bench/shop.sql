@@ -33,6 +33,13 @@ SELECT id, (id + 3) / 4 AS order_id, 1 + (random() * 49799)::int AS product_id, 
        round((1 + random() * 500)::numeric, 2) AS unit_price
 FROM generate_series(1, 5000000) AS id;
 
+ALTER TABLE category ALTER title SET NOT NULL;
+ALTER TABLE product ALTER product_name SET NOT NULL, ALTER category_id SET NOT NULL, ALTER list_price SET NOT NULL;
+ALTER TABLE customer ALTER company_name SET NOT NULL;
+ALTER TABLE sales_order ALTER customer_id SET NOT NULL, ALTER placed_at SET NOT NULL, ALTER total SET NOT NULL;
+ALTER TABLE order_line ALTER order_id SET NOT NULL, ALTER product_id SET NOT NULL, ALTER quantity SET NOT NULL,
+  ALTER unit_price SET NOT NULL;
+
 ALTER TABLE category ADD PRIMARY KEY (id);
 ALTER TABLE product ADD PRIMARY KEY (id), ADD FOREIGN KEY (category_id) REFERENCES category;
 ALTER TABLE customer ADD PRIMARY KEY (id);

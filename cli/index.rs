@@ -37,7 +37,7 @@ pub(crate) fn run(args: &IndexArgs) -> Result<ExitCode> {
 /// An index is one source, so the documents of several are told apart by their sources' names.
 fn documents(sources: Vec<Source>) -> Result<Vec<Document>> {
     let (is_alone, mut all) = (sources.len() == 1, Vec::new());
-    for Source { name: source, kind } in sources {
+    for Source { name: source, kind, .. } in sources {
         let documents = match kind {
             Kind::Files(documents) => documents,
             Kind::Wrapper { url, .. } => {

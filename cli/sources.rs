@@ -58,6 +58,8 @@ impl Kind {
 
 pub(crate) struct Source {
     pub(crate) name: String,
+    /// Its name, before that was lengthened to tell it from another's. A database's root has it.
+    short_name: String,
     pub(crate) kind: Kind,
 }
 
@@ -72,7 +74,7 @@ impl Source {
 }
 
 pub(crate) fn resolve(arguments: &[PathBuf]) -> Result<Vec<Source>> {
-    let mut named: Vec<(Option<String>, Source)> = Vec::new();
+    let mut named: Vec<(Option<String>, String, Kind)> = Vec::new();
     let mut uses: HashMap<String, usize> = HashMap::new();
     for (given, path) in arguments.iter().map(|argument| split_name(argument)) {
         let mut kind = kind(path, given, &Selection::default())?;
@@ -86,14 +88,14 @@ pub(crate) fn resolve(arguments: &[PathBuf]) -> Result<Vec<Source>> {
         let (short, long) = kind.on_server().unwrap_or_else(|| (base_name(path), path.display().to_string()));
         let name = given.map_or(short, str::to_owned);
         *uses.entry(name.clone()).or_default() += 1;
-        named.push((given.is_none().then_some(long), Source { name, kind }));
+        named.push((given.is_none().then_some(long), name, kind));
     }
     let mut sources: Vec<Source> = Vec::new();
-    for (long, Source { name, kind }) in named {
+    for (long, short_name, kind) in named {
         // `a/data.xml` and `b/data.xml` are told apart by their paths.
-        let name = long.filter(|_| uses[&name] > 1).unwrap_or(name);
+        let name = long.filter(|_| uses[&short_name] > 1).unwrap_or_else(|| short_name.clone());
         ensure!(sources.iter().all(|source| source.name != name), "the source {name} is given twice");
-        sources.push(Source { name, kind });
+        sources.push(Source { name, short_name, kind });
     }
     Ok(sources)
 }
@@ -104,7 +106,8 @@ pub(crate) fn listed(config: &Config, chosen: &[String]) -> Result<Vec<Source>> 
     let is_narrowed = !chosen.is_empty() && chosen.iter().all(|name| config.sources.contains_key(name));
     let sources = config.sources.iter().filter(|(name, _)| !is_narrowed || chosen.contains(name));
     let source = |(name, listed): (&String, _)| {
-        Ok(Source { name: name.clone(), kind: listed_kind(name, listed).context(format!("sources.{name}"))? })
+        let kind = listed_kind(name, listed).context(format!("sources.{name}"))?;
+        Ok(Source { name: name.clone(), short_name: name.clone(), kind })
     };
     sources.map(source).collect()
 }
@@ -162,14 +165,14 @@ pub(crate) fn wrap(
     progress: &Arc<Progress>,
     trust: &Trust,
 ) -> Result<Vec<coxml_mediators::Source>> {
-    let wrap = |Source { name, kind }| {
+    let wrap = |Source { name, short_name, kind }| {
         let wrapper: Arc<dyn Wrapper> = match kind {
             Kind::Index(folder) => Arc::new(coxml_wrappers::index(folder)),
             Kind::Files(documents) => {
                 Arc::new(coxml_wrappers::files(documents, options.clone(), least, Arc::clone(progress)))
             }
             Kind::Database { location, exclusions } => {
-                Arc::new(coxml_wrappers::sql(Database::new(name.clone(), location, exclusions)))
+                Arc::new(coxml_wrappers::sql(Database::new(short_name, location, exclusions)))
             }
             Kind::Wrapper { url, source, token } => {
                 let link = Dialer { token, trust: trust.clone(), patience: Patience::Foreign }.link(&url)?;

@@ -44,8 +44,8 @@ pub(crate) struct Common {
 
 #[derive(clap::Args)]
 pub(crate) struct ServeArgs {
-    /// XML, CSV or JSON files, folders, indexes, or grpc:// URLs of wrappers; each may be given as NAME=SOURCE
-    /// [default: those of coxml.toml]
+    /// XML, CSV, JSON or SQLite files, folders, indexes, or postgres://, mysql://, basex:// or grpc:// URLs; each may be
+    /// given as NAME=SOURCE [default: those of coxml.toml]
     #[arg(value_name = "SOURCE")]
     pub(crate) sources: Vec<PathBuf>,
 

@@ -30,6 +30,13 @@ struct Known {
     until: Instant,
 }
 
+impl Known {
+    fn opened(&self) -> Opened {
+        let Catalogue { generation, warnings, skipped, .. } = &*self.catalogue;
+        Opened { generation: *generation, warnings: warnings.clone(), skipped: skipped.clone() }
+    }
+}
+
 /// The state of a database's tables.
 #[derive(Clone, Debug)]
 pub struct Opened {
@@ -58,8 +65,12 @@ impl Database {
 
     /// The current generation.
     pub fn open(&self, budget: &Budget) -> Result<Opened, Error> {
-        let Catalogue { generation, warnings, skipped, .. } = &*self.current(budget)?.catalogue;
-        Ok(Opened { generation: *generation, warnings: warnings.clone(), skipped: skipped.clone() })
+        Ok(self.current(budget)?.opened())
+    }
+
+    /// The same, if the database need not be asked.
+    pub fn opened(&self) -> Option<Opened> {
+        self.fresh().map(|known| known.opened())
     }
 
     /// Begins a call on a generation, which another replica may have opened.
@@ -78,9 +89,12 @@ impl Database {
         if matches!(error, Error::Failed(_)) && has_changed() { Error::Changed } else { error }
     }
 
+    fn fresh(&self) -> Option<Known> {
+        self.known().clone().filter(|known| Instant::now() < known.until)
+    }
+
     fn current(&self, budget: &Budget) -> Result<Known, Error> {
-        let fresh = self.known().clone().filter(|known| Instant::now() < known.until);
-        fresh.map_or_else(|| self.read(budget), Ok)
+        self.fresh().map_or_else(|| self.read(budget), Ok)
     }
 
     fn read(&self, budget: &Budget) -> Result<Known, Error> {

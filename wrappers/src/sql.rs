@@ -24,14 +24,23 @@ impl From<coxml_sql::Error> for Error {
     }
 }
 
+impl From<Opened> for Generation {
+    fn from(Opened { generation, warnings, skipped }: Opened) -> Self {
+        Self { id: generation, remarks: Remarks { warnings, skipped } }
+    }
+}
+
 impl Backend for Database {
     fn latest(&self) -> Option<u64> {
         self.latest()
     }
 
+    fn opened(&self) -> Option<Generation> {
+        self.opened().map(Generation::from)
+    }
+
     fn open(&self, budget: &Budget) -> Result<Generation, Error> {
-        let Opened { generation, warnings, skipped } = self.open(budget)?;
-        Ok(Generation { id: generation, remarks: Remarks { warnings, skipped } })
+        Ok(self.open(budget)?.into())
     }
 
     fn session(&self, call: Call) -> Result<Box<dyn Session + '_>, Error> {

@@ -11,6 +11,11 @@ pub(crate) trait Backend: Send + Sync + 'static {
     /// The generation that was last opened.
     fn latest(&self) -> Option<u64>;
 
+    /// The current generation, if that can be told at once.
+    fn opened(&self) -> Option<Generation> {
+        None
+    }
+
     fn open(&self, budget: &Budget) -> Result<Generation, Error>;
 
     /// Begins a call. Another replica may have opened the source.

@@ -70,7 +70,10 @@ impl<B: Backend> Wrapper for Live<B> {
     }
 
     async fn open(&self, _: Columns, budget: Budget) -> Result<Generation, Error> {
-        self.on_a_thread(budget, |backend, budget| backend.open(&budget)).await
+        match self.0.opened() {
+            Some(generation) => Ok(generation),
+            None => self.on_a_thread(budget, |backend, budget| backend.open(&budget)).await,
+        }
     }
 
     async fn describe(&self, inquiry: Inquiry, call: Call) -> Result<Description, Error> {

@@ -13,7 +13,7 @@ use std::collections::BTreeMap;
 
 pub use self::overlap::{Overlap, Overlaps, Presence, Share};
 pub use self::place::{Accepted, Place};
-use self::pool::{DOUBT, Pool};
+use self::pool::Pool;
 pub use self::sources::reconcile;
 use crate::plan::WEIGHTS;
 use crate::{Choice, Cost, Embedding, Outcome, PathId, Placed, Plan, Stance, Survey, Witness};
@@ -72,7 +72,7 @@ pub fn may_matter(plan: &Plan, so_far: &Survey, next: &Embedding) -> bool {
     let Some(cheapest) = all.first().filter(|_| plan.summary().children(PathId::TOP).len() == 1) else { return true };
     match Pool::gather(plan, &all, &mut overlaps) {
         Some(pool) => pool.admits(next, &mut overlaps) || !overlaps.take_questions().is_empty(),
-        None => next.cost <= cheapest.cost + DOUBT,
+        None => next.may_lead(plan, cheapest.cost),
     }
 }
 

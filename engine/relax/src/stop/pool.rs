@@ -11,13 +11,20 @@ use crate::plan::{Drift, WEIGHTS, words_of};
 use crate::{Choice, Cost, Embedding, PathId, Plan, Stance};
 
 /// How much more an embedding may cost than one that is too far, and still be taken.
-pub(super) const DOUBT: Cost = Cost::new(0.1);
+const DOUBT: Cost = Cost::new(0.1);
 /// Within this, two embeddings are tied.
 const TIE: Cost = Cost::new(0.06);
 /// Within this, a record beside the nearest's may be meant as well.
 const SIBLING: Cost = Cost::new(0.3);
 /// With this spelling, a name means its own record and not the ones beside it.
 const SPECIFIC: f64 = 0.6;
+
+impl Embedding {
+    /// Whether it can be the nearest, given the cost of the cheapest.
+    pub(super) fn may_lead(&self, plan: &Plan, cheapest: Cost) -> bool {
+        self.cost <= cheapest + DOUBT && !self.choices.iter().any(|choice| silence::is_too_far(plan, choice))
+    }
+}
 
 /// The embeddings that are accepted so far.
 pub(super) struct Pool<'a> {
@@ -35,8 +42,7 @@ impl<'a> Pool<'a> {
     /// Takes the nearest of some embeddings, unless it is too far, and those that may join it.
     pub(super) fn gather(plan: &'a Plan, embeddings: &[&'a Embedding], overlaps: &mut Overlaps) -> Option<Self> {
         let cheapest = embeddings.first()?.cost;
-        let is_near = |embedding: &Embedding| !embedding.choices.iter().any(|choice| silence::is_too_far(plan, choice));
-        let at = embeddings.iter().copied().take_while(|other| other.cost <= cheapest + DOUBT).position(is_near)?;
+        let at = embeddings.iter().position(|embedding| embedding.may_lead(plan, cheapest))?;
         let (accepted, choices, regions, roots) = Default::default();
         let mut pool =
             Self { plan, nearest: embeddings[at], accepted, choices, regions, roots, bound: cheapest + WINDOW };

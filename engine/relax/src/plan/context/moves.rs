@@ -29,7 +29,8 @@ impl Context {
         let deepest = if anchor == PathId::TOP { usize::MAX } else { self.summary.depth(anchor) + SPAN };
         let is_in_reach = |path: PathId| self.summary.depth(path) <= deepest && self.summary.descends(anchor, path);
         for &path in places.iter().filter(|&&path| is_in_reach(path)) {
-            let passed = self.distances.passing(anchor, path);
+            let passed =
+                self.distances.passing(anchor, path) + when(self.is_in_other_table(anchor, path), WEIGHTS.other_table);
             for naming in self.steps[&step].names.all(path) {
                 // `None` charges the parent's operation, which is what makes the step pay.
                 let (op, edge) = match () {
@@ -43,6 +44,12 @@ impl Context {
             }
         }
         choices
+    }
+
+    /// A join leads to another thing, where an element may only wrap: `album/name` is its title, not its artist's name.
+    fn is_in_other_table(&self, anchor: PathId, path: PathId) -> bool {
+        let summary = &*self.summary;
+        summary.is_unrolled() && summary.is_record(anchor) && !summary.is_record(path) && summary.parent(path) != anchor
     }
 
     /// To an ancestor (`city[country]`), or on down another branch of it (`line/speaker`).

@@ -50,6 +50,8 @@ pub(crate) struct Weights {
     pub(crate) passing: f64,
     /// In its place, for one that shares a stem with either end.
     pub(crate) passing_alike: f64,
+    /// More, for a column of another table than the anchor's.
+    pub(crate) other_table: f64,
     /// The most that `gen` may pass.
     pub(crate) most_passing: f64,
     /// The share of passing that a written `//` pays, if a name beside it was relaxed.
@@ -132,6 +134,7 @@ pub(crate) const WEIGHTS: Weights = Weights {
     generalize: 0.1,
     passing: 0.08,
     passing_alike: 0.02,
+    other_table: 0.2,
     most_passing: 2.0,
     deep: 0.3,
     spread: 0.35,
