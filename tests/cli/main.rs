@@ -7,6 +7,7 @@ mod docs;
 mod formats;
 mod guessing;
 mod http;
+mod joins;
 mod operating;
 mod security;
 mod servers;
@@ -71,14 +72,18 @@ impl Folder {
     /// Asks each line of the folder. Under each come the twigs that answered it with their answers' texts, or the
     /// hints. Every twig, asked exactly, must give its answers again; and a cluster must give the same result.
     fn answers(&self, queries: &str, flags: &[&str]) -> String {
-        let (cluster, mut shown) = (self.cluster(&["."], &[]), String::new());
+        self.answers_of(".", queries, flags)
+    }
+
+    fn answers_of(&self, source: &str, queries: &str, flags: &[&str]) -> String {
+        let (cluster, mut shown) = (self.cluster(&[source], &[]), String::new());
         for query in queries.lines().map(str::trim) {
-            let result = self.json(&[&[query, "."], flags].concat());
+            let result = self.json(&[&[query, source], flags].concat());
             assert_eq!(self.json(&[&[query, "--server", &cluster.gateway.url], flags].concat()), result, "{query}");
             shown += &format!("{query}\n");
             for group in result["answers"].as_array().unwrap().chunk_by(|a, b| a["query"] == b["query"]) {
                 let twig = group[0]["query"].as_str().unwrap();
-                let again = self.json(&[&[twig, ".", "--exact"], flags].concat());
+                let again = self.json(&[&[twig, source, "--exact"], flags].concat());
                 let places: Vec<_> =
                     again["answers"].as_array().unwrap().iter().map(|a| (&a["document"], &a["path"])).collect();
                 assert!(

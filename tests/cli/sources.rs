@@ -79,7 +79,7 @@ fn a_broken_file_is_skipped_among_good_ones_and_an_error_alone() {
     expect![[r#"
         error: shops/cut.xml:2:31: the file is cut short: <stock> is not closed
         error: missing.xml: No such file or directory (os error 2)
-        error: a postgres URL cannot be a source; name a file, a folder or an index, or pipe the data to `-`
+        error: source shop did not answer: postgres://me@db/shop: failed to lookup address information: Name or service not known
     "#]]
     .assert_eq(&errors.concat());
 }

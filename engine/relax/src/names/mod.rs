@@ -26,11 +26,20 @@ mod score {
 /// The better of spelling and vocabulary.
 pub(crate) fn similarity(name: &Words, label: &Words) -> f64 {
     let synonyms = |a: &Word, b: &Word| match vocabulary::relates(a.groups, b.groups) {
-        true if spelled(a, b) >= score::CONSONANTS => score::ABBREVIATION,
+        true if is_short_form(a, b) => score::ABBREVIATION,
         true => score::SYNONYM,
         false => 0.0,
     };
     spelling(name, label).max(align(name, label, synonyms))
+}
+
+/// Whether one name is a known short form of the other.
+pub(crate) fn abbreviates(name: &Words, label: &Words) -> bool {
+    vocabulary::relates(name.joined().groups, label.joined().groups) && is_short_form(name.joined(), label.joined())
+}
+
+fn is_short_form(a: &Word, b: &Word) -> bool {
+    (score::CONSONANTS..=score::PREFIX).contains(&spelled(a, b))
 }
 
 /// By letters alone.

@@ -80,9 +80,31 @@ impl<'a> Pool<'a> {
         if new.empties_a_predicate(self.plan) && !self.nearest.empties_a_predicate(self.plan) {
             return false;
         }
+        if self.plan.summary().is_unrolled() && self.is_other_table(new) {
+            return false;
+        }
         let structural_gap = (new.cost + self.nearest.val()) - (self.nearest.cost + new.val());
         let mut pairs = new.choices.iter().zip(&self.nearest.choices);
         gap.is_zero() || pairs.all(|(choice, first)| self.admits_step(choice, first, gap, structural_gap, overlaps))
+    }
+
+    /// Whether it starts in another table than the nearest, though that one is better named, or meets its conditions.
+    /// Such a table, or a view, only shows the same data again.
+    fn is_other_table(&self, new: &Embedding) -> bool {
+        let summary = self.plan.summary();
+        let tables = |choice: &Choice| {
+            let rows =
+                summary.between(PathId::TOP, choice.tested()).into_iter().filter(|&path| summary.is_record(path));
+            rows.map(|row| summary.label_id(row)).collect::<Vec<_>>()
+        };
+        let start = |embedding: &Embedding| {
+            embedding.choices.iter().find_map(|choice| Some((*tables(choice).first()?, choice.name_cost)))
+        };
+        let Some(((first, name_cost), (other, other_cost))) = start(self.nearest).zip(start(new)) else { return false };
+        let mut tested = new.choices.iter().filter(|choice| choice.way.is_some());
+        other != first
+            && (name_cost <= WEIGHTS.good && other_cost > name_cost
+                || tested.any(|choice| tables(choice).contains(&first)))
     }
 
     fn admits_step(

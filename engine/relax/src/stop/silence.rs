@@ -2,6 +2,7 @@
 
 use coxml_twig::{Check, Condition};
 
+use crate::names::similarity;
 use crate::plan::{Drift, WEIGHTS, known_under, words_of};
 use crate::values::Scale;
 use crate::{Choice, Cost, PathId, Plan, Route};
@@ -39,11 +40,31 @@ fn is_unfounded(plan: &Plan, choice: &Choice) -> bool {
 pub(super) fn takes_another_quantity(plan: &Plan, choice: &Choice) -> bool {
     let is_elsewhere = choice.name_cost > WEIGHTS.good || choice.route != Route::Via(choice.anchor);
     let mut conditions = plan.joint(choice.step).conditions.iter();
-    is_elsewhere
-        && choice.anchor != PathId::TOP
-        && plan.twig()[choice.step].axis.is_downward()
-        && conditions.any(|condition| Scale::of(condition).is_some() || is_lax(condition))
-        && passes_over_its_name(plan, choice)
+    takes_another_key(plan, choice)
+        || is_elsewhere
+            && choice.anchor != PathId::TOP
+            && plan.twig()[choice.step].axis.is_downward()
+            && conditions.any(|condition| Scale::of(condition).is_some() || is_lax(condition))
+            && passes_over_its_name(plan, choice)
+}
+
+/// `order[id = 7]` fails, so `order_item[id = 7]` is tried. In a database nearly every table has some row 7.
+fn takes_another_key(plan: &Plan, choice: &Choice) -> bool {
+    let (summary, tested) = (plan.summary(), choice.tested());
+    let Some(parent) = plan.twig()[choice.step].parent.filter(|_| summary.is_unrolled() && choice.way.is_some()) else {
+        return false;
+    };
+    let is_lookup = |condition: &Condition| {
+        condition.is_equality() && (summary.is_identifier(tested) || Scale::of(condition).is_some())
+    };
+    if !plan.joint(choice.step).conditions.iter().any(is_lookup) {
+        return false;
+    }
+    let (name, owner) = (words_of(plan.skeleton(), choice.step), words_of(plan.skeleton(), parent));
+    let fit = |key: PathId| similarity(&owner, summary.words(summary.parent(key)));
+    let keys = summary.all().filter(|&path| summary.descends(PathId::TOP, path) && summary.words(path).is_same(&name));
+    let best = keys.filter(|&path| summary.is_identifier(path)).map(fit).fold(0.0, f64::max);
+    1.0 - best <= WEIGHTS.close && (!summary.is_identifier(tested) || fit(tested) < best)
 }
 
 fn is_untested_target(plan: &Plan, choice: &Choice) -> bool {

@@ -50,6 +50,19 @@ impl Summary {
         !self.is_unrolled() && self.facts().lists[path.index()]
     }
 
+    /// Whether it is a table that only pairs the rows of others: it has several foreign keys, and one other field at most.
+    pub(crate) fn is_junction(&self, path: PathId) -> bool {
+        let Some((flat, table)) = self.unrolled.as_ref().map(|unrolled| &unrolled.flat).zip(self.origins(path).next())
+        else {
+            return false;
+        };
+        self.is_record(path)
+            && flat.children(table).filter(|&column| !flat.is_identifier(column)).count() <= 1
+            && flat
+                .schema()
+                .is_some_and(|schema| schema.foreign_keys.iter().filter(|key| key.from == table).count() > 1)
+    }
+
     /// Whether its nodes are several things of a kind, each with fields.
     pub(crate) fn is_record(&self, path: PathId) -> bool {
         self.unrolled.as_ref().map_or_else(|| self.facts().records[path.index()], |unrolled| unrolled.is_row(path))

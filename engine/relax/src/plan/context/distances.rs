@@ -40,6 +40,10 @@ impl Distances {
 
 /// The price of going from one parent to its many nodes of a path.
 pub(super) fn spread(summary: &Summary, path: PathId) -> f64 {
+    // A junction is how a database lists things, and passing it leads to nothing but those.
+    if summary.is_junction(path) {
+        return 0.0;
+    }
     let bits = summary.stats(path).fanout().log2();
     let share = if summary.is_list(path) { WEIGHTS.list_spread } else { 1.0 };
     WEIGHTS.spread * (bits.min(1.0) + (bits - 3.0).max(0.0) / 4.0) * share

@@ -22,6 +22,7 @@ use super::choice::{Choice, Route, Way};
 use super::model::Model;
 use super::skeleton::Skeleton;
 use super::ways::{self, Ways};
+use crate::names::abbreviates;
 use crate::{Cost, Description, PathId, Summary};
 
 /// How many levels below its match a condition may be met, and `up` may go down another branch.
@@ -41,7 +42,7 @@ struct Prices {
     guesses_blindly: bool,
     /// For each path, the places at or near below it that the step names closely.
     close: HashMap<PathId, Vec<PathId>>,
-    /// The paths with a child that differs from the step's name only in case or separators.
+    /// The paths with a child that differs from the step's name only in case or separators, or as an abbreviation.
     has_as_child: BTreeSet<PathId>,
 }
 
@@ -94,8 +95,11 @@ impl Context {
             summary.upward(path).take(NEARBY + 1).for_each(|turn| close.entry(turn).or_default().push(path));
         }
         let is_attribute = self.skeleton.twig[step].name.attribute;
-        let is_same =
-            |&path: &PathId| summary.words(path).is_same(&names.words) && summary.is_attribute(path) == is_attribute;
+        let is_same = |&path: &PathId| {
+            let label = summary.words(path);
+            (label.is_same(&names.words) || abbreviates(&names.words, label))
+                && summary.is_attribute(path) == is_attribute
+        };
         let has_as_child = summary.all().filter(is_same).map(|path| summary.parent(path)).collect();
         Prices { names, ways, places, guesses_blindly: tested.is_empty(), close, has_as_child }
     }
