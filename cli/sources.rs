@@ -8,7 +8,7 @@ use anyhow::{Context, Result, bail, ensure};
 use coxml_index::{Document, Progress, is_index};
 use coxml_input::{Options, Selection};
 use coxml_net::{Dialer, Patience, Secret, Trust, Url};
-use coxml_sql::{Database, Exclusions, Location, is_sqlite};
+use coxml_sql::{Address, Database, Exclusions, Location, is_sqlite};
 use coxml_text::xml_name;
 use coxml_wrappers::{Columns, Wrapper};
 
@@ -22,6 +22,7 @@ pub(crate) enum Kind {
         location: Location,
         exclusions: Exclusions,
     },
+    BaseX(Address),
     /// A server of the `Wrapper` service, and what it calls the source if the URL says so.
     Wrapper {
         url: Url,
@@ -36,7 +37,8 @@ impl Kind {
         match self {
             Self::Index(_) => "an index",
             Self::Files(_) => "a single file",
-            Self::Database { .. } => "a database",
+            Self::Database { .. } => "a SQL database",
+            Self::BaseX(_) => "a BaseX database",
             Self::Wrapper { .. } => "a wrapper",
         }
     }
@@ -44,7 +46,7 @@ impl Kind {
     /// If it is on a server: its own name there, and its URL without the password.
     fn on_server(&self) -> Option<(String, String)> {
         match self {
-            Self::Database { location: Location::Postgres(address) | Location::Mysql(address), .. } => {
+            Self::Database { location: Location::Postgres(address) | Location::Mysql(address), .. } | Self::BaseX(address) => {
                 Some((address.database.clone(), address.to_string()))
             }
             Self::Wrapper { url, source: Some(source), .. } => {
@@ -174,6 +176,7 @@ pub(crate) fn wrap(
             Kind::Database { location, exclusions } => {
                 Arc::new(coxml_wrappers::sql(Database::new(short_name, location, exclusions)))
             }
+            Kind::BaseX(address) => Arc::new(coxml_wrappers::basex(address)),
             Kind::Wrapper { url, source, token } => {
                 let link = Dialer { token, trust: trust.clone(), patience: Patience::Foreign }.link(&url)?;
                 Arc::new(coxml_wrappers::foreign(source.unwrap_or_else(|| name.clone()), url, link))

@@ -17,8 +17,9 @@ pub(crate) fn kind(url: &str, name: Option<&str>, password_file: Option<&Path>) 
     Ok(match scheme.to_ascii_lowercase().as_str() {
         "grpc" => wrapper("http", rest, password_file)?,
         "grpcs" => wrapper("https", rest, password_file)?,
-        "postgres" | "postgresql" => database(Location::Postgres(address("PGPASSWORD")?)),
-        "mysql" | "mariadb" => database(Location::Mysql(address("MYSQL_PWD")?)),
+        "postgres" | "postgresql" => database(Location::Postgres(address(Some("PGPASSWORD"))?)),
+        "mysql" | "mariadb" => database(Location::Mysql(address(Some("MYSQL_PWD"))?)),
+        "basex" => Kind::BaseX(address(None)?),
         "sqlite" | "file" => bail!("name a file by its path, not by a {scheme} URL"),
         _ => bail!(
             "a source's URL starts with postgres://, mysql://, basex:// or grpc://; to ask a download, pipe it to `-`"
@@ -27,7 +28,7 @@ pub(crate) fn kind(url: &str, name: Option<&str>, password_file: Option<&Path>) 
 }
 
 /// The password is the URL's, the file's, that of the source's own variable, or that of the database's usual one.
-fn address(url: &str, name: Option<&str>, password_file: Option<&Path>, usual: &str) -> Result<Address> {
+fn address(url: &str, name: Option<&str>, password_file: Option<&Path>, usual: Option<&str>) -> Result<Address> {
     let mut address = Address::parse(url)?;
     if let Some(path) = password_file {
         ensure!(address.password.is_none(), "give a password in the `url` or a `password_file`, not both");
@@ -36,7 +37,7 @@ fn address(url: &str, name: Option<&str>, password_file: Option<&Path>, usual: &
     }
     let own = name.unwrap_or(&address.database).to_ascii_uppercase().replace(|c: char| !c.is_ascii_alphanumeric(), "_");
     address.password =
-        address.password.or_else(|| variable(&format!("COXML_PASSWORD_{own}"))).or_else(|| variable(usual));
+        address.password.or_else(|| variable(&format!("COXML_PASSWORD_{own}"))).or_else(|| variable(usual?));
     Ok(address)
 }
 

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use async_trait::async_trait;
 use coxml_net::{Link, Url, status};
-use coxml_proto::v1::DescribeResponse;
+use coxml_proto::Malformed;
 use coxml_relax::{Address, Budget, Content, Page, Wanted};
 use coxml_twig::Twig;
 use tokio::runtime::Handle;
@@ -14,9 +14,9 @@ use tonic::Code;
 use tracing::Instrument;
 
 use crate::grpc::{self, Pending, Route};
-use crate::listed::{Listed, Server};
+use crate::listed::{Catalogue, Edition, Listed, Server};
 use crate::live::Live;
-use crate::{Call, Error, Wrapper};
+use crate::{Call, Error, Generation, Remarks, Wrapper};
 
 /// How often a thread that waits for a reply looks whether that is still wanted.
 const POLL: Duration = Duration::from_millis(20);
@@ -54,6 +54,7 @@ impl Route for Direct {
     }
 }
 
+#[derive(Clone)]
 struct Foreign {
     route: Arc<Direct>,
     runtime: Handle,
@@ -82,19 +83,53 @@ impl Foreign {
 }
 
 impl Server for Foreign {
-    fn describe(&self, known_generation: Option<u64>, budget: &Budget) -> Result<Vec<DescribeResponse>, Error> {
+    type Edition = Described;
+
+    fn open(&self, known: Option<u64>, budget: &Budget) -> Result<Option<Described>, Error> {
         let (route, deadline) = (Arc::clone(&self.route), budget.deadline);
-        self.wait_for(budget, async move { grpc::describe(&*route, known_generation, deadline).await })
+        let parts = self.wait_for(budget, async move { grpc::describe(&*route, known, deadline).await })?;
+        let id = parts.iter().find_map(|part| part.generation).ok_or(Malformed("no `generation`"))?;
+        if known == Some(id) {
+            return Ok(None);
+        }
+        let (catalogue, mut remarks) = (Catalogue::read(&parts)?, Remarks::default());
+        for part in parts {
+            remarks.warnings.extend(part.warnings);
+            remarks.skipped.extend(part.skipped);
+        }
+        Ok(Some(Described { server: self.clone(), generation: Generation { id, remarks }, catalogue }))
+    }
+}
+
+struct Described {
+    server: Foreign,
+    generation: Generation,
+    catalogue: Catalogue,
+}
+
+impl Described {
+    fn call(&self, budget: &Budget) -> (Arc<Direct>, Call) {
+        (Arc::clone(&self.server.route), Call { generation: self.generation.id, budget: budget.clone() })
+    }
+}
+
+impl Edition for Described {
+    fn generation(&self) -> &Generation {
+        &self.generation
     }
 
-    fn matches(&self, twig: &Twig, limit: usize, call: &Call) -> Result<Page, Error> {
-        let (route, twig, own) = (Arc::clone(&self.route), twig.clone(), call.clone());
-        let tier = self.wait_for(&call.budget, async move { grpc::matches(&*route, &twig, limit, &own).await })?;
+    fn catalogue(&self, _: &Budget) -> Result<&Catalogue, Error> {
+        Ok(&self.catalogue)
+    }
+
+    fn matches(&self, twig: &Twig, limit: usize, budget: &Budget) -> Result<Page, Error> {
+        let ((route, call), twig) = (self.call(budget), twig.clone());
+        let tier = self.server.wait_for(budget, async move { grpc::matches(&*route, &twig, limit, &call).await })?;
         Ok(Page { count: tier.count, addresses: tier.hits.into_iter().map(|hit| hit.address).collect() })
     }
 
-    fn fetch(&self, addresses: &[Address], wanted: Wanted, call: &Call) -> Result<Vec<Content>, Error> {
-        let (route, addresses, own) = (Arc::clone(&self.route), addresses.to_vec(), call.clone());
-        self.wait_for(&call.budget, async move { grpc::fetch(&*route, &addresses, wanted, &own).await })
+    fn fetch(&self, addresses: &[Address], wanted: Wanted, budget: &Budget) -> Result<Vec<Content>, Error> {
+        let ((route, call), addresses) = (self.call(budget), addresses.to_vec());
+        self.server.wait_for(budget, async move { grpc::fetch(&*route, &addresses, wanted, &call).await })
     }
 }

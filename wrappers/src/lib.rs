@@ -4,6 +4,7 @@
 //! work runs off the async threads. The crate knows nothing of other sources or of the terminal, and offers no API
 //! outside coxml.
 
+mod basex;
 mod cancel;
 mod error;
 mod files;
@@ -22,6 +23,7 @@ use coxml_relax::{
 };
 use coxml_twig::Twig;
 
+pub use crate::basex::basex;
 pub use crate::error::Error;
 pub use crate::files::files;
 pub use crate::foreign::foreign;

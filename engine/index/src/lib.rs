@@ -25,9 +25,10 @@ mod manifest;
 mod read;
 mod store;
 
-pub use build::{Build, Columns, Document, Progress};
+pub use build::{Build, Columns, Document, Progress, References};
 pub use directory::{Indexed, is_index, open_index, write_index};
 pub use error::Error;
+pub use format::SHORT;
 pub use store::{Remarks, Store};
 
 #[cfg(test)]

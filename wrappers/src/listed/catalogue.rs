@@ -9,21 +9,25 @@ use coxml_proto::{Malformed, Read};
 use coxml_relax::{PathId, Stats, Summary};
 use coxml_text::{normalize, words};
 
-use crate::{Generation, Remarks};
-
 /// No source is this large, and sums of smaller counts cannot overflow.
 const MOST_NODES: u64 = 1 << 44;
 
 /// One generation's description.
-pub(super) struct Catalogue {
-    pub(super) generation: Generation,
-    pub(super) summary: Arc<Summary>,
+pub(crate) struct Catalogue {
+    pub(crate) summary: Arc<Summary>,
     /// For each path, the listed values and how many nodes have each.
     values: Vec<BTreeMap<String, u64>>,
 }
 
 impl Catalogue {
-    pub(super) fn read(generation: u64, parts: Vec<DescribeResponse>) -> Read<Self> {
+    /// Takes, for each path, the normalised texts that are listed.
+    pub(crate) fn new(summary: Summary, mut values: Vec<BTreeMap<String, u64>>) -> Self {
+        values.resize_with(summary.size(), BTreeMap::new);
+        Self { summary: Arc::new(summary), values }
+    }
+
+    /// Checks the reply to `Describe`, and estimates the statistics that it lacks.
+    pub(crate) fn read(parts: &[DescribeResponse]) -> Read<Self> {
         let listed = || parts.iter().flat_map(|part| &part.paths);
         let (paths, ids) = read_paths(listed().map(|path| (path.parent, path.label.as_str())))?;
         let (mut stats, mut values) = (vec![Stats::default(); paths.size()], vec![BTreeMap::new(); paths.size()]);
@@ -54,14 +58,7 @@ impl Catalogue {
             let (words, parent) = (own.words, &mut stats[paths.parent(path).index()]);
             parent.words = parent.words.saturating_add(words).min(MOST_NODES);
         }
-
-        let mut remarks = Remarks::default();
-        for part in parts {
-            remarks.warnings.extend(part.warnings);
-            remarks.skipped.extend(part.skipped);
-        }
-        let summary = Arc::new(Summary::new(Arc::new(paths), stats, BTreeMap::new()));
-        Ok(Self { generation: Generation { id: generation, remarks }, summary, values })
+        Ok(Self::new(Summary::new(Arc::new(paths), stats, BTreeMap::new()), values))
     }
 
     /// The listed values of a path, in order, and how many nodes have each.
@@ -75,7 +72,7 @@ impl Catalogue {
     }
 
     /// Whether some text of a path is not listed.
-    pub(super) fn is_sampled(&self, path: PathId) -> bool {
+    pub(crate) fn is_sampled(&self, path: PathId) -> bool {
         self.listed(path) < self.summary.stats(path).texts
     }
 }

@@ -3,94 +3,143 @@
 mod catalogue;
 mod evidence;
 
+use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use coxml_proto::Malformed;
-use coxml_proto::v1::DescribeResponse;
-use coxml_relax::{Address, Budget, Content, Description, Inquiry, Page, PathId, Wanted};
+use coxml_relax::{Address, Budget, Content, Description, Inquiry, Met, Page, PathId, Pinned, Wanted};
 use coxml_text::{escape_xml, normalize};
-use coxml_twig::{Condition, Twig};
+use coxml_twig::{Condition, StepId, Term, Twig};
 
-use self::catalogue::Catalogue;
+pub(crate) use self::catalogue::Catalogue;
 use crate::live::{Backend, Session};
 use crate::{Call, Error, Generation};
 
-/// The three calls of the `Wrapper` service.
+/// Where the data lies.
 pub(crate) trait Server: Send + Sync + 'static {
-    fn describe(&self, known_generation: Option<u64>, budget: &Budget) -> Result<Vec<DescribeResponse>, Error>;
+    type Edition: Edition;
 
-    fn matches(&self, twig: &Twig, limit: usize, call: &Call) -> Result<Page, Error>;
-
-    fn fetch(&self, addresses: &[Address], wanted: Wanted, call: &Call) -> Result<Vec<Content>, Error>;
+    /// The current generation, unless that is the known one.
+    fn open(&self, known: Option<u64>, budget: &Budget) -> Result<Option<Self::Edition>, Error>;
 }
 
-pub(crate) struct Listed<S> {
+/// For some paths, how many of their nodes hold a term.
+pub(crate) type Frequencies = Vec<(PathId, u64)>;
+
+/// One generation of a server's data. A call that finds the data changed fails with [`Error::Stale`].
+///
+/// The calls with no default are those of the `Wrapper` service.
+pub(crate) trait Edition: Send + Sync + 'static {
+    fn generation(&self) -> &Generation;
+
+    /// An exact query may never ask for it.
+    fn catalogue(&self, budget: &Budget) -> Result<&Catalogue, Error>;
+
+    fn matches(&self, twig: &Twig, limit: usize, budget: &Budget) -> Result<Page, Error>;
+
+    fn fetch(&self, addresses: &[Address], wanted: Wanted, budget: &Budget) -> Result<Vec<Content>, Error>;
+
+    /// Those of some paths on which a node meets a condition.
+    fn meeting(&self, paths: &[PathId], condition: &Condition, budget: &Budget) -> Result<Vec<PathId>, Error> {
+        let (summary, mut met) = (&self.catalogue(budget)?.summary, Vec::new());
+        for &path in paths {
+            let twig = Pinned::at(summary, path).meeting(condition).twig();
+            let twig = twig.ok_or_else(|| Error::Refused("it is too deep to be matched twig by twig".to_owned()))?;
+            met.extend((self.matches(&twig, 0, budget)?.count > 0).then_some(path));
+        }
+        Ok(met)
+    }
+
+    /// The paths on which an element meets an `about()`, if the source knows where its words lie.
+    fn about(&self, _: &[Term], _: &Budget) -> Result<Option<BTreeSet<PathId>>, Error> {
+        Ok(None)
+    }
+
+    /// The frequencies of each term in turn, or of none if the source gives no content scores.
+    fn frequencies(&self, _terms: &[String], _: &Budget) -> Result<Vec<Frequencies>, Error> {
+        Ok(Vec::new())
+    }
+
+    /// As [`Session::passages`].
+    fn passages(&self, _: &Twig, _: StepId, _: &[Address], _: &mut dyn FnMut(Met), _: &Budget) -> Result<(), Error> {
+        Ok(())
+    }
+}
+
+pub(crate) struct Listed<S: Server> {
     server: S,
-    catalogue: Mutex<Option<Arc<Catalogue>>>,
+    edition: Mutex<Option<Arc<S::Edition>>>,
 }
 
 impl<S: Server> Listed<S> {
     pub(crate) fn new(server: S) -> Self {
-        Self { server, catalogue: Mutex::default() }
+        Self { server, edition: Mutex::default() }
     }
 
-    fn known(&self) -> Option<Arc<Catalogue>> {
-        self.catalogue.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    fn known(&self) -> Option<Arc<S::Edition>> {
+        self.edition.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }
 
-    fn current(&self, budget: &Budget) -> Result<Arc<Catalogue>, Error> {
+    fn current(&self, budget: &Budget) -> Result<Arc<S::Edition>, Error> {
         let known = self.known();
-        let parts = self.server.describe(known.as_ref().map(|known| known.generation.id), budget)?;
-        let generation = parts.iter().find_map(|part| part.generation).ok_or(Malformed("no `generation`"))?;
-        if let Some(known) = known.filter(|known| known.generation.id == generation) {
-            return Ok(known);
-        }
-        let catalogue = Arc::new(Catalogue::read(generation, parts)?);
-        Ok(Arc::clone(self.catalogue.lock().unwrap_or_else(PoisonError::into_inner).insert(catalogue)))
+        let Some(new) = self.server.open(known.as_ref().map(|known| known.generation().id), budget)? else {
+            return known.ok_or(Error::Stale);
+        };
+        // Calls that open one generation at the same time must share what it learns.
+        let mut latest = self.edition.lock().unwrap_or_else(PoisonError::into_inner);
+        latest.take_if(|latest| latest.generation().id != new.generation().id);
+        Ok(Arc::clone(latest.get_or_insert_with(|| Arc::new(new))))
     }
 }
 
 impl<S: Server> Backend for Listed<S> {
     fn latest(&self) -> Option<u64> {
-        self.known().map(|known| known.generation.id)
+        self.known().map(|known| known.generation().id)
     }
 
     fn open(&self, budget: &Budget) -> Result<Generation, Error> {
-        Ok(self.current(budget)?.generation.clone())
+        Ok(self.current(budget)?.generation().clone())
     }
 
-    fn session(&self, call: Call) -> Result<Box<dyn Session + '_>, Error> {
-        let is_pinned = |catalogue: &Arc<Catalogue>| catalogue.generation.id == call.generation;
-        let catalogue = match self.known().filter(is_pinned) {
+    fn session(&self, Call { generation, budget }: Call) -> Result<Box<dyn Session + '_>, Error> {
+        let is_pinned = |edition: &Arc<S::Edition>| edition.generation().id == generation;
+        let edition = match self.known().filter(is_pinned) {
             Some(known) => known,
-            None => Some(self.current(&call.budget)?).filter(is_pinned).ok_or(Error::Stale)?,
+            None => Some(self.current(&budget)?).filter(is_pinned).ok_or(Error::Stale)?,
         };
-        Ok(Box::new(Calling { server: &self.server, catalogue, call }))
+        Ok(Box::new(Calling { edition, budget }))
     }
 }
 
-struct Calling<'a, S> {
-    server: &'a S,
-    catalogue: Arc<Catalogue>,
-    call: Call,
+struct Calling {
+    edition: Arc<dyn Edition>,
+    budget: Budget,
 }
 
-impl<S: Server> Session for Calling<'_, S> {
+impl Session for Calling {
     fn describe(&mut self, inquiry: &Inquiry) -> Result<Description, Error> {
-        let (catalogue, budget) = (Arc::clone(&self.catalogue), self.call.budget.clone());
-        evidence::describe(self, &catalogue, inquiry, &budget)
+        evidence::describe(&*self.edition, inquiry, &self.budget)
     }
 
     fn values(&mut self, path: PathId, _: &Condition) -> Result<Vec<String>, Error> {
-        Ok(self.catalogue.values(path).map(|(value, _)| value.to_owned()).collect())
+        Ok(self.edition.catalogue(&self.budget)?.values(path).map(|(value, _)| value.to_owned()).collect())
     }
 
     fn matches(&mut self, twig: &Twig, limit: usize) -> Result<Page, Error> {
-        self.server.matches(twig, limit, &self.call)
+        self.edition.matches(twig, limit, &self.budget)
+    }
+
+    fn passages(
+        &mut self,
+        twig: &Twig,
+        step: StepId,
+        answers: &[Address],
+        see: &mut dyn FnMut(Met),
+    ) -> Result<(), Error> {
+        self.edition.passages(twig, step, answers, see, &self.budget)
     }
 
     fn fetch(&mut self, addresses: &[Address], wanted: Wanted) -> Result<Vec<Content>, Error> {
-        let mut contents = self.server.fetch(addresses, wanted, &self.call)?;
+        let mut contents = self.edition.fetch(addresses, wanted, &self.budget)?;
         for Content { text, readable, xml, .. } in &mut contents {
             *text = normalize(text).into_owned();
             *readable = wanted.readable.then(|| readable.take().unwrap_or_else(|| text.clone()));

@@ -15,6 +15,7 @@ use coxml_input::{Event, Input, Options, Reader, Sink};
 use coxml_relax::Budget;
 use rayon::prelude::*;
 
+pub use self::references::References;
 use self::segment::SegmentWriter;
 use crate::error::{Error, Result};
 use crate::store::{Remarks, Store};

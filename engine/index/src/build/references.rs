@@ -1,9 +1,10 @@
 //! Counts which attributes' words are which attributes' values, document by document.
 
+use std::collections::BTreeMap;
+
+use coxml_relax::Stats;
 use coxml_text::{Number, mentioned_keys};
 use xxhash_rust::xxh3::xxh3_64;
-
-use crate::format::statistics::Statistics;
 
 /// The most distinct words kept for one document. A larger one is sampled by hash, which treats a key and the
 /// references to it alike.
@@ -23,15 +24,17 @@ struct Word {
     owner: u32,
 }
 
+/// The words of one document's attributes. Paths go by the caller's own numbers.
 #[derive(Default)]
-pub(super) struct References {
+pub struct References {
     words: Vec<Word>,
     /// A word is kept if its hash has this many leading zeros.
     level: u32,
 }
 
 impl References {
-    pub(super) fn add(&mut self, path: u32, owner: u32, value: &str) {
+    /// Notes an attribute's normalised value. `owner` is any number that tells its element from the others.
+    pub fn add(&mut self, path: u32, owner: u32, value: &str) {
         if value.is_empty() || Number::parse(value).is_some() {
             return;
         }
@@ -46,11 +49,12 @@ impl References {
         }
     }
 
-    pub(super) fn end_document(&mut self, statistics: &mut Statistics) {
+    /// Adds the document to the statistics of its paths, and to the words that resolve for each pair of them.
+    pub fn end_document(&mut self, paths: &mut [Stats], resolved: &mut BTreeMap<(u32, u32), u64>) {
         self.compact();
         for alike in self.words.chunk_by(|a, b| a.hash == b.hash) {
             for word in alike {
-                let stats = &mut statistics.paths[word.path as usize];
+                let stats = &mut paths[word.path as usize];
                 stats.lookups += u64::from(word.times);
                 stats.duplicates += u64::from(word.whole.saturating_sub(1));
             }
@@ -61,7 +65,7 @@ impl References {
             for (key, source) in keys().flat_map(|key| alike.iter().map(move |source| (key, source))) {
                 // An element that repeats its own key in another attribute refers to nothing.
                 if source.path != key.path && (source.times > 1 || source.owner != key.owner) {
-                    *statistics.resolved.entry((source.path, key.path)).or_default() += u64::from(source.times);
+                    *resolved.entry((source.path, key.path)).or_default() += u64::from(source.times);
                 }
             }
         }

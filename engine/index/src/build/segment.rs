@@ -111,7 +111,7 @@ impl<'a> SegmentWriter<'a> {
     pub(super) fn end_document(&mut self) -> io::Result<()> {
         let row = self.current.row;
         self.rows.push(Row { text_length: self.text.position() - row.text_start, value: code::UNLISTED as u32, ..row });
-        self.references.end_document(&mut self.statistics);
+        self.references.end_document(&mut self.statistics.paths, &mut self.statistics.resolved);
         if self.size - self.chunk_start >= self.chunk_size { self.end_chunk() } else { Ok(()) }
     }
 

@@ -33,7 +33,7 @@ const MAGIC: &[u8; 8] = b"coxmlseg";
 const PAGE: usize = 1 << 16;
 
 /// The longest text, in bytes, that an element has in its path's dictionary.
-pub(crate) const SHORT: usize = 200;
+pub const SHORT: usize = 200;
 
 /// What is kept for each node.
 #[derive(Clone, Copy, Debug)]
