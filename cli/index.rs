@@ -40,7 +40,9 @@ fn documents(sources: Vec<Source>) -> Result<Vec<Document>> {
     for Source { name: source, kind, .. } in sources {
         let documents = match kind {
             Kind::Files(documents) => documents,
-            Kind::BaseX(address) => bail!("{address} is a database, which is asked where it runs and cannot be indexed"),
+            Kind::BaseX(address) => {
+                bail!("{address} is a database, which is asked where it runs and cannot be indexed")
+            }
             Kind::Wrapper { url, .. } => {
                 bail!("{url} is a wrapper, which is asked where it runs and cannot be indexed")
             }

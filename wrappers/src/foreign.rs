@@ -8,6 +8,7 @@ use async_trait::async_trait;
 use coxml_net::{Link, Url, status};
 use coxml_proto::Malformed;
 use coxml_relax::{Address, Budget, Content, Page, Wanted};
+use coxml_text::normalize;
 use coxml_twig::Twig;
 use tokio::runtime::Handle;
 use tonic::Code;
@@ -130,6 +131,8 @@ impl Edition for Described {
 
     fn fetch(&self, addresses: &[Address], wanted: Wanted, budget: &Budget) -> Result<Vec<Content>, Error> {
         let ((route, call), addresses) = (self.call(budget), addresses.to_vec());
-        self.server.wait_for(budget, async move { grpc::fetch(&*route, &addresses, wanted, &call).await })
+        let mut contents = self.server.wait_for(budget, async move { grpc::fetch(&*route, &addresses, wanted, &call).await })?;
+        contents.iter_mut().for_each(|Content { text, .. }| *text = normalize(text).into_owned());
+        Ok(contents)
     }
 }

@@ -1,7 +1,11 @@
 //! The mediators, wired in one process and as a cluster of servers on loopback.
 
+mod basex;
+mod basex_server;
 mod faults;
 mod faulty;
+#[path = "../../../engine/index/src/tests/generate.rs"]
+mod generate;
 mod replicas;
 mod security;
 mod wirings;

@@ -1,9 +1,6 @@
 //! Answers do not depend on the wiring: random queries on random documents, asked in one process, through a cluster,
 //! and twig by twig through the three calls of a wrapper.
 
-#[path = "../../../engine/index/src/tests/generate.rs"]
-mod generate;
-
 use std::sync::Arc;
 
 use coxml_relax::{Costs, Wanted};
@@ -12,7 +9,7 @@ use proptest::sample::select;
 use proptest::strategy::ValueTree;
 use proptest::test_runner::TestRunner;
 
-use super::{Process, Wiring, request, source, texts};
+use super::{Process, Wiring, generate, request, source, texts};
 use crate::relaxation::{Relaxation, Request, Response};
 use crate::server::Settings;
 use crate::{Error, Source};

@@ -63,7 +63,10 @@ pub(super) fn meeting(
         let name = Name { attribute, local: (names.len() == 1).then(|| first.to_owned()), ..Name::default() };
         let (nodes, test) = (translation.named(&name), translation.condition(&name, condition)?);
         let names = translation.variables.list("names", names);
-        let body = format!("distinct-values($documents//{nodes}[local-name() = {names}][{test}] ! local:path(.))");
+        let names = translation.variables.derive("set", &format!("local:set({names})"));
+        let body = format!(
+            "distinct-values($documents//{nodes}[map:contains({names}, local-name())][{test}] ! local:path(.))"
+        );
         snapshot.run(translation.variables, &body, budget, |items| {
             while let Some(path) = items.next()? {
                 met.extend(trace(summary, &path).ok_or_else(unexpected)?.pop());

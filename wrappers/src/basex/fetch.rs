@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::io;
 
 use coxml_relax::{Address, Budget, Content, Wanted};
+use coxml_text::normalize;
 
 use super::keys::Pre;
 use super::protocol::{Items, parse, unexpected};
@@ -55,14 +56,14 @@ pub(super) fn fetch(
 /// Fills in what the server sent of a node: an element's XML, or an attribute's value.
 fn content(place: Content, sent: String, own_text: bool, wanted: Wanted) -> io::Result<Content> {
     if place.path.contains('@') {
-        return Ok(Content { text: sent, ..place });
+        return Ok(Content { text: normalize(&sent).into_owned(), ..place });
     }
     let tree = Tree::read(sent.as_bytes())?;
     if own_text {
         return Ok(Content { text: tree.own_texts().join(" "), ..place });
     }
     let readable = wanted.readable.then(|| tree.readable());
-    Ok(Content { text: tree.text, readable, xml: wanted.xml.then_some(sent), ..place })
+    Ok(Content { text: tree.text.trim_end().to_owned(), readable, xml: wanted.xml.then_some(sent), ..place })
 }
 
 /// For each node, its parent and the step from there.

@@ -9,6 +9,7 @@ declare function local:stamp() { string-join(db:info($database)//text(), " ") };
 
 (: A node's "pre" is its place in the database's table, where a document's nodes lie together and in order. :)
 declare function local:node($pre) { db:open-pre($database, xs:integer($pre)) };
+declare function local:apart($node) { db:node-pre($node) ge 0 };
 declare function local:pres($nodes) { string-join($nodes ! db:node-pre(.), " ") };
 
 declare function local:lines($text) { tail(tokenize($text, "\n")) };
@@ -18,12 +19,13 @@ declare function local:label($node) { "@"[$node instance of attribute()] || loca
 declare function local:path($node) { "/" || string-join(tail($node/ancestor-or-self::node()) ! local:label(.), "/") };
 
 (: Text is compared in NFC between tags, trimmed, with Unicode white space collapsed. :)
+declare variable $wide-spaces := codepoints-to-string((133, 160, 5760, 8192 to 8202, 8232, 8233, 8239, 8287, 12288));
 declare function local:composed($node) {
   if ($node instance of attribute()) then normalize-unicode($node)
   else string-join($node/descendant::text() ! normalize-unicode(.))
 };
 declare function local:collapsed($text) {
-  normalize-space(replace($text, "[&#x85;&#xA0;&#x1680;&#x2000;-&#x200A;&#x2028;&#x2029;&#x202F;&#x205F;&#x3000;]", " "))
+  normalize-space(translate($text, $wide-spaces, string-join((1 to string-length($wide-spaces)) ! " ")))
 };
 declare function local:text($node) { local:collapsed(local:composed($node)) };
 declare function local:is-filled($text) { normalize-space($text) and local:collapsed($text) };
@@ -60,10 +62,11 @@ declare function local:blocks($element, $pattern) {
   else $element/* ! local:blocks(., $pattern)
 };
 
-(: The attributes with some names, by their document and value. :)
+(: The attributes whose names are in a set, by their document and value. :)
 declare function local:keys($names) {
   map:merge(
-    $documents//@*[local-name() = $names] ! map:entry(db:node-pre(root()) || " " || local:text(.), .),
+    $documents//@*[map:contains($names, local-name())]
+      ! map:entry(db:node-pre(root()) || " " || local:text(.), .),
     map { "duplicates": "combine" }
   )
 };

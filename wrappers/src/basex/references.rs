@@ -26,7 +26,7 @@ impl Translation<'_> {
         let names: BTreeSet<&str> =
             groups.keys().flatten().map(|&key| summary.label(key).trim_start_matches('@')).collect();
         let names = self.variables.list("key-names", names);
-        let keys = self.variables.derive("keys", &format!("local:keys({names})"));
+        let keys = self.variables.derive("keys", &format!("local:keys(local:set({names}))"));
 
         let hop = |hop: &Hop| format!("{}{}", if hop.deep { "//" } else { "/" }, self.named(&hop.name));
         Ok(format!("local:referred(.{}, {keys}, {targets})", hops.iter().map(hop).collect::<String>()))

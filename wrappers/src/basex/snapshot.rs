@@ -17,12 +17,14 @@ use super::socket::POLL;
 use super::xquery::Variables;
 use crate::{Error, Generation, Remarks};
 
-/// The stamp, whether white space seems lost, and the documents by name.
+/// The stamp, the local names that have the prefix `xml`, whether white space seems lost, and the documents by name.
 ///
 /// A database does not record that it was chopped. But where running text has markup, some of it starts or ends with a
 /// space, unless the import took that away.
 const OPENING: &str = "
 local:stamp(),
+string-join((index:element-names($database), index:attribute-names($database))
+  [starts-with(., 'xml:')] ! substring(., 5), ' '),
 let $texts := subsequence($documents/descendant::text(), 1, 10000)
 return empty($texts[matches(., '^\\s|\\s$')])
   and exists($texts[contains(., ' ')][following-sibling::node()[1]/self::*/text()][3]),
@@ -39,6 +41,8 @@ pub(super) struct Snapshot {
     stamp: String,
     pub(super) generation: Generation,
     pub(super) keys: Keys,
+    /// The local names that occur with the prefix `xml`.
+    pub(super) reserved: Vec<String>,
     scanned: OnceLock<Scanned>,
     /// Held while the database is scanned, so that other calls wait for that.
     scanning: Mutex<()>,
@@ -57,7 +61,8 @@ impl Snapshot {
             return Ok(None);
         }
         pool.run(&none, OPENING, budget, |items| {
-            let (stamp, is_chopped, mut documents) = (items.text()?, parse::<bool>(&items.text()?)?, Vec::new());
+            let (stamp, reserved) = (items.text()?, items.text()?.split_whitespace().map(str::to_owned).collect());
+            let (is_chopped, mut documents) = (parse::<bool>(&items.text()?)?, Vec::new());
             while let Some(document) = items.next()? {
                 documents.push(parse(&document)?);
             }
@@ -67,6 +72,7 @@ impl Snapshot {
                 generation: Generation { id: id_of(&stamp), remarks: Remarks { warnings, ..Remarks::default() } },
                 stamp,
                 keys: Keys::new(documents),
+                reserved,
                 scanned: OnceLock::new(),
                 scanning: Mutex::default(),
                 holders: Memo::new(),

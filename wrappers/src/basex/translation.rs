@@ -7,6 +7,9 @@ use super::snapshot::Snapshot;
 use super::xquery::Variables;
 use crate::Error;
 
+/// Always holds. BaseX 9.7 takes `a[b/c]/b` for `a/b[c]`, unless `a` has a second predicate that it cannot see through.
+const APART: &str = "[local:apart(.)]";
+
 /// Writes the parts of one query. A condition may need a query of its own first.
 pub(super) struct Translation<'a> {
     pub(super) snapshot: &'a Snapshot,
@@ -44,6 +47,9 @@ impl<'a> Translation<'a> {
         for predicate in &step.predicates {
             code += &format!("[{}]", self.predicate(twig, &step.name, predicate)?);
         }
+        if step.children().len() > 1 {
+            code += APART;
+        }
         Ok(code)
     }
 
@@ -51,7 +57,12 @@ impl<'a> Translation<'a> {
     pub(super) fn named(&mut self, name: &Name) -> String {
         let mut code = if name.attribute { "@*" } else { "*" }.to_owned();
         if let Some(local) = &name.local {
-            code += &format!("[local-name() = {}]", self.variables.text("name", local));
+            let variable = self.variables.text("name", local);
+            code += &match self.snapshot.reserved.contains(local) {
+                // In a database that declares no prefix, BaseX 9.7 finds no `xml:id` by the name test `*:id`.
+                true => format!("[ends-with(':' || name(), ':' || {variable})]"),
+                false => format!("[local-name() = {variable}]"),
+            };
         }
         match (&name.prefix, &name.namespace) {
             (Some(_), Some(uri)) => code + &format!("[namespace-uri() = {}]", self.variables.text("namespace", uri)),

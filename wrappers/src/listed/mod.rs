@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use coxml_relax::{Address, Budget, Content, Description, Inquiry, Met, Page, PathId, Pinned, Wanted};
-use coxml_text::{escape_xml, normalize};
+use coxml_text::escape_xml;
 use coxml_twig::{Condition, StepId, Term, Twig};
 
 pub(crate) use self::catalogue::Catalogue;
@@ -36,6 +36,7 @@ pub(crate) trait Edition: Send + Sync + 'static {
 
     fn matches(&self, twig: &Twig, limit: usize, budget: &Budget) -> Result<Page, Error>;
 
+    /// Texts are in normal form. What else is wanted but absent is made from them.
     fn fetch(&self, addresses: &[Address], wanted: Wanted, budget: &Budget) -> Result<Vec<Content>, Error>;
 
     /// Those of some paths on which a node meets a condition.
@@ -141,7 +142,6 @@ impl Session for Calling {
     fn fetch(&mut self, addresses: &[Address], wanted: Wanted) -> Result<Vec<Content>, Error> {
         let mut contents = self.edition.fetch(addresses, wanted, &self.budget)?;
         for Content { text, readable, xml, .. } in &mut contents {
-            *text = normalize(text).into_owned();
             *readable = wanted.readable.then(|| readable.take().unwrap_or_else(|| text.clone()));
             *xml = wanted.xml.then(|| xml.take().unwrap_or_else(|| escape_xml(text, false)));
         }
