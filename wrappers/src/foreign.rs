@@ -131,7 +131,8 @@ impl Edition for Described {
 
     fn fetch(&self, addresses: &[Address], wanted: Wanted, budget: &Budget) -> Result<Vec<Content>, Error> {
         let ((route, call), addresses) = (self.call(budget), addresses.to_vec());
-        let mut contents = self.server.wait_for(budget, async move { grpc::fetch(&*route, &addresses, wanted, &call).await })?;
+        let mut contents =
+            self.server.wait_for(budget, async move { grpc::fetch(&*route, &addresses, wanted, &call).await })?;
         contents.iter_mut().for_each(|Content { text, .. }| *text = normalize(text).into_owned());
         Ok(contents)
     }

@@ -21,7 +21,7 @@ const AWKWARD: &[(&str, &[&str])] = &[
         "plain",
         &[
             "<r><v>a b</v><v> a \n b&#160;</v><v>a<!-- c --> b</v><v>a <i>b</i></v><v>e&#769;</v><v>é</v><v>e<i>&#769;</i></v>\
-             <v/><v> </v><v t=' a  b '>A b</v><v t=''>it's \"{$x}\" &amp;amp; ]]&gt; (: 😀</v><v>one<?p d?>two<i/>three</v>\
+             <v>&#8490;</v><v/><v> </v><v t=' a  b '>A b</v><v t=''>it's \"{$x}\" &amp;amp; ]]&gt; (: 😀</v><v>one<?p d?>two<i/>three</v>\
              <xml:e xml:lang='en'>reserved</xml:e></r>",
             "<r><n>1500</n><n>1.5E3</n><n> +01500.0 </n><n>1500 kg</n><n>-0</n><n>0</n><n>.5</n><n>5.</n><n>INF</n><n>NaN</n>\
              <n>9007199254740992</n><n>9007199254740993</n><n>1e999</n><n>-1e999</n><n>1e-999</n><n>1e99999999999</n><n/>\
@@ -50,6 +50,7 @@ const QUERIES: &[&str] = &[
     "//v[. = 'a b']",
     "//v[. != 'a b']",
     "//v[. = 'é']",
+    "//v[. = 'K']",
     "//v[. = '']",
     "//v[@t = 'a b' or @t = '']",
     "//v[. = $list]",
@@ -197,12 +198,14 @@ async fn awkward_data_is_compared_as_in_files() {
 
     let (files, database) = (source("plain", AWKWARD[0].1).await, server.source(READER, "plain"));
     for query in ["//b[about(., open library)]", "//b[about(t, source)]/p", "//book[about(., libraries)]/@k"] {
-        let ranked = async |source| -> Vec<_> {
-            let answers = ask(source, &request(query)).await.unwrap().answers;
-            answers.iter().map(|answer| (answer.rounded_score(), format!("{:?}", answer.snippet))).collect()
-        };
-        let expected = ranked(&files).await;
-        assert!(!expected.is_empty() && ranked(&database).await == expected, "{query}");
+        let ranked = async |source| ask(source, &request(query)).await.unwrap().answers;
+        let (expected, found) = (ranked(&files).await, ranked(&database).await);
+        assert!(!expected.is_empty() && found.len() == expected.len(), "{query}");
+        for (found, expected) in found.iter().zip(&expected) {
+            assert_eq!(format!("{:?}", found.snippet), format!("{:?}", expected.snippet), "{query}");
+            // An index rounds its scores.
+            assert!((found.score - expected.score).abs() < 0.001, "{query}: {found:?}");
+        }
     }
     let stray = ask(&database, &exactly("//v[. = 'a\u{1}b']")).await;
     assert!(matches!(stray, Err(Error::Invalid(message)) if message.contains("U+0001")));

@@ -21,6 +21,15 @@ const TEXT_BYTES: usize = 48;
 impl Translation<'_> {
     /// Tests a node that has a name.
     pub(super) fn condition(&mut self, name: &Name, condition: &Condition) -> Result<String, Error> {
+        let test = self.test(name, condition)?;
+        // Normalising takes several times as long as this search, which rules out most nodes.
+        Ok(match clue(condition).filter(|_| !self.snapshot.is_tidy(name)) {
+            Some(clue) => format!("(contains(., {}) and {test})", self.variables.text("clue", &clue)),
+            None => test,
+        })
+    }
+
+    fn test(&mut self, name: &Name, condition: &Condition) -> Result<String, Error> {
         let texts = self.texts(name, condition);
         Ok(match &condition.check {
             Check::About(terms) if !name.attribute && !condition.own_text => self.about(name, terms)?,
@@ -134,6 +143,23 @@ impl Translation<'_> {
         })?;
         Ok(self.snapshot.verdicts.keep(question, verdicts, bytes))
     }
+}
+
+/// A piece that a node's text must have as it is stored, if the node is to meet a condition.
+fn clue(condition: &Condition) -> Option<String> {
+    let (Check::Compare(Comparison::Equal, Literal::Text(literal))
+    | Check::Contains(Literal::Text(literal))
+    | Check::StartsWith(Literal::Text(literal))) = &condition.check
+    else {
+        return None;
+    };
+    // NFC makes a `K` of the Kelvin sign, and no other ASCII letter or digit of anything.
+    let is_doubtful = |c: char| !c.is_ascii_alphanumeric() || c == 'K';
+    normalize(literal)
+        .split(is_doubtful)
+        .filter(|piece| !piece.is_empty())
+        .max_by_key(|piece| piece.len())
+        .map(str::to_owned)
 }
 
 /// How the context text compares with the numbers and dates of a literal.

@@ -12,7 +12,7 @@
 //! status   0, or else 1 {message}
 //! ```
 //!
-//! The `basex` crate is not used: it cannot be told to give up a read, and its last release predates BaseX 10.
+//! It is written here because every read must heed a budget, and a document must be parsed as it arrives.
 
 use std::io::{self, BufRead, BufReader, ErrorKind, Read, Write};
 use std::str::FromStr;
@@ -21,7 +21,7 @@ use std::time::Duration;
 use coxml_relax::Budget;
 use md5::{Digest, Md5};
 
-use super::socket::{PROMPTLY, Socket};
+use super::socket::{POLL, PROMPTLY, Socket};
 
 const QUERY: u8 = 0;
 const CLOSE: u8 = 2;
@@ -64,6 +64,8 @@ impl Connection {
             self.send(Some(BIND), &[id, name, value, "xs:string"])?;
         }
         self.send(Some(RESULTS), &[id])?;
+        // The first item may be what is needed to stop the query, and be on its way already.
+        self.0.get_mut().grace = 2 * POLL;
         for _ in bindings {
             self.reply().map_err(|error| io::Error::new(ErrorKind::InvalidInput, error))?;
         }
@@ -155,7 +157,9 @@ impl Items<'_> {
         if self.state == State::Ended {
             return Ok(false);
         }
-        let status = match self.connection.byte()? {
+        let kind = self.connection.byte()?;
+        self.connection.0.get_mut().grace = Duration::ZERO;
+        let status = match kind {
             0 => self.connection.status(),
             // No type has this number. The query failed within an item, whose end was that of the results.
             1 => Err(self.connection.complaint()?),

@@ -2,6 +2,7 @@
 
 use std::io::{self, ErrorKind, Read, Write};
 use std::net::{TcpStream, ToSocketAddrs};
+use std::ops::Range;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
@@ -18,6 +19,8 @@ pub(super) struct Socket {
     pub(super) budget: Budget,
     /// How long the server may be silent.
     pub(super) patience: Duration,
+    /// How long a reply is awaited even though the budget is overdue.
+    pub(super) grace: Duration,
 }
 
 impl Socket {
@@ -25,15 +28,17 @@ impl Socket {
         // Neither looking up a name nor connecting can be interrupted, so a thread that may be left behind does both.
         let (host, (reply, replied)) = (host.to_owned(), mpsc::channel());
         std::thread::Builder::new().spawn(move || reply.send(dial(&host, port)).ok())?;
-        let stream = wait(budget, 2 * PROMPTLY, || match replied.recv_timeout(POLL) {
+        let stream = wait(budget, Duration::ZERO..2 * PROMPTLY, || match replied.recv_timeout(POLL) {
             Ok(stream) => Ok(stream),
             Err(RecvTimeoutError::Timeout) => Err(ErrorKind::WouldBlock.into()),
             Err(stopped) => Err(io::Error::other(stopped)),
         })??;
+        // Closing then resets the connection, so that a query which is left behind fails at its next write.
+        socket2::SockRef::from(&stream).set_linger(Some(Duration::ZERO))?;
         stream.set_nodelay(true)?;
         stream.set_read_timeout(Some(POLL))?;
         stream.set_write_timeout(Some(POLL))?;
-        Ok(Self { stream, budget: budget.clone(), patience: PROMPTLY })
+        Ok(Self { stream, budget: budget.clone(), patience: PROMPTLY, grace: Duration::ZERO })
     }
 }
 
@@ -45,10 +50,10 @@ fn dial(host: &str, port: u16) -> io::Result<TcpStream> {
     outcome
 }
 
-/// Repeats an attempt that times out every [`POLL`].
-fn wait<T>(budget: &Budget, patience: Duration, mut attempt: impl FnMut() -> io::Result<T>) -> io::Result<T> {
+/// Repeats an attempt that times out every [`POLL`], for as long within a range as the budget allows.
+fn wait<T>(budget: &Budget, span: Range<Duration>, mut attempt: impl FnMut() -> io::Result<T>) -> io::Result<T> {
     let start = Instant::now();
-    while !budget.is_overdue() && start.elapsed() < patience {
+    while start.elapsed() < if budget.is_overdue() { span.start } else { span.end } {
         match attempt() {
             Err(error)
                 if matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::TimedOut | ErrorKind::Interrupted) => {}
@@ -61,7 +66,7 @@ fn wait<T>(budget: &Budget, patience: Duration, mut attempt: impl FnMut() -> io:
 impl Read for Socket {
     /// The protocol marks the end of every reply, so the end of the stream is an error.
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        match wait(&self.budget, self.patience, || self.stream.read(buffer))? {
+        match wait(&self.budget, self.grace..self.patience, || self.stream.read(buffer))? {
             0 => Err(io::Error::new(ErrorKind::ConnectionAborted, "the server closed the connection")),
             count => Ok(count),
         }
@@ -70,7 +75,7 @@ impl Read for Socket {
 
 impl Write for Socket {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        wait(&self.budget, self.patience, || self.stream.write(bytes))
+        wait(&self.budget, Duration::ZERO..self.patience, || self.stream.write(bytes))
     }
 
     fn flush(&mut self) -> io::Result<()> {
