@@ -46,9 +46,8 @@ impl Kind {
     /// If it is on a server: its own name there, and its URL without the password.
     fn on_server(&self) -> Option<(String, String)> {
         match self {
-            Self::Database { location: Location::Postgres(address) | Location::Mysql(address), .. } | Self::BaseX(address) => {
-                Some((address.database.clone(), address.to_string()))
-            }
+            Self::Database { location: Location::Postgres(address) | Location::Mysql(address), .. }
+            | Self::BaseX(address) => Some((address.database.clone(), address.to_string())),
             Self::Wrapper { url, source: Some(source), .. } => {
                 Some((source.clone(), format!("{}/{source}", url.authority())))
             }

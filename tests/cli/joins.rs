@@ -43,7 +43,7 @@ fn keys_are_followed_as_far_as_is_meant() {
             //family[splitfrom = 'Lily']/name
               0.28 //family[split_from/family/name = "Lily"]/name: Onion
             //plants[title = 'Tulip']/sales/qty
-              0.624 //plant[title = "Tulip"]/plant_sale/total: 9.5, 12.0
+              0.674 //plant[title = "Tulip"]/plant_sale/quantity: 5, 5
         "#]],
     );
 }
@@ -60,7 +60,8 @@ fn a_key_is_never_another_and_a_day_is_all_its_instants() {
             //plantsale[@id = 1]/total
               0.2 //plant_sale[id = 1]/total: 7.5
             //plant[id = 5]/title
-              1.544 //planting[plant_id/plant/plant_sale/quantity = 5]/plant/title: Tulip, Leek
+              (nothing has id = 5)
+              (the nearest is id = 4)
             //plant[family_id = 4]/title
               (nothing has family_id = 4)
               (the nearest is family_id = 3)

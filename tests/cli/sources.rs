@@ -71,7 +71,7 @@ fn a_broken_file_is_skipped_among_good_ones_and_an_error_alone() {
         assert_eq!((column(&result, "text"), &result["complete"]), (json!(["Rope"]), &json!(false)));
         assert_eq!(folder.run(&["query", "//name", source, "--strict"]).status, 2);
     }
-    let errors = ["shops/cut.xml", "missing.xml", "postgres://me:secret@db/shop"].map(|source| {
+    let errors = ["shops/cut.xml", "missing.xml", "oracle://me:secret@localhost/shop"].map(|source| {
         let run = folder.run(&["query", "//name", source]);
         assert_eq!((run.status, run.out.as_str()), (2, ""));
         run.err
@@ -79,7 +79,7 @@ fn a_broken_file_is_skipped_among_good_ones_and_an_error_alone() {
     expect![[r#"
         error: shops/cut.xml:2:31: the file is cut short: <stock> is not closed
         error: missing.xml: No such file or directory (os error 2)
-        error: source shop did not answer: postgres://me@db/shop: failed to lookup address information: Name or service not known
+        error: a source's URL starts with postgres://, mysql://, basex:// or grpc://; to ask a download, pipe it to `-`
     "#]]
     .assert_eq(&errors.concat());
 }

@@ -11,6 +11,7 @@ mod search;
 mod survey;
 
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use async_trait::async_trait;
 use coxml_relax::{
@@ -26,7 +27,20 @@ use self::matching::Matching;
 use crate::cancel::cancellable;
 use crate::{Call, Columns, Error, Generation, Wrapper};
 
+/// How long the calls that were given up get to cancel their work at the source, before the process may end.
+const FAREWELL: Duration = Duration::from_millis(500);
+
+/// Each running call holds the backend too.
 pub(crate) struct Live<B>(Arc<B>);
+
+impl<B> Drop for Live<B> {
+    fn drop(&mut self) {
+        let began = Instant::now();
+        while Arc::strong_count(&self.0) > 1 && began.elapsed() < FAREWELL {
+            std::thread::sleep(Duration::from_millis(5));
+        }
+    }
+}
 
 impl<B: Backend> Live<B> {
     pub(crate) fn new(backend: B) -> Self {
@@ -42,7 +56,11 @@ impl<B: Backend> Live<B> {
         let ((budget, _cancel), (finish, finished)) = (cancellable(budget), oneshot::channel());
         let (backend, span) = (Arc::clone(&self.0), Span::current());
         let thread = std::thread::Builder::new().stack_size(STACK);
-        let started = thread.spawn(move || finish.send(span.in_scope(|| work(&backend, budget))).ok());
+        let started = thread.spawn(move || {
+            let outcome = span.in_scope(|| work(&backend, budget));
+            drop(backend);
+            finish.send(outcome).ok()
+        });
         started.map_err(|cause| Error::Overloaded(format!("cannot start a thread: {cause}")))?;
         finished.await.unwrap_or_else(|_| Err(Error::Unreachable("the work stopped".to_owned())))
     }
