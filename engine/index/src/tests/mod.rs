@@ -6,6 +6,7 @@ mod naive;
 mod properties;
 mod reading;
 mod storage;
+mod variants;
 
 use std::path::Path;
 use std::sync::Arc;
