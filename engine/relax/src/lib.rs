@@ -33,7 +33,9 @@ pub use ranking::{Collection, Keywords, Ranking};
 pub use search::{Address, Budget, Content, Found, Hit, Key, Met, Page, Passage, Search, Tier, Wanted};
 pub use selectivity::Estimator;
 pub use stop::{Accepted, Overlap, Overlaps, Place, Presence, Share, Verdict, judge, may_matter, reconcile};
-pub use summary::{ForeignKey, Joins, PathId, Paths, PathsBuilder, Sample, Sampled, Schema, Stats, Summary};
+pub use summary::{
+    ForeignKey, Joins, ONLY_COLUMNS, ONLY_ROWS, PathId, Paths, PathsBuilder, Sample, Sampled, Schema, Stats, Summary,
+};
 pub use values::{Matcher, Phrase, Reach, Widener, Widening, as_found};
 pub use venn::Venn;
 pub use witness::{Pinned, Placed, Relaxation, Witness};

@@ -21,6 +21,8 @@ impl Compiler<'_> {
         trail: &Trail,
     ) -> Result<Test, Error> {
         let (Some(own), Some(parent)) = (trail.frames.last(), trail.context().parent()) else { return Ok(Test::Never) };
+        // Rows and columns count together, even if the step is to match only one or the other.
+        let name = &Name { namespace: name.prefix.as_ref().and(name.namespace.clone()), ..name.clone() };
         let siblings = self.children(&parent, name);
         let mut siblings = self.filter(twig, earlier, name, siblings)?;
         // Counted from the end, the last has none before it.

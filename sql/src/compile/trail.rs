@@ -1,5 +1,6 @@
 //! One way down the tree of a database, with the joins that it takes and the tests that it must pass.
 
+use coxml_relax::{ONLY_COLUMNS, ONLY_ROWS};
 use coxml_twig::Name;
 
 use super::Compiler;
@@ -103,17 +104,20 @@ impl Trail {
     }
 }
 
-/// A database has neither attributes nor namespaces.
-fn fits(name: &Name, label: &str) -> bool {
-    name.fits(label) && name.fits_namespace("", "")
+/// A database has neither attributes nor namespaces, but for those that tell a row from a column of the same name.
+fn fits(name: &Name, label: &str, sense: &str) -> bool {
+    let narrowed = name.namespace.as_deref().and_then(|namespace| namespace.strip_prefix(sense));
+    name.fits(label) && narrowed.map_or(name.fits_namespace("", ""), |only| only.is_empty() || only == label)
 }
 
 impl Compiler<'_> {
     pub(super) fn is_named(&self, node: Node, name: &Name) -> bool {
         match node {
             Node::Document => false,
-            Node::Root => fits(name, &self.catalogue.root),
-            Node::In(field, _) => fits(name, self.catalogue.label(field)),
+            Node::Root => fits(name, &self.catalogue.root, ONLY_ROWS),
+            Node::In(field, _) => {
+                fits(name, self.catalogue.label(field), field.column.map_or(ONLY_ROWS, |_| ONLY_COLUMNS))
+            }
         }
     }
 
@@ -122,7 +126,7 @@ impl Compiler<'_> {
         let (mut found, tables) = (self.cells(from, name), &self.catalogue.tables);
         match from.node() {
             Node::Document => found.extend(self.is_named(Node::Root, name).then(|| from.then(Node::Root, 0))),
-            _ => found.extend(self.rows(from, |table| fits(name, &tables[table].label))),
+            _ => found.extend(self.rows(from, |table| fits(name, &tables[table].label, ONLY_ROWS))),
         }
         found
     }
@@ -131,7 +135,8 @@ impl Compiler<'_> {
     pub(super) fn descendants(&mut self, from: &Trail, name: &Name) -> Vec<Trail> {
         let tables = &self.catalogue.tables;
         let is_wanted = |table: usize| {
-            fits(name, &tables[table].label) || tables[table].columns.iter().any(|column| fits(name, &column.label))
+            fits(name, &tables[table].label, ONLY_ROWS)
+                || tables[table].columns.iter().any(|column| fits(name, &column.label, ONLY_COLUMNS))
         };
         let (mut found, mut rows) = (self.cells(from, name), Vec::new());
         match from.node() {
@@ -167,7 +172,8 @@ impl Compiler<'_> {
         let Node::In(Field { table, column: None }, alias) = from.node() else { return Vec::new() };
         let columns = self.catalogue.tables[table].columns.iter().enumerate();
         let cell = |(column, _)| from.then(Node::In(Field { table, column: Some(column) }, alias), column);
-        let cells: Vec<Trail> = columns.filter(|(_, column)| fits(name, &column.label)).map(cell).collect();
+        let cells: Vec<Trail> =
+            columns.filter(|(_, column)| fits(name, &column.label, ONLY_COLUMNS)).map(cell).collect();
         if self.spend(cells.len()) { cells } else { Vec::new() }
     }
 
@@ -192,10 +198,10 @@ impl Compiler<'_> {
             let alias = self.alias();
             let on = match (from.node(), edge) {
                 (Node::In(above, outer), Some(edge)) => Test::all(edge.pairs.iter().map(|&(here, there)| {
-                    atom(
-                        "{} = {}",
-                        [tables[table].columns[there].raw(alias), tables[above.table].columns[here].raw(outer)],
-                    )
+                    let (new, old) =
+                        (tables[table].columns[there].raw(alias), tables[above.table].columns[here].raw(outer));
+                    // SQLite compares by the collation of the left side, and a key by that of the column referred to.
+                    atom("{} = {}", if edge.refers { [new, old] } else { [old, new] })
                 })),
                 _ => Test::Always,
             };

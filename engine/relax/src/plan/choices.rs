@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use coxml_twig::{Axis, Condition, Op, StepId, Substitute};
 
-use super::Plan;
 use super::choice::{Choice, Outcome, Route, Stance, Way};
+use super::{Costs, Plan};
 use crate::{Cost, PathId};
 
 /// All that a step's choices depend on.
@@ -70,7 +70,7 @@ impl Plan {
     fn matches(&self, &Situation { step, anchor, orphan, .. }: &Situation) -> Vec<Choice> {
         let (model, is_downward) = (self.model(), self.twig()[step].axis.is_downward());
         let mut bare = if is_downward { model.matches(step, anchor, orphan) } else { self.as_written(step, anchor) };
-        bare.retain(|choice| self.is_reachable(choice));
+        bare.retain(|choice| self.is_reachable(choice, orphan));
         if self.joint(step).conditions.is_empty() {
             return bare;
         }
@@ -80,15 +80,18 @@ impl Plan {
         }
         if self.allows(Op::Drop, step) && self.may_lose(step) {
             let (mut places, price) = model.dropping(step, anchor, orphan);
-            places.retain(|choice| self.is_reachable(choice));
+            places.retain(|choice| self.is_reachable(choice, orphan));
             let places = if is_downward { places } else { bare };
             choices.extend(places.into_iter().map(|choice| choice.losing(Op::Drop, price)));
         }
         choices
     }
 
-    fn is_reachable(&self, choice: &Choice) -> bool {
+    fn is_reachable(&self, choice: &Choice, orphan: bool) -> bool {
+        // Under `context` costs, the relaxed twig spells out an orphan's route.
+        let is_deep = self.twig()[choice.step].axis == Axis::Descendant || orphan && self.costs() != Costs::Context;
         match choice.route {
+            Route::Via(turn) if is_deep && turn == choice.anchor => self.summary().is_descendant(turn, choice.path),
             Route::Via(turn) => self.summary().descends(turn, choice.path),
             Route::Link { .. } => true,
         }

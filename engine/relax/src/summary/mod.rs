@@ -17,7 +17,7 @@ pub use joins::Joins;
 pub use paths::{PathId, Paths, PathsBuilder};
 pub(crate) use references::{Link, References};
 use schema::Unrolled;
-pub use schema::{ForeignKey, Schema};
+pub use schema::{ForeignKey, ONLY_COLUMNS, ONLY_ROWS, Schema};
 pub use stats::{Sample, Sampled, Stats};
 
 /// What is known of a source, whatever the query.

@@ -7,6 +7,12 @@ use std::sync::{Arc, OnceLock};
 
 use super::{Joins, PathId, Stats, Summary};
 
+/// In this namespace, which no document can have, a step of a twig matches only the rows among the nodes that have its
+/// name. A label may follow, which narrows `*` without changing what its positions count.
+pub const ONLY_ROWS: &str = "\0rows";
+/// The same for columns.
+pub const ONLY_COLUMNS: &str = "\0columns";
+
 /// A foreign key, by the paths of a flat summary.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ForeignKey {
@@ -37,6 +43,12 @@ pub(super) struct Origin {
     pub(super) column: Option<PathId>,
 }
 
+/// The table that a row of another was reached from, given the paths above it from its parent up.
+pub(super) fn came_from(joins: &Joins, table: usize, above: impl Iterator<Item = Origin>) -> Option<usize> {
+    // If a column has the name of the table that it refers to, the row may hang from it as a column.
+    above.filter_map(|origin| origin.table).find(|from| joins.neighbours(table).contains(from))
+}
+
 /// What an unrolled summary knows besides its paths.
 #[derive(Debug)]
 pub(super) struct Unrolled {
@@ -45,8 +57,8 @@ pub(super) struct Unrolled {
     pub(super) tables: Vec<PathId>,
     pub(super) joins: Joins,
     pub(super) origins: Vec<Origin>,
-    /// For each path below the root, those that `//` reaches from it, sorted.
-    pub(super) descendants: Vec<OnceLock<Vec<PathId>>>,
+    /// For each path below the root, those of the rows that `//` reaches from it, sorted.
+    pub(super) rows_below: Vec<OnceLock<Vec<PathId>>>,
 }
 
 impl Unrolled {
@@ -64,23 +76,37 @@ impl Unrolled {
         self.origins[path.index()].column.is_some_and(|column| self.flat.is_identifier(column))
     }
 
-    fn descendants(&self, summary: &Summary, above: PathId) -> &[PathId] {
-        self.descendants[above.index()].get_or_init(|| {
-            let Some(table) = self.origins[above.index()].table else {
-                let linked = |row: PathId| [row].into_iter().chain(self.descendants(summary, row).iter().copied());
-                return summary.children(above).flat_map(linked).collect();
-            };
-            let came_from = summary.upward(above).skip(1).find_map(|path| self.origins[path.index()].table);
-            let end = |route: Vec<usize>| {
-                route.iter().try_fold(above, |at, &next| summary.child(at, self.flat.label(self.tables[next])))
-            };
-            let rows: Vec<PathId> = self.joins.routes(table, came_from).into_iter().filter_map(end).collect();
-            let children = rows.iter().chain([&above]).flat_map(|&row| summary.children(row));
-            let mut all: Vec<PathId> = children.filter(|child| self.origins[child.index()].column.is_some()).collect();
-            all.extend(rows);
-            all.sort_unstable();
-            all
+    fn rows_below(&self, summary: &Summary, above: PathId) -> &[PathId] {
+        self.rows_below[above.index()].get_or_init(|| {
+            let (origin, mut rows) = (|path: PathId| self.origins[path.index()], Vec::new());
+            if let Some(table) = origin(above).table {
+                let came_from = came_from(&self.joins, table, summary.upward(above).skip(1).map(origin));
+                let end = |route: Vec<usize>| {
+                    route.iter().try_fold(above, |at, &next| summary.child(at, self.flat.label(self.tables[next])))
+                };
+                rows.extend(self.joins.routes(table, came_from).into_iter().filter_map(end));
+            }
+            let keys = self.flat.schema().into_iter().flat_map(|schema| &schema.foreign_keys);
+            for key in keys.filter(|key| origin(above).column.is_some_and(|column| key.columns.contains(&column))) {
+                if let Some(row) = summary.child(above, self.flat.label(key.to)) {
+                    rows.extend(self.rows_below(summary, row).iter().chain([&row]));
+                }
+            }
+            rows.retain(|&row| self.is_row(row));
+            rows.sort_unstable();
+            rows
         })
+    }
+
+    /// Whether `//` leads from a path to the rows of another, and whether to its column.
+    fn reaches(&self, summary: &Summary, above: PathId, path: PathId) -> (bool, bool) {
+        // From the root, each row is found once: with no join.
+        let has_row = |row: PathId| match summary.depth(above) {
+            ..=1 => summary.depth(row) == 2,
+            _ => self.rows_below(summary, above).binary_search(&row).is_ok(),
+        };
+        let (is_column, parent) = (self.origins[path.index()].column.is_some(), summary.parent(path));
+        (has_row(path), is_column && (parent == above || has_row(parent)))
     }
 }
 
@@ -121,13 +147,24 @@ impl Summary {
 
     /// Whether a path, at or below another, is reached from that by `.`, `/` or `//`. In a document every one is.
     pub(crate) fn descends(&self, above: PathId, path: PathId) -> bool {
-        let Some(unrolled) = self.unrolled.as_ref().filter(|_| path != above && self.parent(path) != above) else {
-            return true;
-        };
-        if self.depth(above) > 1 {
-            return unrolled.descendants(self, above).binary_search(&path).is_ok();
+        path == above || self.parent(path) == above || self.is_descendant(above, path)
+    }
+
+    /// Whether a path below another is reached from that by `//`, which in a database does not reach every child.
+    pub(crate) fn is_descendant(&self, above: PathId, path: PathId) -> bool {
+        let unrolled = self.unrolled.as_ref().filter(|_| self.depth(path) > 1);
+        unrolled.is_none_or(|unrolled| unrolled.reaches(self, above, path) != (false, false))
+    }
+
+    /// The namespace that keeps a step to what `//` reaches of a path, if the step's name could match more than that.
+    pub(crate) fn sense(&self, above: PathId, path: PathId, is_named: bool) -> Option<String> {
+        let unrolled = self.unrolled.as_ref()?;
+        let names_table = || unrolled.tables.iter().any(|&table| unrolled.flat.label(table) == self.label(path));
+        match unrolled.reaches(self, above, path) {
+            (true, _) if !is_named => Some(format!("{ONLY_ROWS}{}", self.label(path))),
+            (true, false) if unrolled.origins[path.index()].column.is_some() => Some(ONLY_ROWS.to_owned()),
+            (false, true) if !is_named || names_table() => Some(ONLY_COLUMNS.to_owned()),
+            _ => None,
         }
-        // From the root, each row is found once: with no join.
-        self.depth(path) <= 2 || self.depth(path) == 3 && unrolled.origins[path.index()].column.is_some()
     }
 }

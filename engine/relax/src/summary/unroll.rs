@@ -9,7 +9,7 @@ use std::sync::{Arc, OnceLock};
 
 use coxml_twig::{Query, StepId, Substitute};
 
-use super::schema::{ForeignKey, Origin, Schema, Unrolled};
+use super::schema::{ForeignKey, Origin, Schema, Unrolled, came_from};
 use super::{Joins, PathId, PathsBuilder, Stats, Summary};
 use crate::names::{Words, similarity};
 use crate::plan::WEIGHTS;
@@ -97,8 +97,9 @@ impl<'a> Unroller<'a> {
 
     /// The routes that `//` takes from a node.
     fn routes(&self, node: usize) -> Vec<Vec<usize>> {
-        let came_from = self.upward(node).skip(1).find_map(|above| self.nodes[above].1.table);
-        self.nodes[node].1.table.map(|table| self.joins.routes(table, came_from)).unwrap_or_default()
+        let above = self.upward(node).skip(1).map(|above| self.nodes[above].1);
+        let routes = |table| self.joins.routes(table, came_from(&self.joins, table, above));
+        self.nodes[node].1.table.map(routes).unwrap_or_default()
     }
 
     /// Adds what `//` reaches from some nodes, the nearest first.
@@ -140,10 +141,38 @@ impl<'a> Unroller<'a> {
             }
             routes.retain(|route| route.last().copied().is_some_and(is_named));
             places.extend(routes.iter().filter_map(|route| self.follow(node, route)));
+            // A step above may have named the column that this row hangs from.
+            places.extend((is_named(table) && self.nodes[self.nodes[node].0].1.column.is_some()).then_some(node));
             places
                 .extend(self.links(node, table, |column, to| cost(column) <= WEIGHTS.close && cost(column) < cost(to)));
         }
+        if !written.children().is_empty() {
+            let fits = |column: PathId| {
+                let label = flat.label(column);
+                written.name.fits(label) || Substitute::labels(&query.clauses.prefer, step).any(|one| one == label)
+            };
+            places.extend(self.far_links(above, fits));
+        }
         places
+    }
+
+    /// Adds the rows that some columns lead to, wherever a step below some places may match those.
+    fn far_links(&mut self, above: &[&BTreeSet<usize>], is_wanted: impl Fn(PathId) -> bool) -> Vec<usize> {
+        let keys = self.schema.foreign_keys.iter().filter(|key| key.columns.iter().any(|&column| is_wanted(column)));
+        let tables: BTreeSet<usize> = keys.filter_map(|key| self.tables.binary_search(&key.from).ok()).collect();
+        let mut rows: BTreeSet<usize> = tables.iter().map(|&table| self.row(ROOT, table)).collect();
+        for &node in above.iter().copied().flatten().filter(|_| !tables.is_empty()) {
+            let mut routes = self.routes(node);
+            routes.retain(|route| route.last().is_some_and(|table| tables.contains(table)));
+            rows.extend(routes.iter().filter_map(|route| self.follow(node, route)).chain([node]));
+        }
+        let mut linked = Vec::new();
+        for row in rows {
+            if let Some(table) = self.nodes[row].1.table {
+                linked.extend(self.links(row, table, |column, _| is_wanted(column)));
+            }
+        }
+        linked
     }
 
     /// Adds the rows that some columns of a node's foreign keys lead to.
@@ -180,8 +209,8 @@ impl<'a> Unroller<'a> {
                 stats[id.index()] = self.row_stats(parent, table);
             }
         }
-        let (flat, descendants) = (Arc::clone(self.flat), vec![OnceLock::new(); ids.len()]);
-        let unrolled = Some(Unrolled { flat, tables: self.tables, joins: self.joins, origins, descendants });
+        let (flat, rows_below) = (Arc::clone(self.flat), vec![OnceLock::new(); ids.len()]);
+        let unrolled = Some(Unrolled { flat, tables: self.tables, joins: self.joins, origins, rows_below });
         Summary { unrolled, ..Summary::new(Arc::new(paths), stats, BTreeMap::new()) }
     }
 }

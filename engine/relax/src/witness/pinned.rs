@@ -14,19 +14,28 @@ impl Plan {
         let pruned = |step| (step, Edit { fate: Fate::Pruned, ..Edit::default() });
         let mut edits: BTreeMap<StepId, Edit> = self.steps().map(pruned).collect();
         for Placed { choice, values } in placed {
-            edits.insert(choice.step, Change { plan: self, choice, values }.pinned());
+            let parent = self.twig()[choice.step].parent.and_then(|parent| edits.get(&parent));
+            let orphan = parent.is_some_and(|edit| edit.fate == Fate::Removed);
+            edits.insert(choice.step, Change { plan: self, choice, values }.pinned(orphan));
         }
         Some(self.twig().rewrite(&edits)).filter(|twig| !twig.firsts().is_empty())
     }
 }
 
 impl Change<'_> {
-    fn pinned(&self) -> Edit {
-        let (summary, choice, edit) = (self.plan.summary(), self.choice, self.edit(false));
+    fn pinned(&self, orphan: bool) -> Edit {
+        let (summary, choice, edit) = (self.plan.summary(), self.choice, self.edit(orphan));
         let (Stance::Matched, Route::Via(turn)) = (choice.stance, choice.route) else { return edit };
         let written = &self.plan.twig()[choice.step];
         let mut route = vec![(Axis::Parent, Name::default()); summary.depth(choice.anchor) - summary.depth(turn)];
-        route.extend(summary.between(turn, choice.path).into_iter().map(|path| (Axis::Child, name(summary, path))));
+        // In a database, child steps may match more than the `//` that they stand for.
+        let is_deep = edit.edge == Edge::Descendant || edit.edge == Edge::Written && written.axis == Axis::Descendant;
+        let narrowed = |name: Name, path| match summary.sense(turn, path, name.local.is_some()) {
+            Some(sense) if is_deep && name.prefix.is_none() => Name { namespace: Some(sense), ..name },
+            _ => name,
+        };
+        let down = summary.between(turn, choice.path).into_iter();
+        route.extend(down.map(|path| (Axis::Child, narrowed(name(summary, path), path))));
         let Some((axis, _)) = route.pop() else { return edit };
         let name = match edit.name {
             Some(renamed) => renamed,
@@ -34,7 +43,7 @@ impl Change<'_> {
             None if choice.path == PathId::TOP || written.positional() > 0 => written.name.clone(),
             None => Name { local: name(summary, choice.path).local, ..written.name.clone() },
         };
-        Edit { edge: Edge::Through(route, axis), name: Some(name), ..edit }
+        Edit { edge: Edge::Through(route, axis), name: Some(narrowed(name, choice.path)), ..edit }
     }
 }
 
