@@ -3,16 +3,19 @@
 //! ```text
 //! | table + 1: u32 | each value of the row's identity | column + 1: u16 |      0 for the root, or for a whole row
 //!
-//! value:  | 0 | null     | 1 | integer: u64 |     | 2 | real: u64 |     | 3 or 4 | text or blob | 0 0 |
+//! value:  | 0 | null     | 1 | integer: u64 |     | 1 | floor: u64 | 255 | real: u64 |     | 3 or 4 | text or blob | 0 0 |
 //! ```
 //!
-//! Numbers are big-endian, with their bits changed so that they sort. A zero byte in text is written `0 1`.
+//! Numbers are big-endian, with their bits changed so that they sort, and a real lies among the integers as it does in
+//! SQLite. A zero byte in text is written `0 1`.
 
 use coxml_relax::Key;
 
 use crate::statement::Value;
 
 const SIGN: u64 = 1 << 63;
+/// Neither a value nor a column starts with this byte.
+const REAL: u8 = 255;
 
 /// Each row of a table, or one column of each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -28,13 +31,16 @@ pub(crate) fn encode(field: Option<Field>, identity: &[Value]) -> Key {
         let (tag, number, bytes) = match value {
             Value::Null => (0, None, None),
             Value::Integer(number) => (1, Some(number.cast_unsigned() ^ SIGN), None),
-            Value::Real(number) if number.is_sign_negative() => (2, Some(!number.to_bits()), None),
-            Value::Real(number) => (2, Some(number.to_bits() ^ SIGN), None),
+            Value::Real(number) => (1, Some((number.floor() as i64).cast_unsigned() ^ SIGN), None),
             Value::Text(text) => (3, None, Some(text.as_bytes())),
             Value::Blob(bytes) => (4, None, Some(&bytes[..])),
         };
         key.push(tag);
         key.extend(number.into_iter().flat_map(u64::to_be_bytes));
+        if let Value::Real(real) = value {
+            key.push(REAL);
+            key.extend(if real.is_sign_negative() { !real.to_bits() } else { real.to_bits() ^ SIGN }.to_be_bytes());
+        }
         if let Some(bytes) = bytes {
             key.extend(bytes.iter().flat_map(|&byte| [byte].into_iter().chain((byte == 0).then_some(1))));
             key.extend([0, 0]);
@@ -51,10 +57,13 @@ pub(crate) fn decode(key: &[u8]) -> Option<(Option<Field>, Vec<Value>)> {
     while let Some(tag) = rest.split_off_first() {
         identity.push(match tag {
             0 => Value::Null,
+            1 if rest.get(8) == Some(&REAL) => {
+                rest = &rest[9..];
+                Value::Real(f64::from_bits(
+                    number(&mut rest).map(|bits| if bits < SIGN { !bits } else { bits ^ SIGN })?,
+                ))
+            }
             1 => Value::Integer((number(&mut rest)? ^ SIGN).cast_signed()),
-            2 => Value::Real(f64::from_bits(
-                number(&mut rest).map(|bits| if bits < SIGN { !bits } else { bits ^ SIGN })?,
-            )),
             3 => Value::Text(String::from_utf8(bytes(&mut rest)?).ok()?),
             4 => Value::Blob(bytes(&mut rest)?),
             _ => return None,
@@ -86,8 +95,9 @@ mod tests {
     #[test]
     fn keys_sort_as_their_values_do_and_are_read_back() {
         let mut rising = vec![Value::Null];
-        rising.extend([i64::MIN, -1, 0, 256, i64::MAX].map(Value::Integer));
-        rising.extend([-2.5, -1.0, 0.0, 1e300].map(Value::Real));
+        for (integer, real) in [(i64::MIN, -2.5), (-1, -0.5), (0, 0.1), (256, 256.0), (i64::MAX, 1e300)] {
+            rising.extend([Value::Integer(integer), Value::Real(real)]);
+        }
         rising.extend(["", "\0", "\0\0", "a", "a\0", "a\u{1}", "ab", "é"].map(|text| Value::Text(text.to_owned())));
         rising.push(Value::Blob(vec![0, 255]));
         let mut before = encode(None, &[]);

@@ -5,13 +5,18 @@ use std::fmt::Write;
 
 use coxml_twig::Condition;
 
+/// The most parts that are joined by one operator without brackets.
+const CHAIN: usize = 64;
+
 /// The kinds of SQL.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Dialect {
     Sqlite,
-    /// With whether it can bring text to NFC.
     Postgres {
+        /// Whether it can bring text to NFC.
         composes: bool,
+        /// Whether its encoding is UTF-8. In another, it refuses a parameter with a character that it cannot hold.
+        is_unicode: bool,
     },
     Mysql,
 }
@@ -65,6 +70,7 @@ pub(crate) struct Alias(pub(crate) usize);
 #[derive(Clone, Debug)]
 enum Piece {
     Code(Cow<'static, str>),
+    True,
     Name(String),
     Alias(Alias),
     Parameter(Parameter),
@@ -89,6 +95,11 @@ impl Sql {
         Self(vec![Piece::Code(code.into())])
     }
 
+    /// What a condition that holds comes to.
+    pub(crate) fn truth() -> Self {
+        Self(vec![Piece::True])
+    }
+
     pub(crate) fn name(name: &str) -> Self {
         Self(vec![Piece::Name(name.to_owned())])
     }
@@ -108,6 +119,17 @@ impl Sql {
     pub(crate) fn joined(parts: impl IntoIterator<Item = Self>, between: &'static str) -> Self {
         let spaced = parts.into_iter().flat_map(|part| [Piece::Code(between.into())].into_iter().chain(part.0));
         Self(spaced.skip(1).collect())
+    }
+
+    /// As [`Self::joined`], with many parts in groups that a template encloses. SQLite takes a chain of only 1,000
+    /// operators or 500 queries.
+    pub(crate) fn chained(parts: impl IntoIterator<Item = Self>, between: &'static str, group: &'static str) -> Self {
+        let parts: Vec<Self> = parts.into_iter().collect();
+        if parts.len() <= CHAIN {
+            return Self::joined(parts, between);
+        }
+        let groups = parts.chunks(CHAIN).map(|some| Self::joined(some.iter().cloned(), between).within(group));
+        Self::chained(groups.collect::<Vec<_>>(), between, group)
     }
 
     pub(crate) fn list(parts: impl IntoIterator<Item = Self>) -> Self {
@@ -138,6 +160,8 @@ impl Sql {
             // Writing to a string cannot fail.
             let _ = match piece {
                 Piece::Code(code) => text.write_str(&code),
+                // SQLite would take the word for a column that has that name.
+                Piece::True => text.write_str(if dialect == Dialect::Sqlite { "1" } else { "TRUE" }),
                 Piece::Name(name) if dialect == Dialect::Mysql => write!(text, "`{}`", name.replace('`', "``")),
                 Piece::Name(name) => write!(text, "\"{}\"", name.replace('"', "\"\"")),
                 Piece::Alias(alias) => {
@@ -178,6 +202,11 @@ pub(crate) struct Statement {
 }
 
 impl Dialect {
+    /// Whether any text can be sent to it.
+    pub(crate) fn is_unicode(self) -> bool {
+        !matches!(self, Self::Postgres { is_unicode: false, .. })
+    }
+
     /// Text that is compared character by character, whatever its collation.
     pub(crate) fn exact(self, text: Sql) -> Sql {
         match self {

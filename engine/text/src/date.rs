@@ -2,10 +2,9 @@
 
 use std::cmp::Ordering;
 
-use jiff::Timestamp;
 use jiff::civil::{self, DateTime};
 use jiff::fmt::rfc2822::DateTimeParser;
-use jiff::tz::TimeZone;
+use jiff::{SignedDuration, Timestamp};
 
 const EPOCH: DateTime = civil::datetime(1970, 1, 1, 0, 0, 0, 0);
 
@@ -61,7 +60,8 @@ impl Date {
 
     /// If it has a time, that in UTC: `2024-01-31 18:30:00`.
     pub fn utc(&self) -> Option<String> {
-        let time = TimeZone::UTC.to_datetime(Timestamp::from_nanosecond(self.instant?).ok()?);
+        // A `Timestamp` ends before the last day of 9999, which databases hold to mean "for ever".
+        let time = EPOCH.checked_add(SignedDuration::from_nanos_i128(self.instant?)).ok()?;
         Some(time.to_string().replacen('T', " ", 1))
     }
 

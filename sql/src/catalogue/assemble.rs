@@ -106,10 +106,10 @@ fn table((schema, name): &Name, listed: &Listed, label: String) -> Table {
 
 /// There is none if a table or a column of the key is hidden or missing.
 fn edge(from: &Listed, reference: &Reference, all: &[(Name, Listed)]) -> Option<Edge> {
-    let is_alike =
-        |((schema, name), _): &(Name, _)| *schema == reference.to.0 && name.eq_ignore_ascii_case(&reference.to.1);
-    // Where names differ only in case, the database tells them apart, and so spells them exactly.
-    let to = all.iter().position(|(name, _)| *name == reference.to).or_else(|| all.iter().position(is_alike))?;
+    let is_meant = |((schema, name), one): &(Name, Listed)| {
+        *schema == reference.to.0 && is_same(name, &reference.to.1, one.name_has_case)
+    };
+    let to = all.iter().position(is_meant)?;
     let other = &all[to].1;
     let targets = if reference.targets.is_empty() { &other.primary()?.columns } else { &reference.targets };
     let (here, there) = (from.places(&reference.columns)?, other.places(targets)?);
@@ -123,6 +123,10 @@ fn edge(from: &Listed, reference: &Reference, all: &[(Name, Listed)]) -> Option<
     })
 }
 
+fn is_same(name: &str, other: &str, heeds_case: bool) -> bool {
+    name == other || !heeds_case && name.eq_ignore_ascii_case(other)
+}
+
 impl Listed {
     fn primary(&self) -> Option<&Index> {
         self.indexes.values().find(|index| index.is_primary)
@@ -130,10 +134,8 @@ impl Listed {
 
     /// The numbers of some columns, if it has them all.
     fn places(&self, names: &[String]) -> Option<Vec<usize>> {
-        let place = |name: &String| {
-            let exact = self.columns.iter().position(|column| column.name == *name);
-            exact.or_else(|| self.columns.iter().position(|column| column.name.eq_ignore_ascii_case(name)))
-        };
+        let place =
+            |name: &String| self.columns.iter().position(|one| is_same(&one.name, name, self.columns_have_case));
         names.iter().map(place).collect()
     }
 

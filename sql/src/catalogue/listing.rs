@@ -23,6 +23,9 @@ pub(super) struct Listing {
 pub(super) struct Listed {
     /// Whether its bare name means another table, or none.
     pub(super) needs_schema: bool,
+    /// Whether a name that differs only in case is another table's, and whether another column's.
+    pub(super) name_has_case: bool,
+    pub(super) columns_have_case: bool,
     pub(super) estimate: Option<u64>,
     /// The name of SQLite's own number for its rows.
     pub(super) row_id: Option<&'static str>,

@@ -6,7 +6,9 @@ use super::{Column, Kind};
 use crate::Error;
 use crate::statement::{Sql, Value};
 
-const TABLES: &str = "SELECT table_name, table_rows FROM information_schema.tables \
+/// The comment of a view is `VIEW`, or else why it cannot be opened.
+const TABLES: &str = "SELECT table_name, table_rows, @@lower_case_table_names = 0, \
+    CASE WHEN table_type = 'VIEW' THEN nullif(table_comment, 'VIEW') END FROM information_schema.tables \
     WHERE table_schema = DATABASE() AND table_type NOT IN ('SEQUENCE', 'TEMPORARY')";
 const COLUMNS: &str = "SELECT table_name, column_name, data_type, column_type, is_nullable = 'YES', \
     character_set_name, collation_name FROM information_schema.columns \
@@ -19,8 +21,11 @@ const REFERENCES: &str = "SELECT table_name, constraint_name, column_name, refer
 
 pub(super) fn list(ask: Ask<'_>) -> Result<Listing, Error> {
     let mut listing = Listing::default();
-    for [table, estimate] in rows(ask, Sql::code(TABLES))? {
-        listing.tables.entry((None, table.string())).or_default().estimate = estimate.count().filter(|&rows| rows > 0);
+    let mut faults = Vec::new();
+    for [table, estimate, heeds_case, fault] in rows(ask, Sql::code(TABLES))? {
+        let listed = listing.tables.entry((None, table.string())).or_default();
+        (listed.estimate, listed.name_has_case) = (estimate.count().filter(|&rows| rows > 0), heeds_case.is_true());
+        faults.extend(fault.text().map(|fault| ((None, table.string()), fault.into_owned())));
     }
     for [table, column, family, declared, is_nullable, set, collation] in rows(ask, Sql::code(COLUMNS))? {
         if let Some(table) = listing.tables.get_mut(&(None, table.string())) {
@@ -28,6 +33,9 @@ pub(super) fn list(ask: Ask<'_>) -> Result<Listing, Error> {
             table.columns.push(Column::new(column.string(), typed, is_nullable.is_true()));
         }
     }
+    faults.retain(|(name, _)| listing.tables.get(name).is_some_and(|table| table.columns.is_empty()));
+    faults.sort();
+    listing.unreadable = faults;
     for [table, index, column, repeats] in rows(ask, Sql::code(INDEXES))? {
         if let Some(table) = listing.tables.get_mut(&(None, table.string())) {
             table.index(&index, &column, !repeats.is_true(), index.string() == "PRIMARY");
@@ -56,7 +64,10 @@ fn typed(family: &str, declared: &str, set: &Value, collation: &Value) -> (Kind,
             (Kind::Integer, cast)
         }
         _ if is_integer || family == "decimal" => {
-            (Kind::Decimal, Forms { parameter: Some("CAST({} AS DECIMAL(65, 30))"), ..cast })
+            let mut sizes = declared.split(['(', ',', ')']).filter_map(|size| size.parse::<u32>().ok());
+            let (digits, scale) = (sizes.next().unwrap_or_default(), sizes.next().unwrap_or_default());
+            let fits = is_integer || scale <= 30 && digits <= scale + 35;
+            (Kind::Decimal, Forms { parameter: fits.then_some("CAST({} AS DECIMAL(65, 30))"), ..cast })
         }
         "year" => (Kind::Decimal, Forms { number: "({} + 0)", ..by_text(cast.text) }),
         // Widened to a double, 0.1 would be 0.10000000149.

@@ -9,7 +9,8 @@ use crate::statement::{Sql, Value};
 /// Partitions are read through their table, and what an extension brought along is no data of the user's.
 const COLUMNS: &str = "
 SELECT n.nspname::text, c.relname::text, pg_table_is_visible(c.oid), c.reltuples::bigint, a.attname::text,
-       coalesce(base.typname, t.typname)::text, a.attnotnull, coalesce(o.collname <> 'default', false)
+       coalesce(base.typname, t.typname)::text, a.attnotnull, coalesce(o.collname <> 'default', false),
+       coalesce(t.typtype = 'c' OR base.typtype <> 'b', false)
 FROM pg_class AS c
 JOIN pg_namespace AS n ON n.oid = c.relnamespace
 JOIN pg_attribute AS a ON a.attrelid = c.oid AND a.attnum > 0 AND NOT a.attisdropped
@@ -53,12 +54,13 @@ ORDER BY f.oid, k.place";
 pub(super) fn list(ask: Ask<'_>) -> Result<Listing, Error> {
     let (mut listing, name) =
         (Listing::default(), |schema: Value, table: Value| (Some(schema.string()), table.string()));
-    for [schema, table, is_visible, estimate, column, type_name, is_required, has_collation] in
+    for [schema, table, is_visible, estimate, column, type_name, is_required, has_collation, is_opaque] in
         rows(ask, Sql::code(COLUMNS))?
     {
         let table = listing.tables.entry(name(schema, table)).or_default();
         (table.needs_schema, table.estimate) = (!is_visible.is_true(), estimate.count().filter(|&rows| rows > 0));
-        let typed = typed(&type_name.string(), has_collation.is_true());
+        (table.name_has_case, table.columns_have_case) = (true, true);
+        let typed = typed(&type_name.string(), has_collation.is_true(), is_opaque.is_true());
         table.columns.push(Column::new(column.string(), typed, !is_required.is_true()));
     }
     for [schema, table, index, column, is_unique, is_primary] in rows(ask, Sql::code(INDEXES))? {
@@ -74,7 +76,8 @@ pub(super) fn list(ask: Ask<'_>) -> Result<Listing, Error> {
     Ok(listing)
 }
 
-fn typed(name: &str, has_collation: bool) -> (Kind, Forms) {
+/// An opaque type has no `=` that takes a parameter: a composite one, or a domain over any but a base type.
+fn typed(name: &str, has_collation: bool, is_opaque: bool) -> (Kind, Forms) {
     // Another collation may take unequal texts for equal, and cannot be joined with a third.
     let cast = Forms::text(if has_collation { "{}::text COLLATE \"C\"" } else { "{}::text" });
     match name {
@@ -93,6 +96,7 @@ fn typed(name: &str, has_collation: bool) -> (Kind, Forms) {
         "bytea" => (Kind::Blob, Forms { parameter: Some("decode({}, 'hex')"), ..Forms::text("encode({}, 'hex')") }),
         "text" | "varchar" if !has_collation => (Kind::Text, Forms::text("{}")),
         "text" | "varchar" | "bpchar" | "citext" => (Kind::Text, cast),
+        _ if is_opaque => (Kind::Other, Forms { parameter: None, ..cast }),
         _ => (Kind::Other, cast),
     }
 }

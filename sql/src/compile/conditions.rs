@@ -1,12 +1,10 @@
 //! Conditions on a row or a column. A database compares text otherwise than coxml, so its own `=` never decides alone.
 
-use coxml_relax::Phrase;
-use coxml_text::{normalize, push_collapsed, stem_prefix};
-use coxml_twig::{Check, Comparison, Condition, Literal, Sign, Term};
-use unicode_normalization::UnicodeNormalization;
-use unicode_normalization::char::is_combining_mark;
+use coxml_text::{normalize, push_collapsed};
+use coxml_twig::{Check, Comparison, Condition, Literal};
 
 use super::Compiler;
+use super::patterns::{escaped, forms, has_landmarks, like, may_meet, spellings};
 use super::test::{Test, atom};
 use super::typed::{Cell, Typed, is_quantitative};
 use crate::Error;
@@ -14,14 +12,12 @@ use crate::catalogue::{Identity, Kind};
 use crate::key::Field;
 use crate::statement::{Alias, Dialect, Sql, Value, sql};
 
-/// A run of Unicode white space. PostgreSQL's is escaped, as a database there may not be able to hold the characters.
+/// A run of Unicode white space, for MySQL and for PostgreSQL.
 const SPACES: &str = "[\t-\r \u{85}\u{a0}\u{1680}\u{2000}-\u{200a}\u{2028}\u{2029}\u{202f}\u{205f}\u{3000}]+";
 const ESCAPED_SPACES: &str = r"[\t-\r \u0085\u00a0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]+";
 
 /// The most texts that are passed to one function. PostgreSQL takes 100.
 const ARGUMENTS: usize = 90;
-/// The most members of a list that are looked up in more than one spelling.
-const RESPELT: usize = 100;
 
 impl Compiler<'_> {
     /// Whether a row or a column meets a condition. NULL meets none.
@@ -59,6 +55,7 @@ impl Compiler<'_> {
                 if column.is_indexed
                     && matches!(column.kind, Kind::Text | Kind::Numeric)
                     && !is_quantitative(&condition.check)
+                    && (dialect.is_unicode() || literal.members().iter().all(|member| member.is_ascii()))
                     && self.data.is_looked_up(field)? =>
             {
                 let test = Test::among(dialect, column.raw(alias), &spellings(literal), |text| column.parameter(text));
@@ -72,28 +69,26 @@ impl Compiler<'_> {
     /// Tests the text itself.
     pub(super) fn by_text(&mut self, field: Field, alias: Alias, condition: &Condition) -> Result<Test, Error> {
         let (dialect, text) = (self.catalogue.dialect, self.text(field, alias));
-        let like =
-            |subject: &Sql, pattern: String| atom("{} LIKE {} ESCAPE '!'", [subject.clone(), Sql::text(pattern)]);
-        let (tidy, hint) =
-            (self.tidy(field, text.clone()), |member: &str| landmarks(member).map(|all| like(&text, all)));
+        let (tidy, hint) = (self.tidy(field, text.clone()), |part: &str| has_landmarks(dialect, &text, part));
         let parts = |literal: &Literal, start: &str| {
             let part = |member: &String| {
                 let mut part = String::new();
                 push_collapsed(&mut part, member, false);
                 let forms =
                     forms(dialect, &part).into_iter().map(|form| like(&tidy, format!("{start}{}%", escaped(&form))));
-                hint(&part).unwrap_or(Test::Always).and(Test::any(forms))
+                hint(&part).and(Test::any(forms))
             };
             Test::any(literal.members().iter().map(part))
         };
         Ok(match &condition.check {
             // Told nothing, SQLite takes a function to hold of most rows, and starts a join from the wrong end.
             _ if dialect == Dialect::Sqlite => atom("unlikely(coxml_holds({}, {}))", [Sql::condition(condition), text]),
+            _ if !dialect.is_unicode() => self.checked_again(field, alias, condition)?,
             Check::Compare(Comparison::Equal, literal) if !is_quantitative(&condition.check) => {
                 let members = literal.members().iter().flat_map(|member| forms(dialect, &normalize(member)));
                 let equal =
                     Test::among(dialect, tidy.clone(), &members.map(Value::Text).collect::<Vec<_>>(), Sql::from);
-                literal.single().and_then(|member| hint(&normalize(member))).unwrap_or(Test::Always).and(equal)
+                literal.single().map_or(Test::Always, |member| hint(&normalize(member))).and(equal)
             }
             Check::Contains(literal) => parts(literal, "%"),
             Check::StartsWith(literal) => parts(literal, ""),
@@ -116,7 +111,7 @@ impl Compiler<'_> {
             }
             _ => (text.clone(), "DISTINCT "),
         };
-        let superset = condition.terms().map_or(Test::Always, |terms| may_hold_terms(&text, terms));
+        let superset = may_meet(dialect, &text, condition);
         let rows = self.catalogue.is_present(field, alias).and(superset).sql();
         let scan = sql(
             "SELECT {}{}, {} FROM {} WHERE {}",
@@ -152,65 +147,11 @@ impl Compiler<'_> {
             {
                 text
             }
-            Dialect::Postgres { composes } => {
+            Dialect::Postgres { composes, .. } => {
                 let text = text.within(if composes { "normalize({})" } else { "{}" });
                 sql("trim(regexp_replace({}, {}, ' ', 'g'))", [text, Sql::text(ESCAPED_SPACES)])
             }
             Dialect::Mysql | Dialect::Sqlite => sql("TRIM(REGEXP_REPLACE({}, {}, ' '))", [text, Sql::text(SPACES)]),
         }
     }
-}
-
-/// What a tidied text is compared with. PostgreSQL holds no NUL, and refuses a parameter with one.
-fn forms(dialect: Dialect, text: &str) -> Vec<String> {
-    let mut forms = vec![text.to_owned()];
-    match dialect {
-        Dialect::Postgres { .. } if text.contains('\0') => forms.clear(),
-        Dialect::Postgres { composes: true } => {}
-        _ => forms.extend(Some(text.nfd().collect()).filter(|decomposed| decomposed != text)),
-    }
-    forms
-}
-
-/// The ways in which a literal is looked up in an index.
-fn spellings(literal: &Literal) -> Vec<Value> {
-    let mut all = Vec::new();
-    for member in literal.members().iter().map(|member| normalize(member)).filter(|member| !member.contains('\0')) {
-        all.extend(forms(Dialect::Mysql, &member));
-        if literal.members().len() <= RESPELT {
-            all.extend([format!("{member} "), format!(" {member}"), format!("{member}\r"), format!("{member}\n")]);
-        }
-    }
-    all.into_iter().map(Value::Text).collect()
-}
-
-fn escaped(text: &str) -> String {
-    text.replace('!', "!!").replace('%', "!%").replace('_', "!_")
-}
-
-/// A pattern of the letters and digits that tidying leaves as they are. It spares most rows the tidying.
-fn landmarks(text: &str) -> Option<String> {
-    let is_plain = |c: char| c.is_alphanumeric() && !is_combining_mark(c) && std::iter::once(c).nfd().eq([c]);
-    let runs: Vec<&str> = text.split(|c| !is_plain(c)).filter(|run| !run.is_empty()).collect();
-    (!runs.is_empty()).then(|| format!("%{}%", runs.join("%")))
-}
-
-/// ASCII text must hold the start of each stem of some wanted term. Other text may fold to anything.
-fn may_hold_terms(text: &Sql, terms: &[Term]) -> Test {
-    let starts = |term: &Term| {
-        let Phrase(stems) = Phrase::of(&term.text);
-        // Under a Turkish collation, the lower case of `I` is not `i`.
-        let pattern = |stem: &String| format!("%{}%", escaped(stem_prefix(stem)).replace('i', "_"));
-        Test::all(stems.iter().map(|stem| match stem.is_ascii() {
-            true => atom("lower({}) LIKE {} ESCAPE '!'", [text.clone(), Sql::text(pattern(stem))]),
-            false => Test::Never,
-        }))
-    };
-    let signed = |sign: Sign| terms.iter().filter(move |term| term.sign == sign).map(starts);
-    let wanted = if signed(Sign::Required).count() > 0 {
-        Test::all(signed(Sign::Required))
-    } else {
-        Test::any(signed(Sign::Optional))
-    };
-    Test::any([wanted, Test::Atom(text.clone().within("octet_length({}) > char_length({})"))])
 }

@@ -5,6 +5,7 @@
 
 mod conditions;
 mod order;
+mod patterns;
 mod steps;
 mod test;
 mod trail;
@@ -19,9 +20,9 @@ pub(crate) use self::test::Test;
 use self::test::{Join, select};
 use self::trail::{Node, Trail};
 use crate::Error;
-use crate::catalogue::{Catalogue, Identity};
+use crate::catalogue::{Catalogue, Column, Identity};
 use crate::key::Field;
-use crate::statement::{Alias, Sql, Value, sql};
+use crate::statement::{Alias, Dialect, Sql, Value, sql};
 
 /// The most columns and joins that the steps of one twig may lead to.
 const PLACES: usize = 20_000;
@@ -144,7 +145,7 @@ impl<'a> Compiler<'a> {
                 let (joins, test) = trail.into_parts();
                 select(items(own).within(distinct), joins, test.and(!reaches(known, own)), "\n")
             };
-            Sql::joined(trails.into_iter().map(one), "\nUNION\n")
+            Sql::chained(trails.into_iter().map(one), "\nUNION\n", "SELECT * FROM ({}) AS united")
         };
         let nulls = if table.identity == Identity::Whole { dialect.nulls_first() } else { "{}" };
         let sorted = |(at, (_, is_number))| if is_number { name(at) } else { dialect.bytewise(name(at)) }.within(nulls);
@@ -192,6 +193,9 @@ impl Catalogue {
     /// Whether a field is there in a row.
     pub(crate) fn is_present(&self, field: Field, alias: Alias) -> Test {
         let column = self.column(field).filter(|column| column.is_nullable);
-        column.map_or(Test::Always, |column| Test::Present(column.raw(alias)))
+        // To PostgreSQL, a composite value with a NULL in it is neither NULL nor not NULL.
+        let is_postgres = matches!(self.dialect, Dialect::Postgres { .. });
+        let value = |column: &Column| if is_postgres { column.comparable(alias) } else { column.raw(alias) };
+        column.map_or(Test::Always, |column| Test::Present(value(column)))
     }
 }

@@ -122,13 +122,13 @@ impl Test {
             Self::Atom(sql) => sql,
             Self::Present(value) => value.within("{} IS NOT NULL"),
             Self::Exists(query) => query.within("EXISTS ({})"),
-            Self::All(parts) => Sql::joined(parts.into_iter().map(Self::sql), " AND "),
-            Self::Any(parts) => Sql::joined(parts.into_iter().map(Self::sql), " OR ").within("({})"),
+            Self::All(parts) => Sql::chained(parts.into_iter().map(Self::sql), " AND ", "({})"),
+            Self::Any(parts) => Sql::chained(parts.into_iter().map(Self::sql), " OR ", "({})").within("({})"),
             Self::Not(test) => match *test {
                 Self::Present(value) => value.within("{} IS NULL"),
                 Self::Exists(query) => query.within("NOT EXISTS ({})"),
                 Self::Any(parts) => Self::all(parts.into_iter().map(Self::not)).sql(),
-                test => test.sql().within("({}) IS NOT TRUE"),
+                test => sql("({}) IS NOT {}", [test.sql(), Sql::truth()]),
             },
         }
     }

@@ -1,5 +1,7 @@
 //! Conditions put to a column by its type, so that an index can serve them.
 
+use std::ops::RangeInclusive;
+
 use coxml_relax::Matcher;
 use coxml_text::{Date, Number, normalize};
 use coxml_twig::{Check, Comparison, Condition, Literal};
@@ -55,13 +57,11 @@ impl Cell<'_> {
         Some(match self.column.kind {
             // True and false are also 1 and 0.
             Kind::Boolean if self.dialect == Dialect::Sqlite => {
-                let truths = [0, 1].into_iter().filter(|truth| Matcher::new(condition).holds(&truth.to_string()));
-                let truths: Vec<Value> = truths.map(Value::Integer).collect();
                 let other = atom(
                     "{} NOT IN (0, 1) AND coxml_holds({}, {})",
                     [self.raw(), Sql::condition(condition), self.raw()],
                 );
-                Typed::Exactly(Test::any([Test::among(self.dialect, self.raw(), &truths, Sql::from), other]))
+                Typed::Exactly(Test::any([self.one_of(0..=1, condition), other]))
             }
             Kind::Integer | Kind::Numeric if self.dialect == Dialect::Sqlite => {
                 let is_numeric = comparison != Comparison::Unequal && numbers().count() == members().count();
@@ -70,7 +70,10 @@ impl Cell<'_> {
                 )?)
             }
             Kind::Integer | Kind::Decimal | Kind::Double | Kind::Boolean => {
-                let any = each(numbers().map(|number| self.number(comparison, number)).collect())?;
+                let any = each(numbers().map(|number| self.number(comparison, number)).collect());
+                // The text of a truth value is no number, so it cannot decide. MySQL keeps one in a whole byte.
+                let is_boolean = self.column.kind == Kind::Boolean;
+                let any = any.or_else(|| is_boolean.then(|| self.one_of(-128..=127, condition)))?;
                 Typed::Exactly(if comparison.is_ordering() { any.and(self.is_finite()) } else { any })
             }
             Kind::Date | Kind::Timestamp if comparison.is_ordering() => {
@@ -93,9 +96,11 @@ impl Cell<'_> {
             tests.filter(|tests| tests.len() <= 100).map(|tests| Typed::AtLeast(Test::any(tests)))
         };
         let integer = |member: &str| member.parse::<i64>().ok().filter(|number| number.to_string() == member);
-        // These are words to coxml, but values of the type.
+        // These are words to coxml, but values of the type. A date may be BC, past 9999, or in no calendar.
         let is_special = |member: &str| {
-            member.contains("nfinity") || member == "NaN" || member.starts_with(['0', '-']) || member.ends_with("BC")
+            let has_year =
+                member.split_once('-').is_some_and(|(year, _)| year.len() > 3 && year.parse::<u32>().is_ok());
+            member.contains("nfinity") || member == "NaN" || has_year
         };
         match self.column.kind {
             Kind::Integer => {
@@ -127,6 +132,13 @@ impl Cell<'_> {
 
     fn raw(self) -> Sql {
         self.column.raw(self.alias)
+    }
+
+    /// Whether it is one of those among a few integers that meet a condition.
+    fn one_of(self, integers: RangeInclusive<i64>, condition: &Condition) -> Test {
+        let matcher = Matcher::new(condition);
+        let meeting: Vec<Value> = integers.filter(|one| matcher.holds(&one.to_string())).map(Value::Integer).collect();
+        Test::among(self.dialect, self.column.number(self.alias), &meeting, Sql::from)
     }
 
     fn integer(self, number: Value) -> Sql {
@@ -163,12 +175,17 @@ impl Cell<'_> {
         let is_exact = size.abs() < 2_f64.powi(53);
         let bound = |comparison, size: f64| compare(self.raw(), comparison, Value::Real(size).into());
         let (below, above) = if is_exact { (size, size) } else { (size.next_down(), size.next_up()) };
-        match (comparison, text.parse()) {
+        let numbers = match (comparison, text.parse()) {
             (_, Ok(number)) if is_exact => compare(self.raw(), comparison, Value::Integer(number).into()),
             (Comparison::Less | Comparison::AtMost, _) => bound(Comparison::AtMost, above),
             (Comparison::Greater | Comparison::AtLeast, _) => bound(Comparison::AtLeast, below),
             _ => bound(Comparison::AtLeast, below).and(bound(Comparison::AtMost, above)),
+        };
+        // Texts and BLOBs sort after all numbers, and may spell one. To look for them would spoil the use of an index.
+        if self.column.is_indexed || self.column.kind == Kind::Integer {
+            return numbers;
         }
+        Test::any([numbers, atom("{} >= ''", [self.raw()])])
     }
 
     /// Instants are compared if both sides have a time, and days otherwise.
@@ -187,12 +204,12 @@ impl Cell<'_> {
     /// Leaves out the values whose text is no number or date, though the database sorts them among those.
     fn is_finite(self) -> Test {
         let template = match (self.dialect, self.column.kind) {
-            (Dialect::Postgres { .. }, Kind::Decimal) => "abs({}) < 1e1000",
+            (Dialect::Postgres { .. }, Kind::Decimal) => "{} - {} = 0",
             (Dialect::Postgres { .. }, Kind::Double) => "abs({}) < 'Infinity'",
             (Dialect::Postgres { .. }, Kind::Date | Kind::Timestamp) => {
                 "{} BETWEEN '0001-01-01' AND '9999-12-31 23:59:59.999999'"
             }
-            (Dialect::Mysql, Kind::Date | Kind::Timestamp) => "DAY({}) > 0",
+            (Dialect::Mysql, Kind::Date | Kind::Timestamp) => "DAY({}) BETWEEN 1 AND DAY(LAST_DAY({}))",
             _ => return Test::Always,
         };
         Test::Atom(self.column.number(self.alias).within(template))

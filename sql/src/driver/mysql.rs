@@ -11,8 +11,13 @@ use super::{Connection, See, root_cause, tls, user};
 use crate::statement::{Dialect, Parameter, Statement, Value};
 use crate::{Address, Error, Tls};
 
-const SETUP: [&str; 3] =
-    ["SET NAMES utf8mb4", "SET SESSION TRANSACTION READ ONLY", "SET SESSION time_zone = '+00:00', sql_mode = ''"];
+/// MariaDB would reuse a subquery's result for outer values that only their collation takes for equal. To MySQL, the
+/// setting that prevents it is a comment.
+const SETUP: [&str; 3] = [
+    "SET NAMES utf8mb4",
+    "SET SESSION TRANSACTION READ ONLY",
+    "SET SESSION time_zone = '+00:00', sql_mode = '' /*M! , optimizer_switch = 'subquery_cache=off' */",
+];
 
 /// MariaDB's limit is in seconds, and MySQL's in milliseconds.
 const OWN_TIME_LIMIT: &str = "SHOW VARIABLES WHERE Variable_name IN ('max_statement_time', 'max_execution_time')";
@@ -43,16 +48,9 @@ impl Mysql {
             true => plain.socket(Some(&address.host)),
             false => plain.ip_or_hostname(&address.host).tcp_port(address.port.unwrap_or(3306)),
         };
-        let (runtime, secure) = (Blocking::new()?, plain.clone().ssl_opts(ssl(address)?));
+        let (runtime, ssl) = (Blocking::new()?, ssl(address)?);
         let (connection, limit) = runtime.log_in(budget, async {
-            let connected = match Conn::new(secure).await {
-                Err(mysql_async::Error::Driver(DriverError::NoClientSslFlagFromServer))
-                    if address.protection() == Tls::Prefer =>
-                {
-                    Conn::new(plain).await
-                }
-                connected => connected,
-            };
+            let connected = log_in(plain, ssl, address.protection()).await;
             let mut connection = connected.map_err(|error| Error::Unreachable(cause(&error)))?;
             let limit: Option<mysql_async::Row> = connection.query_first(OWN_TIME_LIMIT).await.map_err(failure)?;
             Ok((connection, limit.map(values).unwrap_or_default()))
@@ -62,6 +60,28 @@ impl Mysql {
         let own_time_limit = (own * if is_mariadb { 1000.0 } else { 1.0 }) as u64;
         Ok(Self { options: connection.opts().clone(), connection, is_mariadb, own_time_limit, deadline: None, runtime })
     }
+}
+
+async fn log_in(plain: OptsBuilder, ssl: Option<SslOpts>, tls: Tls) -> Result<Conn, mysql_async::Error> {
+    let error = match Conn::new(plain.clone().ssl_opts(ssl.clone())).await {
+        Ok(connection) => return Ok(connection),
+        Err(error) => error,
+    };
+    match (&error, tls, presented_name(&cause(&error))) {
+        (mysql_async::Error::Driver(DriverError::NoClientSslFlagFromServer), Tls::Prefer, _) => Conn::new(plain).await,
+        // The driver's own switch fails to waive the name, so it is told to expect one that the certificate has.
+        (_, Tls::VerifyAuthority, name @ Some(_)) => {
+            Conn::new(plain.ssl_opts(ssl.map(|ssl| ssl.with_danger_tls_hostname_override(name)))).await
+        }
+        _ => Err(error),
+    }
+}
+
+/// A name that fits a certificate, from the words in which rustls refuses it for another.
+fn presented_name(cause: &str) -> Option<String> {
+    let (_, names) = cause.split_once("only valid for ")?;
+    let (_, name) = names.split_once("DnsName(").or_else(|| names.split_once("IpAddress("))?;
+    Some(name.split_once(')')?.0.trim_matches('"').replace('*', "any"))
 }
 
 fn ssl(address: &Address) -> Result<Option<SslOpts>, Error> {

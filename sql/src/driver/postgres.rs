@@ -31,7 +31,7 @@ const COMPOSING: u64 = 13;
 pub(super) struct Postgres {
     client: Client,
     tls: MakeRustlsConnect,
-    composes: bool,
+    dialect: Dialect,
     own_time_limit: u64,
     runtime: Blocking,
 }
@@ -62,13 +62,15 @@ impl Postgres {
         if version < OLDEST {
             return Err(Error::Unreachable(format!("it is PostgreSQL {version}, and coxml needs {OLDEST} or later")));
         }
-        Ok(Self { client, tls, composes: version >= COMPOSING && about(1) > 0, own_time_limit: about(2), runtime })
+        let is_unicode = about(1) > 0;
+        let dialect = Dialect::Postgres { composes: version >= COMPOSING && is_unicode, is_unicode };
+        Ok(Self { client, tls, dialect, own_time_limit: about(2), runtime })
     }
 }
 
 impl Connection for Postgres {
     fn dialect(&self) -> Dialect {
-        Dialect::Postgres { composes: self.composes }
+        self.dialect
     }
 
     fn run(&mut self, statement: &Statement, budget: &Budget, see: See<'_>) -> Result<(), Error> {

@@ -43,7 +43,7 @@ self_cell! {
 pub(super) struct Sqlite {
     connection: rusqlite::Connection,
     path: PathBuf,
-    stamp: Option<(u64, SystemTime)>,
+    stamp: Option<Stamp>,
 }
 
 impl Sqlite {
@@ -119,8 +119,16 @@ impl Connection for Sqlite {
     }
 }
 
-fn stamp(path: &Path) -> Option<(u64, SystemTime)> {
-    fs::metadata(path).ok().and_then(|metadata| Some((metadata.len(), metadata.modified().ok()?)))
+/// A file's number, size and time.
+type Stamp = (u64, u64, SystemTime);
+
+fn stamp(path: &Path) -> Option<Stamp> {
+    let metadata = fs::metadata(path).ok()?;
+    #[cfg(unix)]
+    let number = std::os::unix::fs::MetadataExt::ino(&metadata);
+    #[cfg(not(unix))]
+    let number = 0;
+    Some((number, metadata.len(), metadata.modified().ok()?))
 }
 
 /// `coxml_holds(condition, value…)`: whether a condition holds of the values, joined by spaces, unless all are NULL.
