@@ -3,6 +3,7 @@
 #![cfg(test)]
 
 mod clauses;
+mod databases;
 mod docs;
 mod formats;
 mod guessing;

@@ -2,6 +2,7 @@
 
 mod basex;
 mod basex_server;
+mod databases;
 mod faults;
 mod faulty;
 #[path = "../../../engine/index/src/tests/generate.rs"]
