@@ -94,19 +94,18 @@ impl Test {
     pub(crate) fn among(dialect: Dialect, subject: Sql, values: &[Value], one: impl Fn(Value) -> Sql) -> Self {
         let digits = |value: &Value| if let Value::Integer(number) = value { Some(Sql::number(*number)) } else { None };
         let quoted = |value: &Value| format!("\"{}\"", value.string().replace('\\', "\\\\").replace('"', "\\\""));
-        match values {
-            [] => Self::Never,
-            [only] => atom("{} = {}", [subject, one(only.clone())]),
-            _ if values.len() <= LISTED => atom("{} IN ({})", [subject, Sql::list(values.iter().cloned().map(one))]),
+        let array = || Sql::text(format!("{{{}}}", values.iter().map(quoted).collect::<Vec<_>>().join(",")));
+        let (numbers, is_postgres) =
+            (values.iter().map(digits).collect::<Option<Vec<Sql>>>(), matches!(dialect, Dialect::Postgres { .. }));
+        match (values, numbers) {
+            ([], _) => Self::Never,
+            ([only], _) => atom("{} = {}", [subject, one(only.clone())]),
+            // One array is planned faster than a parameter for each number.
+            (_, Some(_)) if is_postgres => atom("{} = ANY ({}::bigint[])", [subject, array()]),
             // A statement has room for only so many parameters.
-            _ => match values.iter().map(digits).collect::<Option<Vec<Sql>>>() {
-                Some(numbers) => atom("{} IN ({})", [subject, Sql::list(numbers)]),
-                None if matches!(dialect, Dialect::Postgres { .. }) => {
-                    let array = format!("{{{}}}", values.iter().map(quoted).collect::<Vec<_>>().join(","));
-                    atom("{} = ANY ({})", [subject, Sql::text(array)])
-                }
-                None => atom("{} IN ({})", [subject, Sql::list(values.iter().cloned().map(one))]),
-            },
+            (_, Some(numbers)) if values.len() > LISTED => atom("{} IN ({})", [subject, Sql::list(numbers)]),
+            _ if is_postgres && values.len() > LISTED => atom("{} = ANY ({})", [subject, array()]),
+            _ => atom("{} IN ({})", [subject, Sql::list(values.iter().cloned().map(one))]),
         }
     }
 

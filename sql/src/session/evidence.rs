@@ -3,7 +3,7 @@
 //! The samples speak for every column. The database itself is asked about those that a condition's names point at, and
 //! about those with an index. Evidence may say that a condition holds where it does not, since each twig is run anyway.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use coxml_relax::{Description, Findings, Inquiry, Matcher, PathId, Probe, Vectors, Widener};
@@ -74,7 +74,10 @@ impl Session<'_> {
         if inquiry.vectors {
             let mut vectors = Vectors::default();
             for (field, values) in samples.columns() {
-                values.counts.iter().for_each(|(text, &rows)| vectors.count(samples.path(field), text, rows));
+                values
+                    .holders
+                    .iter()
+                    .for_each(|(text, rows)| vectors.count(samples.path(field), text, rows.len() as u64));
             }
             description.vectors = Arc::new(vectors);
         }
@@ -86,7 +89,7 @@ impl Session<'_> {
         let (samples, probe) = (evidence.samples, evidence.probe);
         let is_blob = |field: &Field| self.catalogue.column(*field).is_some_and(|column| column.kind == Kind::Blob);
         for (field, values) in samples.columns().filter(|(field, _)| !is_blob(field)) {
-            evidence.note(field, values.counts.keys().map(|text| &**text));
+            evidence.note(field, values.holders.keys().map(|text| &**text));
             if self.budget.is_overdue() {
                 return Err(Error::Deadline);
             }
@@ -211,14 +214,15 @@ impl Session<'_> {
 /// How many nodes of each path hold a term, by the samples.
 fn frequencies(samples: &Samples, term: &str) -> Vec<(PathId, u64)> {
     let condition = Condition::new(Check::About(vec![Term { sign: Sign::Optional, text: term.to_owned() }]));
-    let (matcher, mut counts) = (Matcher::new(&condition), BTreeMap::<PathId, u64>::new());
-    for (field, values) in samples.columns() {
-        let seen: u64 = values.counts.iter().filter(|(text, _)| matcher.holds(text)).map(|(_, rows)| rows).sum();
-        let sample = &samples.tables[field.table];
-        for field in [field, Field { column: None, ..field }].into_iter().filter(|_| seen > 0) {
-            let count = counts.entry(samples.path(field)).or_default();
-            *count = sample.rows.min(*count + (seen as f64 * sample.factor()).round() as u64);
+    let (matcher, mut holders) = (Matcher::new(&condition), BTreeMap::<Field, BTreeSet<u32>>::new());
+    for (column, values) in samples.columns() {
+        for (_, rows) in values.holders.iter().filter(|(text, _)| matcher.holds(text)) {
+            holders.entry(column).or_default().extend(rows);
+            holders.entry(Field { column: None, ..column }).or_default().extend(rows);
         }
     }
-    counts.into_iter().collect()
+    let count = |(field, rows): (Field, BTreeSet<u32>)| {
+        (samples.path(field), (rows.len() as f64 * samples.tables[field.table].factor()).round() as u64)
+    };
+    holders.into_iter().map(count).collect()
 }

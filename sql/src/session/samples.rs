@@ -52,8 +52,8 @@ pub(super) struct Sample {
 
 #[derive(Clone, Default)]
 pub(super) struct Values {
-    /// How many rows have each.
-    pub(super) counts: BTreeMap<Box<str>, u64>,
+    /// The rows that have each, numbered as they were read.
+    pub(super) holders: BTreeMap<Box<str>, Vec<u32>>,
     /// Whether the column has no others.
     pub(super) is_whole: bool,
 }
@@ -100,7 +100,7 @@ impl Session<'_> {
             for (done, &table) in order.iter().enumerate() {
                 let share = |room: usize| room / (order.len() - done);
                 let sample = self.sample(&tables[table], sizes[table], share(room.0), share(room.1))?;
-                let bytes = sample.columns.iter().flat_map(|values| values.counts.keys()).map(|text| text.len()).sum();
+                let bytes = sample.columns.iter().flat_map(|values| values.holders.keys()).map(|text| text.len()).sum();
                 room =
                     (room.0.saturating_sub(sample.read as usize * sample.columns.len()), room.1.saturating_sub(bytes));
                 samples[table] = sample;
@@ -199,12 +199,12 @@ impl Sample {
         {
             values.is_whole &= has_room && (text.len() < LONG || text.chars().count() < LONG);
             let text = normalize(&text);
-            match values.counts.get_mut(&*text) {
+            match values.holders.get_mut(&*text) {
                 _ if !has_room => {}
-                Some(count) => *count += 1,
+                Some(rows) => rows.push(self.read as u32),
                 None => {
                     *bytes = bytes.saturating_sub(text.len());
-                    values.counts.insert(text.into(), 1);
+                    values.holders.insert(text.into(), vec![self.read as u32]);
                 }
             }
         }

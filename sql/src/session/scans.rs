@@ -34,7 +34,7 @@ impl Session<'_> {
         let samples = self.memory.last_samples().map_or_else(|| self.samples(), Ok)?;
         let Some(field) = samples.column(path) else { return Ok(Vec::new()) };
         let (matcher, mut widener) = (Matcher::new(condition), Widener::new(condition, &[]));
-        let sampled = samples.values(field).into_iter().flat_map(|values| values.counts.keys());
+        let sampled = samples.values(field).into_iter().flat_map(|values| values.holders.keys());
         let near = sampled.filter(|text| !matcher.holds(text) && widener.widening(text).is_some());
         let mut values: BTreeSet<String> = near.map(|text| text.to_string()).collect();
         match self.memory.scans.known(&(field, condition.clone())) {
@@ -133,8 +133,14 @@ impl Session<'_> {
         };
         let letters: Vec<Vec<char>> =
             folded_words(literal.single()?).iter().map(|word| word.chars().collect()).collect();
-        let pieces: Vec<String> =
-            letters.iter().flat_map(|word| word.chunks(PIECE)).map(String::from_iter).take(PIECES).collect();
+        let is_sendable = |piece: &String| piece.is_ascii() || self.catalogue.dialect.is_unicode();
+        let pieces: Vec<String> = letters
+            .iter()
+            .flat_map(|word| word.chunks(PIECE))
+            .map(String::from_iter)
+            .filter(is_sendable)
+            .take(PIECES)
+            .collect();
         let holds = |piece: &String| Test::Atom(Sql::text(format!("%{piece}%")).within("lower(found) LIKE {}")).count();
         let spoilt = if condition.is_equality() { (pieces.len() / 2).min(2) } else { 0 };
         let rows = limited(self.select(field, self.catalogue.is_present(field, ROW)), SEARCHED);

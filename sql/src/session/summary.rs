@@ -47,7 +47,7 @@ pub(super) fn summarize(catalogue: &Catalogue, samples: &[Sample]) -> (Summary, 
 
 fn column_stats(values: &Values) -> Stats {
     let mut stats = Stats::default();
-    for (text, &rows) in &values.counts {
+    for (text, rows) in values.holders.iter().map(|(text, rows)| (text, rows.len() as u64)) {
         stats.nodes += rows;
         if !text.is_empty() {
             stats.observe(text, rows);

@@ -36,8 +36,8 @@ async fn keywords_rank_as_in_a_file(engine: Engine) {
         let (expected, theirs) = essence(file.ask(&request(query)).await);
         let (found, ours) = essence(rows.ask(&request(query)).await);
         assert!(!found.is_empty() && found == expected, "{query}: {found:?}");
-        // An index rounds its scores. How many whole rows hold a term is only estimated, from their columns.
+        // An index rounds its scores.
         let is_close = ours.iter().zip(&theirs).all(|(ours, theirs)| (ours / theirs - 1.0).abs() < 0.001);
-        assert!(is_close || query.starts_with("//book[about(., "), "{query}: {ours:?}, {theirs:?}");
+        assert!(is_close, "{query}: {ours:?}, {theirs:?}");
     }
 }
