@@ -48,7 +48,8 @@ impl Probe {
     }
 
     /// The fields that its names point at, the likeliest first: by their own labels, by those of their records, or
-    /// by that of a foreign key to those. A source that cannot look everywhere looks there.
+    /// by that of a foreign key to those. None is much worse than the best. A source that cannot look everywhere looks
+    /// there.
     pub fn likely_fields(&self, summary: &Summary) -> Vec<PathId> {
         let by_label: Vec<f64> = summary.label_words().iter().map(self.name_cost()).collect();
         let own: Vec<f64> =
@@ -64,7 +65,8 @@ impl Probe {
         };
         let mut fields: Vec<(f64, PathId)> =
             summary.all().filter(|&path| summary.children(path).len() == 0).map(price).collect();
-        fields.retain(|(cost, _)| *cost <= WEIGHTS.guess);
+        let most = fields.iter().map(|(best, _)| best + WEIGHTS.close).fold(WEIGHTS.guess, f64::min);
+        fields.retain(|(cost, _)| *cost <= most);
         fields.sort_by(|a, b| a.0.total_cmp(&b.0));
         fields.into_iter().map(|(_, path)| path).collect()
     }
