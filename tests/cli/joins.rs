@@ -72,6 +72,22 @@ fn a_key_is_never_another_and_a_day_is_all_its_instants() {
 }
 
 #[test]
+fn a_key_that_a_large_table_lacks_is_surely_missing() {
+    check(
+        "CREATE TABLE seed (id INTEGER PRIMARY KEY, variety TEXT);
+         CREATE TABLE sowing (id INTEGER PRIMARY KEY, seed_id INTEGER REFERENCES seed);
+         WITH RECURSIVE numbers (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM numbers WHERE n < 260000)
+         INSERT INTO seed SELECT n, 'Common' FROM numbers;",
+        "//seeds[id = 300000]/variety",
+        expect![[r#"
+            //seeds[id = 300000]/variety
+              (nothing has id = 300000)
+              (the nearest is id = 260000)
+        "#]],
+    );
+}
+
+#[test]
 fn a_value_that_the_sample_lacks_is_found_by_a_probe_or_a_scan() {
     check(
         "CREATE TABLE seed (id INTEGER PRIMARY KEY, variety TEXT, batch TEXT UNIQUE, grams INTEGER);

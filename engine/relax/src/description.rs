@@ -54,10 +54,16 @@ impl Probe {
         let by_label: Vec<f64> = summary.label_words().iter().map(self.name_cost()).collect();
         let own: Vec<f64> =
             [PathId::TOP].into_iter().chain(summary.all()).map(|path| by_label[summary.label_id(path)]).collect();
-        let mut as_record = own.clone();
+        // A bare `id` is like the name of every foreign key, and means none of them.
+        let (mut as_record, best) = (own.clone(), own.iter().copied().fold(1.0, f64::min));
         for key in summary.schema().into_iter().flat_map(|schema| &schema.foreign_keys) {
             let least = &mut as_record[key.to.index()];
-            *least = key.columns.iter().map(|column| own[column.index()]).fold(*least, f64::min);
+            *least = key
+                .columns
+                .iter()
+                .map(|column| own[column.index()])
+                .filter(|&cost| cost <= best)
+                .fold(*least, f64::min);
         }
         let price = |path: PathId| {
             let by_record = Some(as_record[summary.parent(path).index()]).filter(|&cost| cost <= WEIGHTS.close);

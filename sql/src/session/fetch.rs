@@ -77,6 +77,13 @@ impl Session<'_> {
             table.key.clone()
         });
         columns.extend((0..table.columns.len()).filter(|_| wanted.xml && field.column.is_none()));
+        // The identity has the texts of the key already.
+        let known = if table.identity == Identity::Key && self.catalogue.dialect != Dialect::Sqlite {
+            &table.key[..]
+        } else {
+            &[]
+        };
+        columns.retain(|column| !known.contains(column));
         let identity = table.identity(alias, self.catalogue.dialect).into_iter().map(|(part, _)| part);
         let items = Sql::list(identity.chain(columns.iter().map(|&column| table.columns[column].text(alias))));
         let query =
@@ -85,7 +92,9 @@ impl Session<'_> {
         let mut found: HashMap<Key, Row> = HashMap::new();
         self.run(query, &mut |values| {
             let (identity, texts) = values.split_at(table.width().min(values.len()));
-            found.insert(key::encode(None, identity), row(&mut columns.iter().copied(), texts));
+            let mut whole: Row = row(&mut known.iter().copied(), identity);
+            whole.append(&mut row(&mut columns.iter().copied(), texts));
+            found.insert(key::encode(None, identity), whole);
         })?;
         let is_there = |row: &&Row| field.column.is_none_or(|column| row.contains_key(&column));
         nodes
