@@ -4,12 +4,13 @@
 use std::collections::BTreeMap;
 use std::env;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow};
 use coxml_net::{Dialer, Patience, Secret, Tokens, Trust, Url};
 use serde::Deserialize;
 
-use crate::args::{Common, Connection, Serving};
+use crate::args::{Common, Connection, Serving, period};
 
 const FILE: &str = "coxml.toml";
 
@@ -38,6 +39,9 @@ pub(crate) struct Listed {
     pub(crate) exclude: Vec<String>,
     /// The name of the root of each of its tables and JSON files.
     pub(crate) root: Option<String>,
+    /// How often a server looks for changes in its files.
+    #[serde(deserialize_with = "period")]
+    pub(crate) refresh: Option<Duration>,
 }
 
 impl Config {

@@ -6,6 +6,7 @@
 mod args;
 mod cluster;
 mod config;
+mod files;
 mod index;
 mod messages;
 mod output;
@@ -25,6 +26,7 @@ fn main() -> ExitCode {
     let outcome = match Args::read().command {
         Command::Query(args) => query::run(&args),
         Command::Index(args) => index::run(&args),
+        Command::Verify { index } => index::verify(&index),
         Command::Serve(args) => serve::run(*args),
         Command::Status(args) => cluster::status(args),
         Command::Health(args) => cluster::health(&args),

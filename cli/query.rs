@@ -69,7 +69,10 @@ fn ask(args: &QueryArgs, request: &Request) -> Result<Result<Response, Error>> {
     if !has_sources && let Some(server) = config.server(&args.connection)? {
         return ask_server(server, args, &config, request);
     }
-    let sources = if has_sources { sources::resolve(&args.sources)? } else { sources::listed(&config, &args.chosen)? };
+    let sources = match has_sources {
+        true => sources::resolve(&args.sources, &args.reading, None)?,
+        false => sources::listed(&config, &args.chosen, &args.reading, None)?,
+    };
     ensure!(
         !sources.is_empty(),
         "there is nothing to ask: name a SOURCE, give --server URL, or list sources in coxml.toml"

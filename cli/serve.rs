@@ -30,8 +30,10 @@ pub(crate) fn run(args: ServeArgs) -> Result<ExitCode> {
     let serving = args.serving.or(std::mem::take(&mut config.serve));
     let settings = settings(&serving, &args.common, &config)?;
     let sources = match serving.role {
-        None | Some(Role::Source) if args.sources.is_empty() => sources::listed(&config, &[])?,
-        None | Some(Role::Source) => sources::resolve(&args.sources)?,
+        None | Some(Role::Source) if args.sources.is_empty() => {
+            sources::listed(&config, &[], &args.reading, Some(&serving))?
+        }
+        None | Some(Role::Source) => sources::resolve(&args.sources, &args.reading, Some(&serving))?,
         Some(_) if args.sources.is_empty() => Vec::new(),
         Some(_) => bail!("only the role source takes a SOURCE"),
     };

@@ -3,21 +3,24 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::Duration;
 
 use anyhow::{Context, Result, bail, ensure};
-use coxml_index::{Document, Progress, is_index};
+use coxml_index::{Progress, is_index};
 use coxml_input::{Options, Selection};
 use coxml_net::{Dialer, Patience, Secret, Trust, Url};
 use coxml_sql::{Address, Database, Exclusions, Location, is_sqlite};
 use coxml_text::xml_name;
 use coxml_wrappers::{Columns, Wrapper};
 
+use crate::args::{Reading, Serving};
 use crate::config::{Config, Listed};
+use crate::files::{Files, Wishes};
 use crate::{messages, urls};
 
 pub(crate) enum Kind {
     Index(PathBuf),
-    Files(Vec<Document>),
+    Files(Files),
     Database {
         location: Location,
         exclusions: Exclusions,
@@ -41,6 +44,10 @@ impl Kind {
             Self::BaseX(_) => "a BaseX database",
             Self::Wrapper { .. } => "a wrapper",
         }
+    }
+
+    fn is_collection(&self) -> bool {
+        matches!(self, Self::Files(files) if files.is_collection())
     }
 
     /// If it is on a server: its own name there, and its URL without the password.
@@ -68,29 +75,37 @@ impl Source {
     /// The bytes that must be read before it can answer.
     pub(crate) fn size(&self) -> u64 {
         match &self.kind {
-            Kind::Files(documents) => documents.iter().map(|document| document.input.size()).sum(),
+            Kind::Files(files) => files.documents.iter().map(|document| document.input.size()).sum(),
             _ => 0,
         }
     }
 }
 
-pub(crate) fn resolve(arguments: &[PathBuf]) -> Result<Vec<Source>> {
+/// The sources on a command line. `serving` is given if they are to be served.
+pub(crate) fn resolve(arguments: &[PathBuf], reading: &Reading, serving: Option<&Serving>) -> Result<Vec<Source>> {
+    let selection = Arc::new(Selection::new(&reading.include, &reading.exclude)?);
+    let wishes = Wishes { selection, root: None, refresh: serving.and_then(|serving| serving.refresh) };
     let mut named: Vec<(Option<String>, String, Kind)> = Vec::new();
     let mut uses: HashMap<String, usize> = HashMap::new();
     for (given, path) in arguments.iter().map(|argument| split_name(argument)) {
-        let mut kind = kind(path, given, &Selection::default())?;
+        let mut kind = kind(path, given, &wishes)?;
         // Standard input and pipes have no name that could be their root's.
-        if let (Some(name), Kind::Files(documents)) = (given, &mut kind)
-            && let [Document { input, .. }] = &mut documents[..]
-            && input.modified().is_none()
+        if let (Some(name), Kind::Files(files)) = (given, &mut kind)
+            && files.is_pipe()
         {
-            input.set_root(name);
+            files.documents.iter_mut().for_each(|document| document.input.set_root(name));
         }
         let (short, long) = kind.on_server().unwrap_or_else(|| (base_name(path), path.display().to_string()));
         let name = given.map_or(short, str::to_owned);
         *uses.entry(name.clone()).or_default() += 1;
         named.push((given.is_none().then_some(long), name, kind));
     }
+    ensure!(
+        wishes.selection.is_all() || named.iter().any(|(.., kind)| kind.is_collection()),
+        "--include and --exclude choose among the files of a folder or an archive, and none is named"
+    );
+    messages::warnings(wishes.selection.unmatched().map(|pattern| format!("\"{pattern}\" matches no file")));
+
     let mut sources: Vec<Source> = Vec::new();
     for (long, short_name, kind) in named {
         // `a/data.xml` and `b/data.xml` are told apart by their paths.
@@ -102,23 +117,34 @@ pub(crate) fn resolve(arguments: &[PathBuf]) -> Result<Vec<Source>> {
 }
 
 /// The sources of `coxml.toml`: those that are chosen, or else all.
-pub(crate) fn listed(config: &Config, chosen: &[String]) -> Result<Vec<Source>> {
+pub(crate) fn listed(
+    config: &Config,
+    chosen: &[String],
+    reading: &Reading,
+    serving: Option<&Serving>,
+) -> Result<Vec<Source>> {
+    ensure!(
+        reading.include.is_empty() && reading.exclude.is_empty(),
+        "--include and --exclude are for a SOURCE on the command line; in coxml.toml, each source has keys of these names"
+    );
     // If a name is wrong, all are kept so that the error can list them.
     let is_narrowed = !chosen.is_empty() && chosen.iter().all(|name| config.sources.contains_key(name));
     let sources = config.sources.iter().filter(|(name, _)| !is_narrowed || chosen.contains(name));
-    let source = |(name, listed): (&String, _)| {
-        let kind = listed_kind(name, listed).context(format!("sources.{name}"))?;
+    let source = |(name, listed): (&String, &Listed)| {
+        let refresh = serving.and_then(|serving| listed.refresh.or(serving.refresh));
+        let kind = listed_kind(name, listed, refresh).context(format!("sources.{name}"))?;
         Ok(Source { name: name.clone(), short_name: name.clone(), kind })
     };
     sources.map(source).collect()
 }
 
-fn listed_kind(name: &str, listed: &Listed) -> Result<Kind> {
-    let selection = Selection::new(&listed.include, &listed.exclude)?;
+fn listed_kind(name: &str, listed: &Listed, refresh: Option<Duration>) -> Result<Kind> {
+    let selection = Arc::new(Selection::new(&listed.include, &listed.exclude)?);
+    let wishes = Wishes { selection, root: listed.root.clone(), refresh };
     let mut kind = match listed {
         Listed { path: Some(path), url: None, password_file: None, .. } => {
             ensure!(!is_url(path), "a URL goes in `url`, not in `path`");
-            kind(path, Some(name), &selection)?
+            kind(path, Some(name), &wishes)?
         }
         Listed { path: None, url: Some(url), password_file, .. } => {
             urls::kind(url, Some(name), password_file.as_deref())?
@@ -126,6 +152,11 @@ fn listed_kind(name: &str, listed: &Listed) -> Result<Kind> {
         _ => bail!("give either a `path`, or a `url` and perhaps a `password_file`"),
     };
 
+    ensure!(
+        listed.refresh.is_none() || matches!(kind, Kind::Files(_) | Kind::Index(_)),
+        "`refresh` is for files; {} is asked where it is, and so is always up to date",
+        kind.what()
+    );
     if let Kind::Database { exclusions, .. } = &mut kind {
         ensure!(
             listed.include.is_empty() && listed.root.is_none(),
@@ -136,24 +167,23 @@ fn listed_kind(name: &str, listed: &Listed) -> Result<Kind> {
     }
 
     // A key that did nothing would let through what the user meant to keep out.
-    let is_folder = matches!(kind, Kind::Files(_)) && listed.path.as_deref().is_some_and(Path::is_dir);
     for (key, patterns) in [("include", &listed.include), ("exclude", &listed.exclude)] {
         ensure!(
-            patterns.is_empty() || is_folder,
+            patterns.is_empty() || kind.is_collection(),
             "`{key}` chooses among the files of a folder, and this is {}",
             kind.what()
         );
     }
-    messages::warnings(selection.unmatched().map(|pattern| format!("sources.{name}: \"{pattern}\" matches no file")));
+    messages::warnings(
+        wishes.selection.unmatched().map(|pattern| format!("sources.{name}: \"{pattern}\" matches no file")),
+    );
 
     if let Some(root) = &listed.root {
         ensure!(xml_name(root) == *root, "`root` must be an XML name, such as \"{}\"", xml_name(root));
-        match &mut kind {
-            Kind::Files(documents) if documents.iter().any(|document| !document.input.is_xml()) => {
-                documents.iter_mut().for_each(|document| document.input.set_root(root));
-            }
-            _ => bail!("`root` names the root of CSV and JSON files, and this source reads none"),
-        }
+        ensure!(
+            matches!(&kind, Kind::Files(files) if files.takes_a_root()),
+            "`root` names the root of CSV and JSON files, and this source reads none"
+        );
     }
     Ok(kind)
 }
@@ -169,9 +199,7 @@ pub(crate) fn wrap(
     let wrap = |Source { name, short_name, kind }| {
         let wrapper: Arc<dyn Wrapper> = match kind {
             Kind::Index(folder) => Arc::new(coxml_wrappers::index(folder)),
-            Kind::Files(documents) => {
-                Arc::new(coxml_wrappers::files(documents, options.clone(), least, Arc::clone(progress)))
-            }
+            Kind::Files(files) => files.wrap(options.clone(), least, progress),
             Kind::Database { location, exclusions } => {
                 Arc::new(coxml_wrappers::sql(Database::new(short_name, location, exclusions)))
             }
@@ -202,14 +230,14 @@ fn base_name(path: &Path) -> String {
     }
     // `.` and `..` have no name of their own.
     let named = if path.file_name().is_some() { path.to_owned() } else { path.canonicalize().unwrap_or_default() };
-    named.file_stem().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
+    coxml_input::stem(&named).unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
 }
 
 fn is_url(path: &Path) -> bool {
     path.to_string_lossy().contains("://") && !path.exists()
 }
 
-fn kind(path: &Path, name: Option<&str>, selection: &Selection) -> Result<Kind> {
+fn kind(path: &Path, name: Option<&str>, wishes: &Wishes) -> Result<Kind> {
     if is_index(path) {
         return Ok(Kind::Index(path.to_owned()));
     }
@@ -219,8 +247,5 @@ fn kind(path: &Path, name: Option<&str>, selection: &Selection) -> Result<Kind> 
     if is_sqlite(path) {
         return Ok(Kind::Database { location: Location::Sqlite(path.to_owned()), exclusions: Exclusions::default() });
     }
-    let inputs = coxml_input::list_selected(path, selection)?;
-    let chosen = if selection.is_all() { "" } else { " that `include` and `exclude` let in" };
-    ensure!(!inputs.is_empty(), "{} holds no XML, CSV or JSON files{chosen}", path.display());
-    Ok(Kind::Files(inputs.into_iter().map(|input| Document { name: input.name().to_owned(), input }).collect()))
+    Files::find(path, wishes).map(Kind::Files)
 }

@@ -265,6 +265,35 @@ def check_defaults(coxml: Path, expected: Results) -> None:
         check_outage(cluster, expected)
 
 
+def check_following(coxml: Path) -> None:
+    query = Query("//note", exact=True)
+    with TemporaryDirectory() as scratch:
+        folder, note = Path(scratch), Path(scratch, "note.xml")
+        folder.chmod(0o755)
+        with Cluster(coxml, has_database=False, COXML_DATA=scratch, COXML_REFRESH="1s") as cluster:
+            cluster.up(source=2)
+
+            def comes_to(*texts: str, complete: bool = True) -> None:
+                def has_come() -> bool:
+                    reply = ask(min(cluster.gateways()), query)
+                    require(reply.status == 200, f"a query failed while the folder changed: {reply}")
+                    result = json.loads(reply.body)
+                    found = tuple(answer["text"] for answer in result["answers"])
+                    return bool(found == texts and result["complete"] == complete)
+
+                wait_until(f"the answers are {texts}", has_come)
+
+            note.write_text("<note>new</note>")
+            note.chmod(0o644)
+            comes_to("new")
+            note.write_text("<note>half")
+            comes_to("new", complete=False)
+            note.unlink()
+            comes_to()
+            cluster.require_no_restarts()
+    report("two replicas follow a folder in which a file is added, broken and deleted")
+
+
 def check_faults(coxml: Path, expected: Results) -> None:
     token = secrets.token_hex()
     # The password holds what SQL or a shell would take for syntax.
@@ -292,6 +321,7 @@ def main() -> None:
         expected = expect(coxml)
         check_image(expected)
         check_defaults(coxml, expected)
+        check_following(coxml)
         check_faults(coxml, expected)
 
 

@@ -10,6 +10,7 @@
 #
 #   COXML_DATA            the folder to serve, which every user must be allowed to read
 #   COXML_DATA_NAME       the name of that source in results
+#   COXML_REFRESH         how often that folder is looked at for changes
 #   COXML_PORT            the gateway's port on 127.0.0.1; 0 takes a free one, so that gateways can be scaled
 #   COXML_CLUSTER_TOKEN   the token of mediators and operators
 #   COXML_TOKEN           the token of applications; it needs the cluster's to be set too
@@ -88,7 +89,11 @@ services:
 
   source:
     <<: *member
-    environment: {<<: *member-settings, COXML_ROLE: source}
+    environment:
+      <<: *member-settings
+      COXML_ROLE: source
+      # Files that are added to the folder, changed or deleted show in answers within this time.
+      COXML_REFRESH: ${COXML_REFRESH:-10s}
     command: [serve, "${COXML_DATA_NAME:-books}=/data"]
     volumes: ["${COXML_DATA:-../examples/books}:/data:ro"]
     # The index that it makes of its files lies here, and so in memory.

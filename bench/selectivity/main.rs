@@ -54,7 +54,7 @@ fn main() -> Result<()> {
     Ok(())
 }
 
-fn read(corpus: &Path) -> Result<(Store, Vec<String>)> {
+fn read(corpus: &Path) -> Result<(Arc<Store>, Vec<String>)> {
     let inputs = coxml_input::list(corpus)?;
     let mut workload = Workload::read(&inputs)?;
     let twigs = (0..TWIGS).map(|_| workload.twig()).collect::<Option<_>>();

@@ -12,7 +12,7 @@ use coxml_mediators::parse_duration;
 use coxml_relax::Ranking;
 
 pub(crate) use self::network::{
-    Common, Connection, ForgetArgs, HealthArgs, Level, Listing, Role, ServeArgs, Serving, StatusArgs,
+    Common, Connection, ForgetArgs, HealthArgs, Level, Listing, Role, ServeArgs, Serving, StatusArgs, period,
 };
 use crate::output::Format;
 
@@ -44,11 +44,18 @@ pub(crate) enum Command {
     /// Ask in XPath, and get the nearest answers with the XPath that would have worked
     #[command(after_help = QUERY_EXAMPLES)]
     Query(Box<QueryArgs>),
-    /// Build an index, which answers as its files do, but much faster
+    /// Build or refresh an index, which answers as its files do, but much faster
     #[command(
         after_help = "Example:\n  coxml index articles/ --into articles.index\n  coxml query '//article/title' articles.index"
     )]
     Index(IndexArgs),
+    /// Check every byte of an index, and name the files that are damaged
+    #[command(after_help = "Example:\n  coxml verify articles.index\n\nThe status is 0 if it is whole, and else 2.")]
+    Verify {
+        /// The folder of the index
+        #[arg(value_name = "DIR")]
+        index: PathBuf,
+    },
     /// Answer queries over gRPC and HTTP: on its own, or as one mediator of a cluster
     #[command(after_help = SERVE_EXAMPLES)]
     Serve(Box<ServeArgs>),
@@ -88,8 +95,9 @@ The status is 0 with answers, 1 with none, and 2 on an error.";
 pub(crate) struct QueryArgs {
     /// An XPath twig, then optional clauses such as `keep title` or `at least 10`
     pub(crate) query: String,
-    /// XML, CSV, JSON or SQLite files, folders, indexes, postgres://, mysql://, basex:// or grpc:// URLs, or `-` for
-    /// standard input; each may be given as NAME=SOURCE [default: those of the server, or of coxml.toml]
+    /// XML, CSV, JSON, xlsx, text or SQLite files, folders, archives, indexes, postgres://, mysql://, basex:// or
+    /// grpc:// URLs, or `-` for standard input; each may be given as NAME=SOURCE [default: those of the server, or of
+    /// coxml.toml]
     #[arg(value_name = "SOURCE")]
     pub(crate) sources: Vec<PathBuf>,
 
@@ -140,10 +148,10 @@ pub(crate) struct QueryArgs {
 
 #[derive(clap::Args)]
 pub(crate) struct IndexArgs {
-    /// XML, CSV or JSON files, folders, or `-` for standard input; each may be given as NAME=SOURCE
+    /// XML, CSV, JSON, xlsx or text files, folders, archives, or `-` for standard input; each may be given as NAME=SOURCE
     #[arg(required = true, value_name = "SOURCE")]
     pub(crate) sources: Vec<PathBuf>,
-    /// The folder for the index: new, empty, or an index to replace
+    /// The folder for the index: new, empty, or an index to refresh
     #[arg(long, value_name = "DIR")]
     pub(crate) into: PathBuf,
 
@@ -157,6 +165,12 @@ pub(crate) struct Reading {
     /// Refuse a defect, a skipped file or a source that does not answer, in place of a warning
     #[arg(long)]
     pub(crate) strict: bool,
+    /// Of a folder or an archive, read only the files that match, text and Markdown too; it may be repeated
+    #[arg(long, value_name = "GLOB")]
+    pub(crate) include: Vec<String>,
+    /// Of a folder or an archive, leave out what matches; it may be repeated
+    #[arg(long, value_name = "GLOB")]
+    pub(crate) exclude: Vec<String>,
     /// Read files in this encoding, whatever they declare
     #[arg(long, value_name = "LABEL")]
     encoding: Option<String>,
@@ -172,17 +186,25 @@ pub(crate) struct Reading {
     /// How long one text, tag or cell may be
     #[arg(long, value_name = "BYTES", default_value_t = Limits::TEXT)]
     max_text: usize,
+    /// How many bytes each packed byte may unpack to, once there are 16 MB
+    #[arg(long, value_name = "N", default_value_t = Limits::UNPACK)]
+    max_unpack: u64,
 }
 
 impl Reading {
     /// Whether some flag says how files are read, `--strict` aside.
     pub(crate) fn is_given(&self) -> bool {
-        let limits = (self.max_depth, self.max_expansion, self.max_text);
-        self.encoding.is_some() || self.dtd.is_some() || limits != (Limits::DEPTH, Limits::EXPANSION, Limits::TEXT)
+        let options = Options { strict: false, ..self.options() };
+        options != Options::default() || !self.include.is_empty() || !self.exclude.is_empty()
     }
 
     pub(crate) fn options(&self) -> Options {
-        let limits = Limits { depth: self.max_depth, expansion: self.max_expansion, text: self.max_text };
+        let limits = Limits {
+            depth: self.max_depth,
+            expansion: self.max_expansion,
+            text: self.max_text,
+            unpack: self.max_unpack,
+        };
         Options { strict: self.strict, encoding: self.encoding.clone(), dtd: self.dtd.clone(), limits }
     }
 }

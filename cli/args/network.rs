@@ -44,8 +44,8 @@ pub(crate) struct Common {
 
 #[derive(clap::Args)]
 pub(crate) struct ServeArgs {
-    /// XML, CSV, JSON or SQLite files, folders, indexes, or postgres://, mysql://, basex:// or grpc:// URLs; each may be
-    /// given as NAME=SOURCE [default: those of coxml.toml]
+    /// XML, CSV, JSON, xlsx, text or SQLite files, folders, archives, indexes, or postgres://, mysql://, basex:// or
+    /// grpc:// URLs; each may be given as NAME=SOURCE [default: those of coxml.toml]
     #[arg(value_name = "SOURCE")]
     pub(crate) sources: Vec<PathBuf>,
 
@@ -70,6 +70,10 @@ pub(crate) struct Serving {
     /// Send traces to this OTLP collector, by gRPC
     #[arg(long, value_name = "URL", env = "COXML_OTLP")]
     pub(crate) otlp: Option<String>,
+    /// Look for added, changed and deleted files this often, as in 1m [default: never; an index is always followed]
+    #[arg(long, value_name = "TIME", value_parser = parse_period, env = "COXML_REFRESH")]
+    #[serde(deserialize_with = "period")]
+    pub(crate) refresh: Option<Duration>,
 
     /// Run one mediator of a cluster [default: all of them, on their own]
     #[arg(long, env = "COXML_ROLE", help_heading = "Cluster")]
@@ -119,6 +123,7 @@ impl Serving {
             listen: self.listen.or(file.listen),
             log: self.log.or(file.log),
             otlp: self.otlp.or(file.otlp),
+            refresh: self.refresh.or(file.refresh),
             role: self.role.or(file.role),
             directory: self.directory.or(file.directory),
             advertise: self.advertise.or(file.advertise),
@@ -136,6 +141,14 @@ impl Serving {
 
 fn duration<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Duration>, D::Error> {
     parse_duration(&String::deserialize(deserializer)?).map(Some).map_err(serde::de::Error::custom)
+}
+
+pub(crate) fn period<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Duration>, D::Error> {
+    parse_period(&String::deserialize(deserializer)?).map(Some).map_err(serde::de::Error::custom)
+}
+
+fn parse_period(text: &str) -> Result<Duration, &'static str> {
+    Some(parse_duration(text)?).filter(|period| !period.is_zero()).ok_or("write a time above 0, as in 1m")
 }
 
 #[derive(clap::Args)]

@@ -2,9 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
+use std::time::{Duration, SystemTime};
 
 use coxml_directory::role_name;
 use coxml_proto::v1::{LookupResponse, Member};
+use indicatif::HumanDuration;
 use serde::Serialize;
 use unicode_width::UnicodeWidthStr;
 
@@ -34,6 +36,9 @@ struct Source<'a> {
     replicas: usize,
     missing: bool,
     generations: BTreeSet<String>,
+    live: bool,
+    /// How long ago the replica that is furthest behind last saw its files.
+    age_seconds: Option<u64>,
 }
 
 fn status(found: &LookupResponse) -> Status<'_> {
@@ -44,6 +49,9 @@ fn status(found: &LookupResponse) -> Status<'_> {
     for served in found.members.iter().flat_map(|member| &member.sources) {
         let source = sources.entry(&served.name).or_insert(Source { name: &served.name, ..Source::default() });
         source.replicas += 1;
+        source.live |= served.live;
+        let as_of = served.as_of.and_then(|time| SystemTime::try_from(time).ok());
+        source.age_seconds = source.age_seconds.max(as_of.map(|time| time.elapsed().unwrap_or_default().as_secs()));
         source.generations.extend(served.generation.map(|generation| format!("{generation:016x}")));
     }
     Status { mediators: found.members.iter().map(mediator).collect(), sources: sources.into_values().collect() }
@@ -76,17 +84,21 @@ pub(crate) fn write_table(out: &mut impl Write, found: &LookupResponse) -> io::R
     if sources.is_empty() {
         return Ok(());
     }
-    let source = |Source { name, replicas, missing, generations }: Source<'_>| {
+    let source = |Source { name, replicas, missing, generations, live, age_seconds }: Source<'_>| {
         let state = match generations.len() {
             _ if missing => format!("missing; if it is gone for good, run `coxml forget {name}`"),
             0 => "not read yet".to_owned(),
             1 => "ready".to_owned(),
             kinds => format!("its replicas hold {kinds} different versions of the data"),
         };
-        [name.to_owned(), replicas.to_string(), state]
+        let age = match age_seconds {
+            Some(seconds) => HumanDuration(Duration::from_secs(seconds)).to_string(),
+            None => if live { "live" } else { "-" }.to_owned(),
+        };
+        [name.to_owned(), replicas.to_string(), age, state]
     };
     writeln!(out)?;
-    columns(out, ["SOURCE", "REPLICAS", "STATE"], sources.into_iter().map(source))
+    columns(out, ["SOURCE", "REPLICAS", "AGE", "STATE"], sources.into_iter().map(source))
 }
 
 fn columns<const N: usize>(

@@ -5,6 +5,7 @@
 mod clauses;
 mod databases;
 mod docs;
+mod following;
 mod formats;
 mod guessing;
 mod http;

@@ -1,13 +1,29 @@
 //! An index on disk.
 
 use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
 
-use coxml_index::open_index;
+use coxml_index::{Opened, index_stamp, open_index};
 
-use crate::stored::Stored;
+use crate::stored::{Loaded, Stored};
 use crate::{Columns, Wrapper};
+
+/// A look at an index costs one system call, so a server follows every index, and often.
+const PERIOD: Duration = Duration::from_secs(1);
 
 /// Wraps the index in a folder.
 pub fn index(folder: PathBuf) -> impl Wrapper {
-    Stored::new(move |_, _| Ok((open_index(&folder)?, Columns::ALL)))
+    let mut last: Option<(_, Loaded)> = None;
+    Stored::new(Some(PERIOD), move |_, _| {
+        // A stamp that has not settled may stand for a later manifest too.
+        let stamp = index_stamp(&folder).filter(|stamp| stamp.unsettled().is_zero());
+        if let Some((_, loaded)) = last.as_ref().filter(|(known, _)| Some(*known) == stamp) {
+            return Ok(loaded.clone());
+        }
+        let Opened { store, as_of } = open_index(&folder)?;
+        let loaded = Loaded { store: Arc::new(store), columns: Columns::ALL, as_of };
+        last = stamp.map(|stamp| (stamp, loaded.clone()));
+        Ok(loaded)
+    })
 }

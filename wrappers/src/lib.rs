@@ -16,6 +16,8 @@ mod live;
 mod sql;
 mod stored;
 
+use std::time::{Duration, SystemTime};
+
 use async_trait::async_trait;
 pub use coxml_index::{Columns, Remarks};
 use coxml_relax::{
@@ -25,7 +27,7 @@ use coxml_twig::Twig;
 
 pub use crate::basex::basex;
 pub use crate::error::Error;
-pub use crate::files::files;
+pub use crate::files::{files, followed};
 pub use crate::foreign::foreign;
 pub use crate::index::index;
 pub use crate::sql::sql;
@@ -59,6 +61,22 @@ pub trait Wrapper: Send + Sync {
     /// Whether its data lies elsewhere, and may change at any time unnoticed.
     fn is_live(&self) -> bool {
         false
+    }
+
+    /// When its files were last seen to be as the latest generation has them, if this process holds that.
+    fn as_of(&self) -> Option<SystemTime> {
+        None
+    }
+
+    /// How often a server should call [`Self::refresh`], if at all.
+    fn period(&self) -> Option<Duration> {
+        None
+    }
+
+    /// Takes in what changed in its files, and gives the new generation if there is one. If that fails, the data stays,
+    /// with a remark.
+    async fn refresh(&self) -> Option<Generation> {
+        None
     }
 
     /// Makes the source ready for a query that needs these columns.

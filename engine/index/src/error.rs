@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
     /// No file could be read, or one could not under `--strict`.
-    #[error(transparent)]
-    Input(#[from] coxml_input::Error),
+    #[error("{0}")]
+    Input(String),
     /// The operating system refused.
     #[error("{}: {cause}", path.display())]
     Io {
@@ -20,6 +20,9 @@ pub enum Error {
     /// A file of the index is not as it was written.
     #[error("{} is damaged; build the index again with `coxml index`", .0.display())]
     Damaged(PathBuf),
+    /// A segment that the manifest lists is not there.
+    #[error("{} is missing; build the index again with `coxml index`", .0.display())]
+    Missing(PathBuf),
     /// The index has a format that this build does not read.
     #[error("{} has {what} {found}, and this build reads {known}; build the index again, or use a newer coxml", path.display())]
     Version {

@@ -10,8 +10,9 @@
 //! |-------------|----------------------------------------------------------|
 //! | `format`    | the bytes of a segment                                   |
 //! | `store`     | several segments as one tree of paths                    |
-//! | `build`     | events to segments, in bounded memory                    |
 //! | `read`      | the columns, text and XML of a store's nodes             |
+//! | `ledger`    | what is remembered of each file                          |
+//! | `build`     | files that changed to segments, in bounded memory        |
 //! | `eval`      | describing, surveying and searching                      |
 //! | `manifest`  | the file that lists an index's segments                  |
 //! | `directory` | an index on disk: segments under a manifest              |
@@ -21,14 +22,16 @@ mod directory;
 mod error;
 mod eval;
 mod format;
+mod ledger;
 mod manifest;
 mod read;
 mod store;
 
 pub use build::{Build, Columns, Document, Progress, References};
-pub use directory::{Indexed, is_index, open_index, write_index};
+pub use directory::{Indexed, Opened, Verified, index_stamp, is_index, open_index, verify_index, write_index};
 pub use error::Error;
 pub use format::SHORT;
+pub use ledger::Edition;
 pub use store::{Remarks, Store};
 
 #[cfg(test)]

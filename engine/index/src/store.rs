@@ -1,9 +1,7 @@
 //! Several segments as one tree of paths, in which each path has one list of nodes.
 
 use std::collections::BTreeMap;
-use std::fs::File;
 use std::ops::Range;
-use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
 use coxml_relax::{Address, Key, PathId, Paths, PathsBuilder, Stats, Summary, Vectors};
@@ -14,7 +12,7 @@ use crate::error::{Error, Result};
 use crate::format::Column;
 use crate::format::footer::{Chunk, Footer};
 use crate::format::packed::Rows;
-use crate::format::pages::{Pages, Residency};
+use crate::format::pages::Pages;
 use crate::format::statistics::Statistics;
 use crate::format::strings::Texts;
 
@@ -62,13 +60,11 @@ pub struct Store {
 }
 
 impl Store {
-    /// Takes each segment's file, its path for messages, and the checksum that it must have.
-    pub(crate) fn open(files: impl Iterator<Item = Result<(File, PathBuf, u32)>>, remarks: Remarks) -> Result<Self> {
-        let (residency, mut segments) = (Arc::new(Residency::default()), Vec::new());
-        for opened in files {
-            let (file, path, checksum) = opened?;
-            let pages = Pages::open(&file, &path, &residency)?;
-            let footer = Footer::decode(pages.bytes(pages.footer)?).filter(|_| pages.checksum == checksum);
+    pub(crate) fn open(files: impl Iterator<Item = Result<Arc<Pages>>>, remarks: Remarks) -> Result<Self> {
+        let mut segments = Vec::new();
+        for pages in files {
+            let pages = pages?;
+            let footer = Footer::decode(pages.bytes(pages.footer)?);
             segments.push(Segment {
                 footer: footer.ok_or_else(|| pages.damaged())?,
                 pages,
@@ -139,6 +135,17 @@ impl Store {
     /// How many nodes a path has.
     pub(crate) fn count(&self, path: PathId) -> u32 {
         self.counts.get(path.index()).copied().unwrap_or(0)
+    }
+
+    /// The number of the segment that holds a document.
+    pub(crate) fn segment_of(&self, document: u32) -> usize {
+        self.segments.partition_point(|segment| segment.first_document <= document).saturating_sub(1)
+    }
+
+    pub(crate) fn documents_of(&self, segment: usize) -> Range<u32> {
+        let first =
+            |segment| self.segments.get(segment).map_or(self.count(PathId::TOP), |one: &Segment| one.first_document);
+        first(segment)..first(segment + 1)
     }
 
     pub(crate) fn pieces(&self, path: PathId) -> &[Piece] {

@@ -17,15 +17,21 @@ pub enum Error {
         cause: io::Error,
     },
     /// The file holds data in a format that this build does not read.
-    #[error("{}: the {format} format is not supported", path.display())]
+    #[error("{}: the {format} format is not supported; unpack or convert the file first", path.display())]
     Unsupported {
         /// The file, as the user would open it.
         path: PathBuf,
         /// The format's usual name.
         format: &'static str,
     },
+    /// A zip archive is not a file of its own, or is called as something else is.
+    #[error("{}: this is a zip archive, which is read only as a file on disk whose name ends in .zip", path.display())]
+    MisplacedArchive {
+        /// The file, as the user would open it.
+        path: PathBuf,
+    },
     /// Neither the name nor the first bytes say what the file holds.
-    #[error("{}: this is not XML, JSON or an evident table; save a table under a name that ends in .csv", path.display())]
+    #[error("{}: this is not XML, JSON or an evident table; let its name end in .csv for a table, or in .txt for text", path.display())]
     Unrecognized {
         /// The file, as the user would open it.
         path: PathBuf,
@@ -49,6 +55,13 @@ pub enum Error {
     /// The [`Sink`](crate::Sink) stopped the read.
     #[error(transparent)]
     Sink(io::Error),
+}
+
+impl Error {
+    /// Whether the system is at fault and not the file, which may therefore be read next time.
+    pub fn may_pass(&self) -> bool {
+        matches!(self, Self::Io { cause, .. } if cause.raw_os_error().is_some())
+    }
 }
 
 /// A place in a file. A place inside an entity is given as that of the reference to it.
@@ -132,6 +145,9 @@ pub enum Fault {
     /// The file passes [`Limits::text`](crate::Limits::text).
     #[error("a text or a piece of markup is longer than the limit of {0} bytes; raise it with --max-text")]
     TextLimit(usize),
+    /// The file passes [`Limits::unpack`](crate::Limits::unpack).
+    #[error("it unpacks to more than the limit of {0} bytes for each packed byte; raise it with --max-unpack")]
+    UnpackLimit(u64),
     /// The defect is harmless, but [`Options::strict`](crate::Options::strict) is set.
     #[error("{0} (refused by --strict)")]
     Strict(Defect),

@@ -2,7 +2,7 @@
 
 use std::{fmt, io};
 
-use crate::Doctype;
+use crate::{Consulted, Doctype};
 
 /// The name of an element or an attribute.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -77,4 +77,7 @@ pub enum Event<'a> {
 pub trait Sink {
     /// Takes the next event. An error stops the read and comes back as [`Error::Sink`](crate::Error::Sink).
     fn event(&mut self, event: Event<'_>) -> io::Result<()>;
+
+    /// Learns, when a read of XML has ended in any way, which other files its events depend on.
+    fn consulted(&mut self, _files: Vec<Consulted>) {}
 }

@@ -23,10 +23,14 @@ pub(crate) enum Format {
     /// One value, or several.
     Json,
     JsonLines,
+    /// Prose, unless it is plainly something else.
+    Text,
+    Markdown,
+    Zip,
     /// Data that a user would miss, in the named format, which is not read.
     Unsupported(&'static str),
-    /// Prose or a part of a DTD, which may begin with a tag and still be no document.
-    NotData,
+    /// It may begin with a tag and still be no document.
+    DtdPart,
     /// The name does not tell, or the content does not.
     Unknown,
 }
@@ -34,19 +38,34 @@ pub(crate) enum Format {
 impl Format {
     /// What the extension says.
     pub(crate) fn of(path: &Path) -> Self {
+        let path = without_gz(path);
         let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+        let packed_by = |packer| match Self::of(&path.with_extension("")) {
+            Self::Text | Self::Markdown | Self::DtdPart | Self::Unknown => Self::Unknown,
+            _ => Self::Unsupported(packer),
+        };
         match extension.to_str().unwrap_or_default() {
             "xml" => Self::Xml,
             "csv" | "tsv" | "tab" | "psv" => Self::Table,
             "json" => Self::Json,
             "jsonl" | "ndjson" => Self::JsonLines,
             "xlsx" => Self::Unsupported("xlsx"),
-            "gz" => Self::Unsupported("gzip"),
-            "zip" => Self::Unsupported("zip"),
-            "dtd" | "ent" | "mod" | "txt" | "text" | "md" | "markdown" => Self::NotData,
+            "txt" | "text" => Self::Text,
+            "md" | "markdown" => Self::Markdown,
+            "zip" => Self::Zip,
+            "bz2" => packed_by("bzip2"),
+            "xz" => packed_by("xz"),
+            "zst" => packed_by("Zstandard"),
+            "dtd" | "ent" | "mod" => Self::DtdPart,
             _ => Self::Unknown,
         }
     }
+}
+
+/// The name that a file has once it is unpacked.
+pub(crate) fn without_gz(path: &Path) -> &Path {
+    let is_packed = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz"));
+    path.file_stem().filter(|_| is_packed).map_or(path, Path::new)
 }
 
 /// The first bytes of a file.
@@ -62,7 +81,9 @@ impl Head {
     /// The format that the bytes plainly have.
     pub(crate) fn evident_format(&self) -> Format {
         let text = self.text();
-        if looks_like_xml(&text[..text.floor_char_boundary(XML_HEAD)]) {
+        if let Some(format) = self.binary_format() {
+            format
+        } else if looks_like_xml(&text[..text.floor_char_boundary(XML_HEAD)]) {
             Format::Xml
         } else if json::is_evident(&text) {
             Format::Json
@@ -82,6 +103,31 @@ impl Head {
             Format::Unknown if text.trim_start_matches(is_space).starts_with(['{', '[']) => Format::Json,
             format => format,
         }
+    }
+
+    /// The format of a file that is called text. Excel saves tables so, and mail filters make people rename XML.
+    pub(crate) fn format_of_text(&self) -> Format {
+        let text = self.text();
+        let has_sentences = text.lines().next().is_some_and(|line| line.contains(", ") || line.contains("; "));
+        match self.evident_format() {
+            Format::Table if has_sentences => Format::Text,
+            Format::Unknown => Format::Text,
+            format => format,
+        }
+    }
+
+    fn binary_format(&self) -> Option<Format> {
+        Some(match &self.0[..] {
+            [b'P', b'K', 3, 4, ..] => Format::Zip,
+            [b'B', b'Z', b'h', _, b'1', b'A', b'Y', ..] => Format::Unsupported("bzip2"),
+            [0xFD, b'7', b'z', b'X', b'Z', 0, ..] => Format::Unsupported("xz"),
+            [0x28, 0xB5, 0x2F, 0xFD, ..] => Format::Unsupported("Zstandard"),
+            [b'7', b'z', 0xBC, 0xAF, ..] => Format::Unsupported("7z"),
+            head if matches!(head.get(257..263), Some(b"ustar\0" | b"ustar ")) && head[99] == 0 => {
+                Format::Unsupported("tar")
+            }
+            _ => return None,
+        })
     }
 
     /// Delimiters and brackets are ASCII, so it does no harm if other characters come out wrong.

@@ -1,28 +1,29 @@
-//! Finds the files that a path stands for.
+//! One file to read, wherever it lies.
 
-use std::fs::{self, File, Metadata};
+use std::cell::Cell;
+use std::ffi::OsStr;
+use std::fs::{File, Metadata};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::SystemTime;
 
 use coxml_text::xml_name;
-use walkdir::WalkDir;
 
-use crate::format::{Format, Head};
-use crate::{Error, Selection};
+use crate::format::{Format, without_gz};
+use crate::packed::{Allowance, Archive, Watched, unpacked};
+use crate::{Limits, Stamp};
 
-/// One file, or standard input.
+/// A file, a member of an archive, or standard input.
 #[derive(Clone, Debug)]
 pub struct Input {
     path: PathBuf,
     name: String,
     size: u64,
-    modified: Option<SystemTime>,
+    stamp: Option<Stamp>,
     /// The canonical folder within which the file's DTD and entities may lie.
     folder: Option<Arc<Path>>,
     access: Access,
-    format: Format,
+    pub(crate) format: Format,
     root: Option<Arc<str>>,
 }
 
@@ -30,18 +31,19 @@ pub struct Input {
 enum Access {
     File,
     Stdin,
+    Member(Arc<Archive>, String),
     /// Listing met this error. It is kept for the read, so that one bad entry does not cost its folder.
     Failed(Arc<io::Error>),
 }
 
 impl Input {
-    /// Its path below the folder that was named, with `/` between the parts; or its file name if it was named itself;
-    /// or `-` for standard input.
+    /// Its path below the folder or archive that was named, with `/` between the parts; or its file name if it was
+    /// named itself; or `-` for standard input.
     pub fn name(&self) -> &str {
         &self.name
     }
 
-    /// Its path as the user would open it, which is how errors and warnings name it.
+    /// Its path as the user would open it, which is how errors and warnings name it. An archive counts as a folder.
     pub fn path(&self) -> &Path {
         &self.path
     }
@@ -51,9 +53,19 @@ impl Input {
         self.size
     }
 
-    /// When it last changed. Standard input and pipes have no such time.
-    pub fn modified(&self) -> Option<SystemTime> {
-        self.modified
+    /// The stamp that it, or its archive, had when it was listed.
+    pub fn stamp(&self) -> Option<Stamp> {
+        self.stamp
+    }
+
+    /// Whether it is standard input or a pipe, which can be read only once.
+    pub fn is_pipe(&self) -> bool {
+        self.stamp.is_none() && !self.is_unlisted()
+    }
+
+    /// Whether it could not be looked at. It may be a folder or an archive, with any files in it.
+    pub fn is_unlisted(&self) -> bool {
+        matches!(self.access, Access::Failed(_))
     }
 
     /// Whether it is known to be XML, which names its own root.
@@ -61,16 +73,17 @@ impl Input {
         self.format == Format::Xml
     }
 
-    /// Names the root that a table or JSON gets, in place of the file's name without its extension.
+    /// Names the root that any format but XML gets, in place of the file's name without its extension.
     pub fn set_root(&mut self, root: &str) {
         self.root = Some(root.into());
     }
 
-    pub(crate) fn root(&self) -> String {
+    /// The name of its root, unless it is XML.
+    pub fn root(&self) -> String {
         match (&self.root, &self.access) {
             (Some(root), _) => xml_name(root),
             (None, Access::Stdin) => "stdin".to_owned(),
-            (None, _) => xml_name(&self.path.file_stem().unwrap_or_default().to_string_lossy()),
+            (None, _) => xml_name(&stem(&self.path).unwrap_or_default().to_string_lossy()),
         }
     }
 
@@ -82,109 +95,70 @@ impl Input {
         self.folder.as_ref()
     }
 
-    pub(crate) fn open(&self) -> io::Result<Box<dyn Read>> {
-        match &self.access {
-            Access::File => Ok(Box::new(File::open(&self.path)?)),
-            Access::Stdin => Ok(Box::new(io::stdin().lock())),
-            Access::Failed(cause) => Err(io::Error::new(cause.kind(), Arc::clone(cause))),
-        }
+    pub(crate) fn archive(&self) -> Option<&Archive> {
+        if let Access::Member(archive, _) = &self.access { Some(archive) } else { None }
+    }
+
+    /// Gives `read` its bytes, unpacked. What `progress` is told adds up to [`Self::size`].
+    pub(crate) fn read<T>(
+        &self,
+        limits: &Limits,
+        progress: &dyn Fn(u64),
+        read: impl FnOnce(&mut dyn Read) -> T,
+    ) -> io::Result<T> {
+        let bytes: &mut dyn Read = match &self.access {
+            Access::File => &mut File::open(&self.path)?,
+            Access::Stdin => &mut io::stdin().lock(),
+            Access::Member(archive, name) => return archive.read(name, limits, progress, read),
+            Access::Failed(cause) => return Err(io::Error::new(cause.kind(), Arc::clone(cause))),
+        };
+        let packed = Cell::new(0);
+        let bytes = Watched::new(bytes, |count| {
+            packed.set(packed.get() + count);
+            progress(count);
+            Ok(())
+        });
+        unpacked(bytes, &packed, Allowance::new(limits), read)
+    }
+
+    pub(crate) fn file(path: PathBuf, name: String, folder: Option<Arc<Path>>, metadata: io::Result<Metadata>) -> Self {
+        let stamp = metadata.as_ref().ok().and_then(Stamp::of);
+        let access = metadata.map_or_else(|cause| Access::Failed(Arc::new(cause)), |_| Access::File);
+        let (format, size) = (Format::of(&path), stamp.map_or(0, |stamp| stamp.size()));
+        Self { path, name, size, stamp, folder, access, format, root: None }
+    }
+
+    pub(crate) fn stdin() -> Self {
+        let (path, name, access, format) = ("-".into(), "-".to_owned(), Access::Stdin, Format::Unknown);
+        Self { path, name, size: 0, stamp: None, folder: None, access, format, root: None }
+    }
+
+    /// Opens it as an archive. The name of each member starts with `prefix`.
+    pub(crate) fn members(&self, prefix: &str) -> io::Result<Vec<Self>> {
+        let archive = Arc::new(Archive::open(&self.path)?);
+        let member = |(name, size): (&str, u64)| Self {
+            path: self.path.join(name),
+            name: format!("{prefix}{name}"),
+            size,
+            access: Access::Member(Arc::clone(&archive), name.to_owned()),
+            format: Format::of(Path::new(name)),
+            ..self.clone()
+        };
+        Ok(archive.members().map(member).collect())
+    }
+
+    pub(crate) fn failed(self, cause: io::Error) -> Self {
+        Self { stamp: None, access: Access::Failed(Arc::new(cause)), format: Format::Unknown, ..self }
     }
 
     /// A file that is not there, for a test that supplies its bytes.
     #[cfg(test)]
     pub(crate) fn imagined(name: &str, size: u64) -> Self {
-        Self { size, ..Self::new(name.into(), name.to_owned(), None, Err(io::ErrorKind::NotFound.into())) }
-    }
-
-    fn new(path: PathBuf, name: String, folder: Option<Arc<Path>>, metadata: io::Result<Metadata>) -> Self {
-        let regular = metadata.as_ref().ok().filter(|metadata| metadata.is_file());
-        let (size, modified) = regular.map_or((0, None), |metadata| (metadata.len(), metadata.modified().ok()));
-        let access = metadata.map_or_else(|cause| Access::Failed(Arc::new(cause)), |_| Access::File);
-        Self { format: Format::of(&path), path, name, size, modified, folder, access, root: None }
+        Self { size, ..Self::file(name.into(), name.to_owned(), None, Err(io::ErrorKind::NotFound.into())) }
     }
 }
 
-/// Lists a file, the data files in a folder and its subfolders, or standard input for `-`, sorted by [`Input::name`].
-///
-/// An entry of a folder that cannot be read is listed, and fails in [`Reader::read`](crate::Reader::read).
-pub fn list(path: &Path) -> Result<Vec<Input>, Error> {
-    list_selected(path, &Selection::default())
-}
-
-/// Like [`list`], with only some of a folder's files.
-pub fn list_selected(path: &Path, selection: &Selection) -> Result<Vec<Input>, Error> {
-    if path.as_os_str() == "-" {
-        let (path, name, access, format) = (path.to_owned(), "-".to_owned(), Access::Stdin, Format::Unknown);
-        return Ok(vec![Input { path, name, size: 0, modified: None, folder: None, access, format, root: None }]);
-    }
-    let failed = |cause| Error::Io { path: path.to_owned(), cause };
-    let metadata = fs::metadata(path).map_err(failed)?;
-    if metadata.is_dir() {
-        return list_folder(path, selection).map_err(failed);
-    }
-    let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-    // `/dev/stdin` has a parent, but the user did not mean to open up what lies in it.
-    let folder = folder_of(path).filter(|folder| **folder != *Path::new("/dev"));
-    Ok(vec![Input::new(path.to_owned(), name, folder, Ok(metadata))])
-}
-
-/// The canonical folder that holds `file`.
-fn folder_of(file: &Path) -> Option<Arc<Path>> {
-    Some(Path::new(".").join(file.parent()?).canonicalize().ok()?.into())
-}
-
-fn list_folder(root: &Path, selection: &Selection) -> io::Result<Vec<Input>> {
-    let folder: Arc<Path> = root.canonicalize()?.into();
-    let mut inputs = Vec::new();
-    let walk = WalkDir::new(root).follow_links(true).into_iter();
-    for entry in walk.filter_entry(|entry| entry.depth() == 0 || !is_hidden(entry.path())) {
-        let (path, metadata) = match entry {
-            Ok(entry) if entry.depth() == 0 => continue,
-            Ok(entry) => (entry.path().to_owned(), fs::metadata(entry.path())),
-            Err(error) => {
-                let path = error.path().unwrap_or(root).to_owned();
-                // Only a link to an enclosing folder has no such cause, and its files are listed already.
-                let Some(cause) = error.into_io_error() else { continue };
-                if path == root {
-                    return Err(cause);
-                }
-                (path, Err(cause))
-            }
-        };
-        let parts: Vec<_> =
-            path.strip_prefix(root).unwrap_or(&path).iter().map(|part| part.to_string_lossy()).collect();
-        let name = parts.join("/");
-        let (included, is_excluded) = (selection.includes(&name), selection.excludes(&name));
-        // A folder that cannot be read may hold what is asked for, whatever its own name.
-        if is_excluded || is_hidden(&path) || included == Some(false) && !path.is_dir() {
-            continue;
-        }
-        if let Some(format) = data_format(&path, metadata.as_ref().ok(), included == Some(true)) {
-            inputs.push(Input { format, ..Input::new(path, name, Some(Arc::clone(&folder)), metadata) });
-        }
-    }
-    // Two names can be equal if their paths are not Unicode.
-    inputs.sort_unstable_by(|a, b| (&a.name, &a.path).cmp(&(&b.name, &b.path)));
-    Ok(inputs)
-}
-
-fn is_hidden(path: &Path) -> bool {
-    path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
-}
-
-/// The format of a folder's entry, or `None` if it is passed over. One that does not open is listed, to be reported.
-fn data_format(path: &Path, metadata: Option<&Metadata>, is_asked_for: bool) -> Option<Format> {
-    match (Format::of(path), metadata) {
-        (Format::NotData, _) => None,
-        (_, Some(metadata)) if metadata.is_dir() => None,
-        // A look into a pipe would use up its first bytes.
-        (Format::Unknown, Some(metadata)) if !metadata.is_file() => None,
-        (Format::Unknown, Some(_)) => match File::open(path).and_then(Head::read).map(|head| head.evident_format()) {
-            Ok(Format::Unknown) => None,
-            // A log with a comma in each line would pass for a table.
-            Ok(Format::Table) if !is_asked_for => None,
-            judged => Some(judged.unwrap_or(Format::Unknown)),
-        },
-        (format, _) => Some(format),
-    }
+/// A file's name without its extension, and without a `.gz` after that.
+pub fn stem(path: &Path) -> Option<&OsStr> {
+    without_gz(path).file_stem()
 }

@@ -12,13 +12,16 @@
 //! |----------|---------------------------------------------------------------------|
 //! | `syntax` | names, references and other small productions, as pure functions    |
 //! | `source` | bytes to a sliding window of text that knows its line and column    |
+//! | `packed` | gzip and zip to bytes, within the limits                            |
 //! | `dtd`    | declarations, entities, and which other files a document may open   |
 //! | `xml`    | XML to events                                                       |
 //! | `tree`   | the elements that other formats become, within the limits           |
 //! | `table`  | CSV and its kin to events                                           |
 //! | `json`   | JSON and JSON Lines to events                                       |
+//! | `prose`  | text and Markdown to events                                         |
 //! | `format` | what a file holds, by its name or its first bytes                   |
-//! | `input`  | which files a path stands for                                       |
+//! | `input`  | one file, and the way to its bytes                                  |
+//! | `listing`| which files a path stands for                                       |
 //! | `reader` | opens an input and chooses how to read it                           |
 
 mod dtd;
@@ -28,9 +31,13 @@ mod format;
 mod input;
 mod json;
 mod limits;
+mod listing;
+mod packed;
+mod prose;
 mod reader;
 mod selection;
 mod source;
+mod stamp;
 mod syntax;
 mod table;
 #[cfg(test)]
@@ -45,8 +52,10 @@ pub use dtd::{
 };
 pub use error::{Error, Fault, Location};
 pub use event::{Attribute, Event, Name, Sink};
-pub use input::{Input, list, list_selected};
+pub use input::{Input, stem};
 pub use limits::Limits;
+pub use listing::{list, list_selected};
 pub use reader::{Options, Reader};
 pub use selection::Selection;
+pub use stamp::{Consulted, Stamp};
 pub use warning::{Defect, Warning};

@@ -11,6 +11,8 @@ pub struct Limits {
     pub expansion: u64,
     /// The bytes in one text node or attribute value. It also bounds a tag, a comment, a DOCTYPE and a header.
     pub text: usize,
+    /// The bytes that each packed byte read so far may unpack to, once there are 16 MB.
+    pub unpack: u64,
 }
 
 impl Limits {
@@ -20,6 +22,8 @@ impl Limits {
     pub const EXPANSION: u64 = 16 << 20;
     /// The default of [`Limits::text`].
     pub const TEXT: usize = 128 << 20;
+    /// The default of [`Limits::unpack`].
+    pub const UNPACK: u64 = 200;
 
     /// The bytes in one piece of markup. The floor keeps a low limit on text from refusing ordinary tags.
     pub(crate) fn markup(&self) -> usize {
@@ -29,7 +33,7 @@ impl Limits {
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { depth: Self::DEPTH, expansion: Self::EXPANSION, text: Self::TEXT }
+        Self { depth: Self::DEPTH, expansion: Self::EXPANSION, text: Self::TEXT, unpack: Self::UNPACK }
     }
 }
 

@@ -1,16 +1,16 @@
 //! Opens an input and sends its events to a sink.
 
-use std::io::{self, Read};
+use std::io::Read;
 use std::path::PathBuf;
 
 use crate::dtd::{Cache, Files};
 use crate::format::{Format, Head};
 use crate::source::Source;
 use crate::tree::Tree;
-use crate::{Error, Input, Limits, Sink, Warning, json, table, xml};
+use crate::{Error, Input, Limits, Sink, Warning, json, prose, table, xml};
 
 /// How files are read.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Options {
     /// Refuses a file that would otherwise be read with a [`Warning`].
     pub strict: bool,
@@ -43,21 +43,17 @@ impl Reader {
     /// `progress` is called now and then with the number of the file's bytes read since the last call. After an
     /// error, the events sent so far are a fragment that the sink must discard.
     pub fn read(&self, input: &Input, sink: &mut impl Sink, progress: &dyn Fn(u64)) -> Result<Vec<Warning>, Error> {
-        let path = input.path();
-        let failed = |cause| Error::Io { path: path.to_owned(), cause };
-        let format = input.format();
-        if let Format::Unsupported(format) = format {
-            return Err(Error::Unsupported { path: path.to_owned(), format });
-        }
-        let mut bytes = Metered { bytes: input.open().map_err(failed)?, progress };
-        if format != Format::Unknown {
-            return self.read_as(format, input, &mut bytes, sink);
-        }
-        let head = Head::read(&mut bytes).map_err(failed)?;
-        match head.likely_format() {
-            Format::Unknown => Err(Error::Unrecognized { path: path.to_owned() }),
-            format => self.read_as(format, input, &mut head.0.as_slice().chain(bytes), sink),
-        }
+        let failed = |cause| Error::Io { path: input.path().to_owned(), cause };
+        let read = |bytes: &mut dyn Read| {
+            let judge = match input.format() {
+                Format::Unknown | Format::DtdPart => Head::likely_format,
+                Format::Text => Head::format_of_text,
+                format => return self.read_as(format, input, bytes, sink),
+            };
+            let head = Head::read(&mut *bytes).map_err(failed)?;
+            self.read_as(judge(&head), input, &mut head.0.as_slice().chain(bytes), sink)
+        };
+        input.read(&self.options.limits, progress, read).map_err(failed)?
     }
 
     pub(crate) fn read_as(
@@ -67,31 +63,35 @@ impl Reader {
         bytes: &mut dyn Read,
         sink: &mut impl Sink,
     ) -> Result<Vec<Warning>, Error> {
-        let source = Source::new(input.path(), bytes, input.size(), &self.options);
-        if !matches!(format, Format::Table | Format::Json | Format::JsonLines) {
-            return xml::read(source, Files::new(input.path(), input.folder(), &self.options), &self.dtds, sink);
-        }
-        let mut tree = Tree::start(source, &input.root(), &self.options, sink)?;
+        let (path, options) = (input.path(), &self.options);
         match format {
-            Format::Table => table::read(&mut tree)?,
-            _ => json::read(&mut tree, format == Format::JsonLines)?,
+            Format::Xml => {
+                let files = Files::new(path, input.folder(), input.archive(), options);
+                let outcome = xml::read(Source::new(path, bytes, input.size(), options), &files, &self.dtds, sink);
+                sink.consulted(files.into_consulted());
+                outcome
+            }
+            Format::Table => self.as_tree(input, bytes, sink, table::read),
+            Format::Json => self.as_tree(input, bytes, sink, |tree| json::read(tree, false)),
+            Format::JsonLines => self.as_tree(input, bytes, sink, |tree| json::read(tree, true)),
+            Format::Text => self.as_tree(input, bytes, sink, |tree| prose::read(tree, false)),
+            Format::Markdown => self.as_tree(input, bytes, sink, |tree| prose::read(tree, true)),
+            Format::Zip => Err(Error::MisplacedArchive { path: path.to_owned() }),
+            Format::Unsupported(format) => Err(Error::Unsupported { path: path.to_owned(), format }),
+            Format::DtdPart | Format::Unknown => Err(Error::Unrecognized { path: path.to_owned() }),
         }
-        tree.finish()
     }
-}
 
-/// Reports the bytes that pass through it.
-struct Metered<'a> {
-    bytes: Box<dyn Read>,
-    progress: &'a dyn Fn(u64),
-}
-
-impl Read for Metered<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count = self.bytes.read(buffer)?;
-        if count > 0 {
-            (self.progress)(count as u64);
-        }
-        Ok(count)
+    fn as_tree<S: Sink>(
+        &self,
+        input: &Input,
+        bytes: &mut dyn Read,
+        sink: &mut S,
+        read: impl FnOnce(&mut Tree<S>) -> Result<(), Error>,
+    ) -> Result<Vec<Warning>, Error> {
+        let source = Source::new(input.path(), bytes, input.size(), &self.options);
+        let mut tree = Tree::start(source, &input.root(), &self.options, sink)?;
+        read(&mut tree)?;
+        tree.finish()
     }
 }

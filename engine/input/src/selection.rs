@@ -1,6 +1,7 @@
 //! Chooses among a folder's files by glob patterns.
 
-use std::cell::Cell;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 
 use globset::{GlobBuilder, GlobSet};
 
@@ -20,7 +21,7 @@ pub struct Selection {
 struct Pattern {
     written: String,
     glob: GlobSet,
-    has_matched: Cell<bool>,
+    has_matched: AtomicBool,
 }
 
 impl Selection {
@@ -37,13 +38,17 @@ impl Selection {
 
     /// The patterns that have matched nothing in the folders listed so far, and so may be mistyped.
     pub fn unmatched(&self) -> impl Iterator<Item = &str> {
-        let unmatched = self.include.iter().chain(&self.exclude).filter(|pattern| !pattern.has_matched.get());
+        let unmatched = self.include.iter().chain(&self.exclude).filter(|pattern| !pattern.has_matched.load(Relaxed));
         unmatched.map(|pattern| pattern.written.as_str())
     }
 
-    /// Whether a pattern asks for the path, or `None` if nothing in particular is asked for.
-    pub(crate) fn includes(&self, name: &str) -> Option<bool> {
-        (!self.include.is_empty()).then(|| matches_any(&self.include, name))
+    pub(crate) fn includes(&self, name: &str) -> bool {
+        self.include.is_empty() || matches_any(&self.include, name)
+    }
+
+    /// Whether a pattern asks for the file itself, and not just for a folder around it.
+    pub(crate) fn names(&self, name: &str) -> bool {
+        self.include.iter().any(|pattern| pattern.glob.is_match(name))
     }
 
     pub(crate) fn excludes(&self, name: &str) -> bool {
@@ -63,7 +68,7 @@ impl Pattern {
             |error: globset::Error| Error::Pattern { pattern: written.to_owned(), cause: error.kind().to_string() };
         let glob = GlobBuilder::new(&glob).literal_separator(true).build();
         let glob = glob.and_then(|glob| GlobSet::new([glob])).map_err(refuse)?;
-        Ok(Self { written: written.to_owned(), glob, has_matched: Cell::new(false) })
+        Ok(Self { written: written.to_owned(), glob, has_matched: AtomicBool::new(false) })
     }
 }
 
@@ -73,7 +78,7 @@ fn matches_any(patterns: &[Pattern], name: &str) -> bool {
     for pattern in patterns {
         let mut paths = name.match_indices('/').map(|(at, _)| &name[..at]).chain([name]);
         if paths.any(|path| pattern.glob.is_match(path)) {
-            pattern.has_matched.set(true);
+            pattern.has_matched.store(true, Relaxed);
             any = true;
         }
     }

@@ -112,7 +112,7 @@ impl Server {
     /// Loads the sources, and serves until `stop`. Then it leaves the directory, and lets the running calls end.
     pub async fn run(self, stop: impl Future<Output = ()>) -> Result<(), Error> {
         let Self { listener, routes, sources, membership, load, stopping, workers, drain, .. } = self;
-        let loading = AbortOnDropHandle::new(workers.spawn(Arc::clone(&sources).load()));
+        let loading = AbortOnDropHandle::new(workers.spawn(Arc::clone(&sources).keep()));
         let mut outcome = Ok(());
         let end = async {
             tokio::select! {

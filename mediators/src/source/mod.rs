@@ -2,23 +2,18 @@
 
 mod client;
 mod server;
+mod upkeep;
 mod wrapper;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
 
 use coxml_proto::v1::member::Served;
-use coxml_relax::Budget;
-use coxml_wrappers::{Columns, Wrapper};
-use futures_util::future::try_join_all;
-use tracing::{info, warn};
+use coxml_wrappers::Wrapper;
+use futures_util::future::{join_all, try_join_all};
 
 pub(crate) use self::client::Client;
 use crate::Error;
-
-/// How long a live source gets to describe itself at the start.
-const PATIENCE: Duration = Duration::from_secs(5);
 
 /// A source, and the name that answers give it.
 #[derive(Clone)]
@@ -47,11 +42,12 @@ impl Service {
         Self { sources, is_loaded: AtomicBool::new(false) }
     }
 
-    /// Reads every source ahead of the first query. One that is only away may come back; one that cannot be read is
-    /// an error.
-    pub(crate) async fn load(self: Arc<Self>) -> Result<(), coxml_wrappers::Error> {
-        try_join_all(self.sources.iter().map(load)).await?;
+    /// Reads every source ahead of the first query, and then follows those that ask for it. One that is only away may
+    /// come back; one that cannot be read at first is an error.
+    pub(crate) async fn keep(self: Arc<Self>) -> Result<(), coxml_wrappers::Error> {
+        try_join_all(self.sources.iter().map(upkeep::load)).await?;
         self.is_loaded.store(true, Ordering::Relaxed);
+        join_all(self.sources.iter().map(upkeep::follow)).await;
         Ok(())
     }
 
@@ -64,26 +60,9 @@ impl Service {
             name: name.clone(),
             generation: wrapper.latest(),
             live: wrapper.is_live(),
+            as_of: wrapper.as_of().map(Into::into),
         };
         self.sources.iter().map(served).collect()
-    }
-}
-
-async fn load(Source { name, wrapper }: &Source) -> Result<(), coxml_wrappers::Error> {
-    loop {
-        // Files may take any time to read, but a server that says nothing must not keep the others from being ready.
-        let budget = Budget::until(wrapper.is_live().then(|| Instant::now() + PATIENCE));
-        match wrapper.open(Columns::ALL, budget).await {
-            Ok(generation) => {
-                generation.remarks.skipped.iter().for_each(|cause| warn!("skipped {cause}"));
-                generation.remarks.warnings.iter().for_each(|warning| warn!("{warning}"));
-                info!("source {name} is ready");
-            }
-            Err(coxml_wrappers::Error::Loading) => continue,
-            Err(error @ coxml_wrappers::Error::Unreadable(_)) => return Err(error),
-            Err(error) => warn!("source {name} does not answer: {error}"),
-        }
-        return Ok(());
     }
 }
 

@@ -1,31 +1,37 @@
 //! Documents to segments, in parallel, and in memory that does not grow with the input.
 
 mod interner;
+mod layout;
+mod pass;
 mod postings;
 mod references;
 mod rows;
 mod segment;
+mod slot;
 mod text;
 
 use std::fs::File;
-use std::io::{self, Seek};
+use std::io;
 use std::path::Path;
+use std::sync::Arc;
 
-use coxml_input::{Event, Input, Options, Reader, Sink};
+use coxml_input::{Input, Options};
 use coxml_relax::Budget;
 use rayon::prelude::*;
 
+pub(crate) use self::pass::Part;
+use self::pass::Pass;
 pub use self::references::References;
-use self::segment::SegmentWriter;
+use self::slot::Slot;
 use crate::error::{Error, Result};
-use crate::store::{Remarks, Store};
+use crate::format::pages::Pages;
+use crate::ledger::{Edition, Entry, Ledger};
+use crate::store::Store;
 
-/// The input that makes one segment is an eighth of the whole, so that every core has work, within these sizes.
-const SEGMENT_SIZES: (u64, u64) = (1 << 20, 32 << 20);
 /// The size at which a chunk is written. It bounds a writer's memory.
 const CHUNK_SIZE: usize = 4 << 20;
 
-/// Is told how many more bytes of input have been read.
+/// Is told how many more bytes of input have been read, or found unchanged.
 pub type Progress = dyn Fn(u64) + Send + Sync;
 
 /// The parts of a segment that not every query needs.
@@ -73,12 +79,12 @@ pub struct Build<'a> {
     pub(crate) chunk_size: usize,
 }
 
-/// What became of the documents for one segment.
-struct Batch<F> {
-    /// The file and its checksum, unless no document could be read.
-    segment: Option<(F, u32)>,
-    warnings: Vec<String>,
-    failures: Vec<coxml_input::Error>,
+/// An edition whose new segments are written, but not yet part of a store.
+pub(crate) struct Draft<F> {
+    pub(crate) parts: Vec<Part<F>>,
+    pub(crate) ledger: Ledger,
+    /// How many files were new or changed, and could be read.
+    pub(crate) read: usize,
 }
 
 impl<'a> Build<'a> {
@@ -95,135 +101,79 @@ impl<'a> Build<'a> {
     }
 
     /// Reads documents into segments that have no name on disk, so that not even a kill leaves them behind.
-    pub fn temporary(&self, documents: &[Document]) -> Result<Store> {
-        let folder = std::env::temp_dir();
-        let (files, remarks) = self.segments(documents, &folder, || tempfile::tempfile_in(&folder), |file| file)?;
-        Store::open(files.into_iter().map(|(file, checksum)| Ok((file, folder.clone(), checksum))), remarks)
+    pub fn temporary(&self, documents: &[Document]) -> Result<Arc<Store>> {
+        Ok(self.edition(documents, None)?.store)
     }
 
-    /// Writes segments into the files that `create` makes in `folder`. Gives each with its checksum.
-    pub(crate) fn segments<F: Send>(
+    /// Like [`Self::temporary`], for files that are followed. Only those that changed since the last edition are read.
+    pub fn next(&self, documents: &[Document], last: Option<&Edition>) -> Result<Edition> {
+        settle(documents);
+        self.edition(documents, last)
+    }
+
+    fn edition(&self, documents: &[Document], last: Option<&Edition>) -> Result<Edition> {
+        let folder = std::env::temp_dir();
+        let Draft { parts, ledger, .. } =
+            self.draft(documents, last, &folder, || tempfile::tempfile_in(&folder), |file| file)?;
+        // Later on, all the good files may be gone for a while.
+        if last.is_none() {
+            require_content(&ledger)?;
+        }
+        let old = last.map_or(&[][..], |last| &last.store.segments);
+        let remarks = ledger.remarks();
+        if let Some(last) = last
+            && parts.len() == old.len()
+            && parts.iter().all(|part| matches!(part, Part::Kept(_)))
+            && *last.store.remarks() == remarks
+        {
+            return Ok(Edition { store: Arc::clone(&last.store), ledger });
+        }
+        let residency = old.first().map(|segment| segment.pages.residency()).unwrap_or_default();
+        let pages = parts.into_iter().map(|part| match part {
+            Part::Kept(number) => Ok(Arc::clone(&old[number].pages)),
+            Part::Written(file, checksum) => Pages::open(&file, &folder, checksum, &residency),
+        });
+        Ok(Edition { store: Arc::new(Store::open(pages, remarks)?), ledger })
+    }
+
+    /// Writes the segments that differ from the last edition's into files that `create` makes in `folder`.
+    pub(crate) fn draft<F: Send>(
         &self,
         documents: &[Document],
+        last: Option<&Edition>,
         folder: &Path,
         create: impl Fn() -> io::Result<F> + Sync,
         file_of: fn(&F) -> &File,
-    ) -> Result<(Vec<(F, u32)>, Remarks)> {
-        let reader = Reader::new(self.options.clone());
-        let write = |documents: &[Document]| self.batch(&reader, documents, create()?, file_of);
-        let batches: io::Result<Vec<Batch<F>>> =
-            self.batches(documents).into_par_iter().with_max_len(1).map(write).collect();
-        let batches = batches.map_err(|cause| cause.downcast().unwrap_or_else(Error::io(folder)))?;
+    ) -> Result<Draft<F>> {
+        let reading = format!("{} {:?} {:?}", env!("CARGO_PKG_VERSION"), self.columns, self.options);
+        let mut slots = slot::slots(documents, &reading, last.map(|last| &last.ledger));
+        (self.progress)(slots.iter().filter(|slot| slot.unread.is_none()).map(|slot| slot.entry.size).sum());
 
-        let (mut segments, mut remarks, mut failures) = (Vec::new(), Remarks::default(), Vec::new());
-        for batch in batches {
-            segments.extend(batch.segment);
-            remarks.warnings.extend(batch.warnings);
-            failures.extend(batch.failures);
-        }
-        if !failures.is_empty() && (segments.is_empty() || self.options.strict) {
-            return Err(failures.swap_remove(0).into());
-        }
-        remarks.skipped = failures.iter().map(ToString::to_string).collect();
-        Ok((segments, remarks))
-    }
+        let (ranges, mut rest) = (layout::segments(&slots, self.segment_size), &mut slots[..]);
+        let batches: Vec<_> = ranges.iter().filter_map(|range| rest.split_off_mut(..range.len())).collect();
+        let pass = Pass::new(self, last.map(|last| &*last.store));
+        let parts: io::Result<Vec<_>> =
+            batches.into_par_iter().with_max_len(1).map(|slots| pass.segment(slots, &create, file_of)).collect();
+        let parts = parts.map_err(|cause| cause.downcast().unwrap_or_else(Error::io(folder)))?;
 
-    fn batches<'d>(&self, documents: &'d [Document]) -> Vec<&'d [Document]> {
-        let total: u64 = documents.iter().map(|document| document.input.size()).sum();
-        let size = self.segment_size.unwrap_or((total / 8).clamp(SEGMENT_SIZES.0, SEGMENT_SIZES.1));
-        let mut filled = 0;
-        let fits = |before: &Document, next: &Document| {
-            filled += before.input.size();
-            // A pipe has no size, and must lie alone because it cannot be read again.
-            let fits = filled + next.input.size() <= size && before.input.size() > 0 && next.input.size() > 0;
-            filled = if fits { filled } else { 0 };
-            fits
-        };
-        documents.chunk_by(fits).collect()
-    }
-
-    /// A broken file has already left its first records in the segment, so the segment is begun again without it.
-    /// The files after it are tried out first, so that this happens once.
-    fn batch<F>(
-        &self,
-        reader: &Reader,
-        documents: &[Document],
-        file: F,
-        file_of: fn(&F) -> &File,
-    ) -> io::Result<Batch<F>> {
-        let (mut sound, mut failures): (Vec<&Document>, _) = (documents.iter().collect(), Vec::new());
-        while !sound.is_empty() {
-            let progress: &Progress = if failures.is_empty() { self.progress } else { &|_| {} };
-            let (broken, failure) = match self.write(reader, &sound, file_of(&file), progress)? {
-                Written::Whole { checksum, warnings } => {
-                    return Ok(Batch { segment: Some((file, checksum)), warnings, failures });
-                }
-                Written::Broken { at, failure } => (at, failure),
-            };
-            failures.push(failure);
-            for document in sound.split_off(broken).into_iter().skip(1) {
-                match reader.read(&document.input, &mut Timed::new(&mut Discard, &self.budget), progress) {
-                    Ok(_) => sound.push(document),
-                    Err(coxml_input::Error::Sink(cause)) => return Err(cause),
-                    Err(failure) => failures.push(failure),
-                }
-            }
-            file_of(&file).set_len(0)?;
-            file_of(&file).rewind()?;
+        let (read, mut numbers) = (slots.iter().filter(|slot| slot.unread.is_some()).count(), 0..);
+        let numbered =
+            |slot: Slot<'_>| Entry { document: slot.has_content().then(|| numbers.next()).flatten(), ..slot.entry };
+        let ledger = Ledger { reading, entries: slots.into_iter().map(numbered).collect() };
+        match ledger.first_failure().filter(|_| self.options.strict) {
+            Some(failure) => Err(Error::Input(failure.clone())),
+            None => Ok(Draft { parts: parts.into_iter().flatten().collect(), ledger, read }),
         }
-        Ok(Batch { segment: None, warnings: Vec::new(), failures })
-    }
-
-    fn write(&self, reader: &Reader, documents: &[&Document], file: &File, progress: &Progress) -> io::Result<Written> {
-        let (mut writer, mut warnings) = (SegmentWriter::new(file, self.columns, self.chunk_size), Vec::new());
-        for (at, document) in documents.iter().enumerate() {
-            writer.start_document(&document.name);
-            match reader.read(&document.input, &mut Timed::new(&mut writer, &self.budget), progress) {
-                Ok(more) => warnings.extend(more.iter().map(ToString::to_string)),
-                Err(coxml_input::Error::Sink(cause)) => return Err(cause),
-                Err(failure) => return Ok(Written::Broken { at, failure }),
-            }
-            writer.end_document()?;
-        }
-        Ok(Written::Whole { checksum: writer.finish()?, warnings })
     }
 }
 
-/// How an attempt at a segment ended.
-enum Written {
-    Whole { checksum: u32, warnings: Vec<String> },
-    Broken { at: usize, failure: coxml_input::Error },
+/// When nothing else could be read, a broken file is an error.
+pub(crate) fn require_content(ledger: &Ledger) -> Result<()> {
+    ledger.first_failure().filter(|_| ledger.documents() == 0).map_or(Ok(()), |cause| Err(Error::Input(cause.clone())))
 }
 
-struct Discard;
-
-impl Sink for Discard {
-    fn event(&mut self, _: Event<'_>) -> io::Result<()> {
-        Ok(())
-    }
-}
-
-/// Stops a read at the deadline.
-struct Timed<'a, S> {
-    sink: &'a mut S,
-    budget: &'a Budget,
-    /// The clock is read whenever this wraps around.
-    events: u16,
-}
-
-impl<'a, S> Timed<'a, S> {
-    fn new(sink: &'a mut S, budget: &'a Budget) -> Self {
-        Self { sink, budget, events: 0 }
-    }
-}
-
-impl<S: Sink> Sink for Timed<'_, S> {
-    #[inline]
-    fn event(&mut self, event: Event<'_>) -> io::Result<()> {
-        if self.events == 0 && self.budget.is_overdue() {
-            return Err(io::Error::other(Error::Deadline));
-        }
-        self.events = self.events.wrapping_add(1);
-        self.sink.event(event)
-    }
+/// Waits until any further write to one of the files will show in its stamp.
+pub(crate) fn settle(documents: &[Document]) {
+    let waits = documents.iter().filter_map(|document| Some(document.input.stamp()?.unsettled()));
+    std::thread::sleep(waits.max().unwrap_or_default());
 }

@@ -37,8 +37,8 @@ pub(crate) struct Pages {
 }
 
 impl Pages {
-    /// `path` is only for messages.
-    pub(crate) fn open(file: &File, path: &Path, residency: &Arc<Residency>) -> Result<Arc<Self>> {
+    /// `path` is only for messages, and `checksum` is the one that the file must have.
+    pub(crate) fn open(file: &File, path: &Path, checksum: u32, residency: &Arc<Residency>) -> Result<Arc<Self>> {
         #[expect(unsafe_code, reason = "mapping a file")]
         // SAFETY: coxml never changes a segment once it is written; it only unlinks it, which leaves the mapping whole.
         let map = unsafe { Mmap::map(file) }.map_err(Error::io(path))?;
@@ -48,7 +48,7 @@ impl Pages {
         if found != VERSION {
             return Err(Error::Version { path: path.to_owned(), what: "format", found, known: VERSION });
         }
-        let (footer, length, checksum) = trailer(rest).ok_or_else(damaged)?;
+        let (footer, length, _) = trailer(rest).filter(|&(.., own)| own == checksum).ok_or_else(damaged)?;
         let states = (0..length.div_ceil(PAGE)).map(|_| AtomicU8::new(0)).collect();
         let pages = Arc::new(Self {
             path: path.to_owned(),
@@ -59,8 +59,24 @@ impl Pages {
             states,
             residency: Arc::clone(residency),
         });
-        residency.segments.lock().unwrap_or_else(PoisonError::into_inner).push(Arc::downgrade(&pages));
+        let mut segments = residency.segments.lock().unwrap_or_else(PoisonError::into_inner);
+        segments.retain(|segment| segment.strong_count() > 0);
+        segments.push(Arc::downgrade(&pages));
         Ok(pages)
+    }
+
+    pub(crate) fn residency(&self) -> Arc<Residency> {
+        Arc::clone(&self.residency)
+    }
+
+    /// The size of the file.
+    pub(crate) fn size(&self) -> u64 {
+        self.map.len() as u64
+    }
+
+    /// Checks every page. Opening has checked the rest.
+    pub(crate) fn verify(&self) -> Result<()> {
+        self.bytes(Extent { start: 0, length: self.length as u64 }).map(drop)
     }
 
     pub(crate) fn damaged(&self) -> Error {

@@ -40,6 +40,8 @@ pub(crate) struct Replay<'r, 'a> {
     block: (usize, Rc<Vec<u8>>),
     /// `None` until the element has started.
     depth: Option<usize>,
+    /// Where the markup ends, if it is that of a document, which may have several roots.
+    end: Option<u64>,
 }
 
 impl<'r, 'a> Replay<'r, 'a> {
@@ -47,7 +49,20 @@ impl<'r, 'a> Replay<'r, 'a> {
         let piece = reader.store.locate(path, node)?;
         let (markup, text) =
             (reader.store.cell(&piece, Column::Markup)?, reader.store.cell(&piece, Column::TextStart)?);
-        Ok(Self { reader, segment: piece.segment, markup, text, block: (usize::MAX, Rc::default()), depth: None })
+        let block = (usize::MAX, Rc::default());
+        Ok(Self { reader, segment: piece.segment, markup, text, block, depth: None, end: None })
+    }
+
+    pub(super) fn document(reader: &'r mut TextReader<'a>, document: u32) -> Result<Self> {
+        let store = reader.store;
+        let (segment, next) = (store.segment_of(document), document.saturating_add(1));
+        let end = if store.documents_of(segment).contains(&next) {
+            store.cell(&store.locate(PathId::TOP, next)?, Column::Markup)?
+        } else {
+            let last = store.segments[segment].footer.markup.len().saturating_sub(1);
+            (last * BLOCK + reader.block(segment, Stream::Markup, last)?.len()) as u64
+        };
+        Ok(Self { end: Some(end), ..Self::new(reader, PathId::TOP, document)? })
     }
 
     /// How many elements are open.
@@ -55,9 +70,9 @@ impl<'r, 'a> Replay<'r, 'a> {
         self.depth.unwrap_or(0)
     }
 
-    /// The next item, up to the element's end.
+    /// The next item, up to the end of the element or the document.
     pub(crate) fn next(&mut self) -> Result<Option<Item<'a>>> {
-        if self.depth == Some(0) {
+        if self.end.map_or(self.depth == Some(0), |end| self.markup >= end) {
             return Ok(None);
         }
         let offset = self.markup;

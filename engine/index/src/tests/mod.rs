@@ -5,6 +5,7 @@ mod generate;
 mod naive;
 mod properties;
 mod reading;
+mod refresh;
 mod storage;
 mod variants;
 
@@ -35,7 +36,7 @@ fn build(Split(segment, chunk): Split) -> Build<'static> {
     Build { segment_size: Some(segment), chunk_size: chunk, ..Build::new(Default::default(), &|_| {}) }
 }
 
-fn store(texts: &[impl AsRef<str>], split: Split) -> Store {
+fn store(texts: &[impl AsRef<str>], split: Split) -> Arc<Store> {
     let folder = tempfile::tempdir().unwrap();
     build(split).temporary(&documents(folder.path(), texts)).unwrap()
 }

@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 use coxml_relax::Costs;
 
 use super::{WHOLE, build, documents, exact, place, relaxed, store, try_exact};
-use crate::{Error, open_index, write_index};
+use crate::manifest::Manifest;
+use crate::{Error, open_index, verify_index, write_index};
 
 fn index(texts: &[&str], into: &Path) -> Result<crate::Indexed, Error> {
     let folder = tempfile::tempdir().unwrap();
@@ -30,12 +31,12 @@ fn a_broken_file_leaves_nothing_behind() {
 fn a_new_generation_replaces_the_old_while_its_readers_go_on() {
     let folder = tempfile::tempdir().unwrap();
     index(&["<a>old</a>"], folder.path()).unwrap();
-    let old = open_index(folder.path()).unwrap();
+    let old = open_index(folder.path()).unwrap().store;
     assert!(matches!(index(&["<a>broken"], folder.path()), Err(Error::Input(_))));
-    assert_eq!(open_index(folder.path()).unwrap().generation(), old.generation());
+    assert_eq!(open_index(folder.path()).unwrap().store.generation(), old.generation());
 
     index(&["<a>new</a>"], folder.path()).unwrap();
-    let new = open_index(folder.path()).unwrap();
+    let new = open_index(folder.path()).unwrap().store;
     assert_eq!([&exact(&old, "/a")[0].text, &exact(&new, "/a")[0].text], ["old", "new"]);
     assert_ne!(old.generation(), new.generation());
     assert_eq!(files(folder.path()).len(), 3, "the lock, the manifest and one segment");
@@ -64,8 +65,9 @@ fn any_damaged_byte_is_an_error() {
             flipped[at] ^= 1;
             for damaged in [&flipped[..], &whole[..at]] {
                 fs::write(&file, damaged).unwrap();
-                let error = open_index(folder.path()).and_then(|store| try_exact(&store, "/r")).unwrap_err();
+                let error = open_index(folder.path()).and_then(|opened| try_exact(&opened.store, "/r")).unwrap_err();
                 assert!(error.to_string().contains(&*file.to_string_lossy()), "byte {at}: {error}");
+                assert_eq!(verify_index(folder.path()).unwrap_err()[0].to_string(), error.to_string());
             }
         }
         fs::write(&file, whole).unwrap();
@@ -79,7 +81,9 @@ fn an_index_of_each_format_answers_as_its_files_do() {
     let fresh =
         store(&[0, 1].map(|number| fs::read_to_string(fixtures.join(format!("files/{number}.xml"))).unwrap()), WHOLE);
     for version in 1..=crate::format::VERSION {
-        let stored = open_index(&fixtures.join(format!("format-{version}"))).unwrap();
+        let stored = open_index(&fixtures.join(format!("format-{version}"))).unwrap().store;
+        verify_index(&fixtures.join(format!("format-{version}"))).unwrap();
+        Manifest::read_with_ledger(&fixtures.join(format!("format-{version}/coxml.manifest"))).unwrap();
         assert_eq!(exact(&stored, "//* | //@*"), exact(&fresh, "//* | //@*"));
         for query in ["//walk[about(note, tides)] at least 2", "//Walk[place = 'harbor']/distance at least 2"] {
             let answers = relaxed(&stored, query, Costs::Context);

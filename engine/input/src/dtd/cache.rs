@@ -7,7 +7,7 @@ use hashbrown::HashMap;
 
 use super::{Dtd, External, Files, subset};
 use crate::syntax::is_space;
-use crate::{Error, Fault};
+use crate::{Consulted, Error, Fault};
 
 /// The most DTDs kept. A set of files that each have their own must not fill the memory.
 const CAPACITY: usize = 64;
@@ -15,9 +15,12 @@ const CAPACITY: usize = 64;
 /// A DTD, or the limit that it passes.
 type Outcome = Result<Arc<Dtd>, Fault>;
 
+/// It also holds the files that the DTD asked for.
+type Entry = Arc<OnceLock<(Outcome, Vec<Consulted>)>>;
+
 #[derive(Debug, Default)]
 pub(crate) struct Cache {
-    entries: Mutex<HashMap<Key, Arc<OnceLock<Outcome>>>>,
+    entries: Mutex<HashMap<Key, Entry>>,
 }
 
 /// All that a DTD depends on, but for the options, which one cache never sees change.
@@ -38,7 +41,10 @@ impl Cache {
     /// The DTD made of an internal subset and the external one that `system` names.
     pub(super) fn get(&self, internal: &str, system: Option<&str>, files: &Files) -> Result<Outcome, Error> {
         let external = match &files.options.dtd {
-            Some(path) => Some(given(path).map_err(|cause| Error::Io { path: path.clone(), cause })?),
+            Some(path) => {
+                files.note([Consulted::now(path)]);
+                Some(given(path).map_err(|cause| Error::Io { path: path.clone(), cause })?)
+            }
             None => system.and_then(|system| {
                 files.resolve(&External { system: system.to_owned(), base: files.document.into(), from_dtd: false })
             }),
@@ -53,10 +59,15 @@ impl Cache {
             reach: files.folder.cloned(),
         });
         // The map is unlocked by now, so only threads that want this same DTD wait for it.
-        Ok(entry.get_or_init(|| subset::parse(internal, external, files).map(Arc::new)).clone())
+        let (outcome, consulted) = entry.get_or_init(|| {
+            let files = files.afresh();
+            (subset::parse(internal, external, &files).map(Arc::new), files.into_consulted())
+        });
+        files.note(consulted.iter().cloned());
+        Ok(outcome.clone())
     }
 
-    fn entry(&self, key: Key) -> Arc<OnceLock<Outcome>> {
+    fn entry(&self, key: Key) -> Entry {
         let mut entries = self.entries.lock().unwrap_or_else(PoisonError::into_inner);
         if entries.len() >= CAPACITY && !entries.contains_key(&key) {
             entries.clear();

@@ -19,8 +19,8 @@ const BUFFER_LEN: usize = 64 << 10;
 pub(super) enum Stop {
     End,
     Fault(Fault),
-    /// The bytes are in the named format, which is no text.
-    Packed(&'static str),
+    /// The bytes are a zip archive.
+    Archive,
 }
 
 pub(super) struct Decoder<'a> {
@@ -104,8 +104,8 @@ impl<'a> Decoder<'a> {
     fn choose_first_encoding(&mut self) -> Result<(), Stop> {
         let given = self.label.map(encoding::for_label).transpose().map_err(Stop::Fault)?;
         match self.bytes.held() {
-            [0x1F, 0x8B, ..] => Err(Stop::Packed("gzip")),
-            [b'P', b'K', 3, 4, ..] => Err(Stop::Packed("zip")),
+            [0x1F, 0x8B, ..] => Err(Stop::Fault(Fault::Syntax("the file is packed by gzip twice; unpack it once"))),
+            [b'P', b'K', 3, 4, ..] => Err(Stop::Archive),
             head if encoding::is_utf32(head) => Err(Stop::Fault(Fault::UnknownEncoding("UTF-32".to_owned()))),
             head => self.switch(encoding::unmarked_utf16(head).or(given).unwrap_or(UTF_8)),
         }

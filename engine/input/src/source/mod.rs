@@ -181,7 +181,7 @@ impl<'a> Source<'a> {
                 None => self.decode_piece(at_top_level)?,
                 Some(Stop::End) => return Ok(false),
                 Some(Stop::Fault(fault)) => return Err(self.refuse(len, fault)),
-                Some(Stop::Packed(format)) => return Err(Error::Unsupported { path: self.path.to_owned(), format }),
+                Some(Stop::Archive) => return Err(Error::MisplacedArchive { path: self.path.to_owned() }),
             }
         }
         Ok(true)

@@ -124,5 +124,5 @@ fn unknown_encodings() {
 
 #[test]
 fn packed_bytes() {
-    check(b"\x1F\x8B\x08\x00", expect!["error: a.xml: the gzip format is not supported"]);
+    check(b"\x1F\x8B\x08\x00", expect!["error: a.xml:1:1: the file is packed by gzip twice; unpack it once"]);
 }

@@ -10,10 +10,10 @@ use tempfile::TempDir;
 use super::Transcript;
 use crate::{Error, Event, Options, Reader, Selection, Sink, list, list_selected};
 
-struct Folder(TempDir);
+pub(super) struct Folder(TempDir);
 
 impl Folder {
-    fn new(files: &[(&str, &str)]) -> Self {
+    pub(super) fn new(files: &[(&str, impl AsRef<[u8]>)]) -> Self {
         let folder = Self(TempDir::new().unwrap());
         for (name, text) in files {
             fs::create_dir_all(folder.path(name).parent().unwrap()).unwrap();
@@ -22,11 +22,11 @@ impl Folder {
         folder
     }
 
-    fn path(&self, name: &str) -> PathBuf {
+    pub(super) fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }
 
-    fn read(&self, reader: &Reader, name: &str) -> String {
+    pub(super) fn read(&self, reader: &Reader, name: &str) -> String {
         let mut lines = String::new();
         for input in list(&self.path(name)).unwrap() {
             let mut transcript = Transcript::default();
@@ -37,7 +37,7 @@ impl Folder {
     }
 
     #[track_caller]
-    fn check(&self, name: &str, expected: Expect) {
+    pub(super) fn check(&self, name: &str, expected: Expect) {
         expected.assert_eq(&self.read(&Reader::new(Options::default()), name));
     }
 }
@@ -71,14 +71,14 @@ fn a_folder_gives_its_data_files_in_order() {
             broken.xml: error: broken.xml:1:1: there is text outside the root element, or the file is not XML
             map.geojson: <map><type>Point</></>
             my table.CSV: <my_table><row><a>1</><b>2</></></>
-            sheet.xlsx: error: sheet.xlsx: the xlsx format is not supported
+            sheet.xlsx: error: sheet.xlsx: the xlsx format is not supported; unpack or convert the file first
         "#]],
     );
     folder.check(
         "notes.md",
         expect![[r#"
-        notes.md: <no></>
-    "#]],
+            notes.md: <notes><paragraph><no/></></>
+        "#]],
     );
     folder.check(
         ".hidden.xml",
@@ -100,8 +100,8 @@ fn content_decides_for_a_file_that_is_named() {
         f: <f><row><_a_>1</><_b_>2</></></>
         f: <f><item>1</></>
         f: error: f:1:2: expected a key in double quotes
-        f: error: f: this is not XML, JSON or an evident table; save a table under a name that ends in .csv
-        f: error: f: this is not XML, JSON or an evident table; save a table under a name that ends in .csv
+        f: error: f: this is not XML, JSON or an evident table; let its name end in .csv for a table, or in .txt for text
+        f: error: f: this is not XML, JSON or an evident table; let its name end in .csv for a table, or in .txt for text
         f: error: f:2:4: the file is cut short: <p> is not closed
         f: error: f:1:1: the file ends before any element
     "#]]
@@ -235,7 +235,7 @@ fn a_pipe_is_read_like_a_file() {
     let input = list(format!("/dev/fd/{}", pipe.as_raw_fd()).as_ref()).unwrap().remove(0);
     let mut transcript = Transcript::default();
     let result = Reader::new(Options::default()).read(&input, &mut transcript, &|_| {});
-    assert_eq!((transcript.finish(result).as_str(), input.size(), input.modified()), ("<a>1</>", 0, None));
+    assert_eq!((transcript.finish(result).as_str(), input.size(), input.is_pipe()), ("<a>1</>", 0, true));
 }
 
 #[test]

@@ -6,7 +6,7 @@ use super::{check_with, transcribe};
 use crate::{Limits, Options};
 
 fn tight() -> Options {
-    Options { limits: Limits { depth: 2, expansion: 100, text: 4 }, ..Options::default() }
+    Options { limits: Limits { depth: 2, expansion: 100, text: 4, ..Limits::default() }, ..Options::default() }
 }
 
 /// Declares `e9`, which stands for a billion empty entities. `mark` is `% ` for parameter entities.

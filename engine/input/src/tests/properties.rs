@@ -34,7 +34,7 @@ fn mutants() -> impl Strategy<Value = Vec<u8>> {
 }
 
 fn options() -> impl Strategy<Value = Options> {
-    let limits = select(vec![Limits::default(), Limits { depth: 2, expansion: 30, text: 5 }]);
+    let limits = select(vec![Limits::default(), Limits { depth: 2, expansion: 30, text: 5, ..Limits::default() }]);
     (prop::bool::weighted(0.2), limits).prop_map(|(strict, limits)| Options { strict, limits, ..Options::default() })
 }
 

@@ -25,12 +25,12 @@ use crate::warning::Warnings;
 use crate::{Defect, Error, Event, Fault, Limits, Sink, Warning};
 
 /// Reads every document in `source`.
-pub(crate) fn read<S: Sink>(source: Source, files: Files, dtds: &Cache, sink: &mut S) -> Result<Vec<Warning>, Error> {
+pub(crate) fn read<S: Sink>(source: Source, files: &Files, dtds: &Cache, sink: &mut S) -> Result<Vec<Warning>, Error> {
     let options = files.options;
     let mut parser = Parser {
         source,
         out: Output(sink),
-        files: &files,
+        files,
         dtds,
         limits: options.limits,
         warnings: Warnings::new(options.strict),

@@ -1,0 +1,73 @@
+//! The files of a source that is a file, a folder or an archive.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Duration;
+
+use anyhow::{Result, ensure};
+use coxml_index::{Document, Progress};
+use coxml_input::{Options, Selection};
+use coxml_wrappers::{Columns, Wrapper};
+
+/// What the user has said of a source's files.
+#[derive(Clone, Default)]
+pub(crate) struct Wishes {
+    pub(crate) selection: Arc<Selection>,
+    /// The name of the root of each file that is not XML.
+    pub(crate) root: Option<String>,
+    /// How often a server looks for changes.
+    pub(crate) refresh: Option<Duration>,
+}
+
+pub(crate) struct Files {
+    path: PathBuf,
+    wishes: Wishes,
+    pub(crate) documents: Vec<Document>,
+}
+
+impl Files {
+    /// A folder may be empty only if it is followed.
+    pub(crate) fn find(path: &Path, wishes: &Wishes) -> Result<Self> {
+        let documents = list(path, wishes)?;
+        let advice = match wishes.selection.is_all() {
+            true => "; text and Markdown are read only with --include, as in --include '*.md'",
+            false => " that `include` and `exclude` let in",
+        };
+        let is_awaited = wishes.refresh.is_some();
+        ensure!(
+            is_awaited || !documents.is_empty(),
+            "{} holds no XML, CSV, JSON or xlsx files{advice}",
+            path.display()
+        );
+        Ok(Self { path: path.to_owned(), wishes: wishes.clone(), documents })
+    }
+
+    /// Whether it is a folder or an archive.
+    pub(crate) fn is_collection(&self) -> bool {
+        self.documents.iter().all(|document| document.input.path() != self.path)
+    }
+
+    pub(crate) fn is_pipe(&self) -> bool {
+        !self.is_collection() && self.documents.iter().any(|document| document.input.is_pipe())
+    }
+
+    /// Whether it has a use for [`Wishes::root`], or may come to have one.
+    pub(crate) fn takes_a_root(&self) -> bool {
+        self.wishes.refresh.is_some() || self.documents.iter().any(|document| !document.input.is_xml())
+    }
+
+    pub(crate) fn wrap(self, options: Options, least: Columns, progress: &Arc<Progress>) -> Arc<dyn Wrapper> {
+        match self.wishes.refresh.filter(|_| !self.is_pipe()) {
+            Some(period) => Arc::new(coxml_wrappers::followed(move || list(&self.path, &self.wishes), options, period)),
+            None => Arc::new(coxml_wrappers::files(self.documents, options, least, Arc::clone(progress))),
+        }
+    }
+}
+
+fn list(path: &Path, wishes: &Wishes) -> Result<Vec<Document>, coxml_input::Error> {
+    let mut inputs = coxml_input::list_selected(path, &wishes.selection)?;
+    if let Some(root) = &wishes.root {
+        inputs.iter_mut().for_each(|input| input.set_root(root));
+    }
+    Ok(inputs.into_iter().map(|input| Document { name: input.name().to_owned(), input }).collect())
+}
