@@ -1,12 +1,12 @@
 //! What goes to standard error. A failure to write there is ignored, as there is nowhere left to report it.
 
+use std::ffi::OsString;
 use std::io::Write;
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use anstyle::{AnsiColor, Style};
+use coxml_text::{is_control, printable};
 use coxml_twig::SyntaxError;
-
-use crate::output::printable;
 
 const ERROR: Style = AnsiColor::Red.on_default().bold();
 const WARNING: Style = AnsiColor::Yellow.on_default().bold();
@@ -18,12 +18,32 @@ pub(crate) fn error(error: &anyhow::Error) {
 }
 
 pub(crate) fn syntax_error(query: &str, error: &SyntaxError) {
-    let place = Snippet::source(query).annotation(AnnotationKind::Primary.span(error.span.clone()));
+    // A picture has more bytes than its character, so the span is measured again. The renderer lays out white space.
+    let shown = |end: usize| -> String {
+        let pieces = query[..query.floor_char_boundary(end)].split_inclusive(is_control);
+        pieces.map(|piece| if piece.ends_with(['\n', '\t']) { piece.into() } else { printable(piece) }).collect()
+    };
+    let span = shown(error.span.start).len()..shown(error.span.end).len();
+    let place = Snippet::source(shown(query.len())).annotation(AnnotationKind::Primary.span(span));
     let report = [Level::ERROR
-        .primary_title(&error.message)
+        .primary_title(printable(&error.message))
         .element(place)
         .element(Level::HELP.message(printable(&error.advice)))];
     say(&Renderer::styled().render(&report));
+}
+
+/// Ends the process with help or a fault in the command line. That quotes arguments, which may be any file's name.
+pub(crate) fn usage(error: &clap::Error) -> ! {
+    let mut given = std::env::args_os().chain(std::env::vars_os().filter_map(own_setting));
+    if !error.use_stderr() || !given.any(|text| text.to_string_lossy().contains(is_control)) {
+        error.exit();
+    }
+    error.render().to_string().lines().for_each(note);
+    std::process::exit(error.exit_code())
+}
+
+fn own_setting((name, value): (OsString, OsString)) -> Option<OsString> {
+    name.as_encoded_bytes().starts_with(b"COXML_").then_some(value)
 }
 
 pub(crate) fn warnings(warnings: impl IntoIterator<Item = String>) {

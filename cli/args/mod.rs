@@ -34,8 +34,10 @@ impl Args {
             Some(_) => arg.hide_env_values(true),
             None => arg,
         };
-        let matches = Self::command().mut_subcommands(|command| command.mut_args(careful)).get_matches();
-        Self::from_arg_matches(&matches).unwrap_or_else(|error| error.exit())
+        let matches = Self::command().mut_subcommands(|command| command.mut_args(careful)).try_get_matches();
+        matches
+            .and_then(|matches| Self::from_arg_matches(&matches))
+            .unwrap_or_else(|error| crate::messages::usage(&error))
     }
 }
 

@@ -7,10 +7,9 @@ use std::time::{Duration, SystemTime};
 use coxml_directory::role_name;
 use coxml_proto::v1::{LookupResponse, Member};
 use indicatif::HumanDuration;
+use coxml_text::{PrintableJson, printable};
 use serde::Serialize;
 use unicode_width::UnicodeWidthStr;
-
-use super::printable;
 
 #[derive(Serialize)]
 struct Status<'a> {
@@ -71,7 +70,7 @@ fn mediator(member: &Member) -> Mediator<'_> {
 }
 
 pub(crate) fn write_json(out: &mut impl Write, found: &LookupResponse) -> io::Result<()> {
-    serde_json::to_writer_pretty(&mut *out, &status(found))?;
+    serde_json::to_writer_pretty(PrintableJson(&mut *out), &status(found))?;
     writeln!(out)
 }
 

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::io::{self, Write};
 
 use coxml_mediators::relaxation::{Answer, Response};
-use coxml_text::Number;
+use coxml_text::{Number, is_control};
 
 use super::Screen;
 
@@ -23,7 +23,10 @@ pub(super) fn write(out: &mut impl Write, response: &Response, screen: &Screen) 
 
 /// A spreadsheet runs a cell that starts like a formula, unless a `'` comes first.
 fn inert(cell: Cow<'_, str>) -> Cow<'_, str> {
-    let would_run = cell.starts_with(['=', '+', '-', '@', '\t', '\r']) && Number::parse(&cell).is_none() && cell != "-";
+    // Some skip blanks first, and East Asian ones take the full-width signs for the usual ones.
+    let start = cell.trim_start_matches(|c: char| c.is_whitespace() || is_control(c) || c == '\u{feff}');
+    let is_signed = start.starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
+    let would_run = is_signed && Number::parse(&cell).is_none() && cell != "-";
     if would_run { format!("'{cell}").into() } else { cell }
 }
 

@@ -12,6 +12,7 @@ use std::io::{self, IsTerminal, Write};
 use clap::ValueEnum;
 use coxml_mediators::json;
 use coxml_mediators::relaxation::Response;
+use coxml_text::printable;
 
 pub(crate) use self::words::remarks;
 
@@ -71,18 +72,4 @@ pub(crate) fn write(out: &mut impl Write, format: Format, response: &Response, s
             response.answers.iter().try_for_each(|answer| writeln!(out, "{}", screen.safe(&answer.content.text)))
         }
     }
-}
-
-/// Text with each control character shown as its picture.
-pub(crate) fn printable(text: &str) -> Cow<'_, str> {
-    const PICTURES: u32 = 0x2400;
-    if !text.contains(char::is_control) {
-        return text.into();
-    }
-    let shown = |c: char| match c {
-        '\0'..='\x1f' => char::from_u32(PICTURES + u32::from(c)).unwrap_or(char::REPLACEMENT_CHARACTER),
-        _ if c.is_control() => char::REPLACEMENT_CHARACTER,
-        _ => c,
-    };
-    text.chars().map(shown).collect()
 }

@@ -7,9 +7,10 @@ use std::ops::Range;
 use anstyle::{AnsiColor, Style};
 use coxml_mediators::relaxation::{Answer, Response, Snippet};
 use coxml_relax::Witness;
+use coxml_text::printable;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-use super::{Screen, printable, words};
+use super::{Screen, words};
 
 const TWIG: Style = AnsiColor::Cyan.on_default().bold();
 const CHANGE: Style = AnsiColor::Yellow.on_default();

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use coxml_mediators::relaxation::{Answer, Response};
-use coxml_text::escape_xml;
+use coxml_text::{escape_xml, printable_markup};
 
 pub(super) fn write(out: &mut impl Write, response: &Response) -> io::Result<()> {
     let (count, relaxed, complete) = (response.count, response.is_relaxed(), response.gaps.is_empty());
@@ -28,6 +28,7 @@ fn write_answer(out: &mut impl Write, answer: &Answer) -> io::Result<()> {
         let to = relaxation.to.as_ref().map(|to| format!(r#" to="{}""#, escape_xml(to, true))).unwrap_or_default();
         writeln!(out, r#"    <relaxation op="{op}" step="{step}" label="{label}"{to} cost="{cost}"/>"#)?;
     }
-    writeln!(out, "    <content>{}</content>", content.xml.as_deref().unwrap_or_default())?;
+    // Another server may have written the markup, with no terminal in mind.
+    writeln!(out, "    <content>{}</content>", printable_markup(content.xml.as_deref().unwrap_or_default()))?;
     writeln!(out, "  </answer>")
 }

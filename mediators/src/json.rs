@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use coxml_relax::Relaxation;
+use coxml_text::PrintableJson;
 use serde::Serialize;
 
 use crate::relaxation::{Answer, Hint, Response, Snippet};
@@ -73,14 +74,15 @@ pub fn write(out: &mut impl Write, response: &Response, pretty: bool) -> io::Res
         warnings: response.gaps.iter().chain(&response.warnings).map(String::as_str).collect(),
         hints: response.hints.iter().map(hint).collect(),
     };
-    if pretty { serde_json::to_writer_pretty(&mut *out, &json) } else { serde_json::to_writer(&mut *out, &json) }?;
+    let writer = PrintableJson(&mut *out);
+    if pretty { serde_json::to_writer_pretty(writer, &json) } else { serde_json::to_writer(writer, &json) }?;
     writeln!(out)
 }
 
 /// Writes each answer on a line.
 pub fn write_lines(out: &mut impl Write, response: &Response) -> io::Result<()> {
     response.answers.iter().map(answer).try_for_each(|answer| {
-        serde_json::to_writer(&mut *out, &answer)?;
+        serde_json::to_writer(PrintableJson(&mut *out), &answer)?;
         writeln!(out)
     })
 }

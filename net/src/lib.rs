@@ -8,6 +8,7 @@ mod health;
 mod link;
 mod listener;
 mod load;
+mod log;
 pub mod metrics;
 mod secret;
 mod sending;

@@ -1,10 +1,12 @@
 //! gRPC statuses: what they mean to a caller, and how they look over HTTP.
 
 use std::error::Error;
+use std::io::Write;
 
 use axum::http::header::{CONTENT_TYPE, RETRY_AFTER, WWW_AUTHENTICATE};
 use axum::http::{HeaderMap, HeaderValue, StatusCode};
 use axum::response::{IntoResponse, Response};
+use coxml_text::PrintableJson;
 use serde_json::{Value, json};
 use tonic::metadata::MetadataValue;
 use tonic::{Code, Status};
@@ -81,7 +83,10 @@ pub fn to_http(status: &Status, more: Option<(&str, Value)>) -> Response {
     if let Some((key, value)) = more {
         body[key] = value;
     }
-    let mut response = (http, [(CONTENT_TYPE, "application/json")], format!("{body}\n")).into_response();
+    let mut json = Vec::new();
+    // Writing to memory cannot fail.
+    let _ = writeln!(PrintableJson(&mut json), "{body}");
+    let mut response = (http, [(CONTENT_TYPE, "application/json")], json).into_response();
     let advice = match status.code() {
         Code::ResourceExhausted => Some((RETRY_AFTER, "1")),
         Code::Unauthenticated => Some((WWW_AUTHENTICATE, "Bearer")),

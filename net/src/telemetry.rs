@@ -17,6 +17,7 @@ use tracing_subscriber::Layer;
 use tracing_subscriber::filter::{Targets, filter_fn};
 use tracing_subscriber::layer::SubscriberExt;
 
+use crate::log::Log;
 use crate::metrics::Call;
 use crate::{Dialer, Error, Url, status};
 
@@ -38,8 +39,7 @@ impl Telemetry {
         let provider = provider.build();
         // Libraries are not heard, so that no header of a call can reach a log.
         let own = |level| Targets::new().with_target("coxml", level);
-        let log =
-            tracing_subscriber::fmt::layer().with_writer(std::io::stderr).with_target(false).log_internal_errors(false);
+        let log = tracing_subscriber::fmt::layer().with_writer(|| Log).with_target(false).log_internal_errors(false);
         let spans = tracing_opentelemetry::layer()
             .with_tracer(provider.tracer("coxml"))
             .with_location(false)

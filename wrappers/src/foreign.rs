@@ -14,6 +14,7 @@ use tokio::runtime::Handle;
 use tonic::Code;
 use tracing::Instrument;
 
+use crate::content::is_well_formed;
 use crate::grpc::{self, Pending, Route};
 use crate::listed::{Catalogue, Edition, Listed, Server};
 use crate::live::Live;
@@ -133,6 +134,9 @@ impl Edition for Described {
         let ((route, call), addresses) = (self.call(budget), addresses.to_vec());
         let mut contents =
             self.server.wait_for(budget, async move { grpc::fetch(&*route, &addresses, wanted, &call).await })?;
+        if !contents.iter().filter_map(|content| content.xml.as_deref()).all(is_well_formed) {
+            return Err(Malformed("an `xml` that is not well-formed").into());
+        }
         contents.iter_mut().for_each(|Content { text, .. }| *text = normalize(text).into_owned());
         Ok(contents)
     }

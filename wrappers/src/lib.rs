@@ -6,6 +6,7 @@
 
 mod basex;
 mod cancel;
+mod content;
 mod error;
 mod files;
 mod foreign;

@@ -3,6 +3,7 @@
 //! Every kind of source compares through this crate, so that they all agree. It knows nothing of queries or
 //! trees, and offers no API outside coxml.
 
+mod control;
 mod date;
 mod escape;
 mod fold;
@@ -11,8 +12,9 @@ mod normal;
 mod number;
 mod words;
 
+pub use control::{PrintableJson, is_control, printable};
 pub use date::Date;
-pub use escape::{escape_xml, is_xml_char};
+pub use escape::{escape_xml, is_xml_char, printable_markup};
 pub use fold::{find_folded, fold, fold_into};
 pub use name::{continues_name, starts_name, xml_name};
 pub use normal::{is_normal, normalize, push_collapsed};

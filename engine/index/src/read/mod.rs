@@ -2,6 +2,7 @@
 
 mod copy;
 mod fetch;
+mod namespace;
 mod replay;
 mod text;
 mod xml;
