@@ -139,7 +139,7 @@ pub enum Fault {
     /// The file passes [`Limits::expansion`](crate::Limits::expansion).
     #[error("entities and defaults add more than the limit of {0} bytes per MiB; raise it with --max-expansion")]
     ExpansionLimit(u64),
-    /// A very long header or key names so many elements that it passes the same limit.
+    /// A very long header, key or namespace names so many elements that it passes the same limit.
     #[error("repeating a long name adds more than the limit of {0} bytes per MiB; raise it with --max-expansion")]
     NameLimit(u64),
     /// The file passes [`Limits::text`](crate::Limits::text).

@@ -93,7 +93,7 @@ fn content_model(cursor: &mut Cursor) -> Parsed<ContentModel> {
 /// Parses what follows the `(` of a group.
 fn group(cursor: &mut Cursor, depth: usize) -> Parsed<Term> {
     if depth > Particle::MAX_DEPTH {
-        return Err("a content model nests too deeply");
+        return Err("a content model nests deeper than the limit of 128 groups");
     }
     let mut particles = Vec::new();
     let mut separator = None;

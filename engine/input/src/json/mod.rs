@@ -41,7 +41,7 @@ pub(crate) fn read<S: Sink>(tree: &mut Tree<S>, is_lines: bool) -> Result<(), Er
     parser.whole_value(Place::Root)?;
     match parser.peek()? {
         None => Ok(()),
-        Some(_) => Err(parser.malformed("more follows the first value; if these are JSON Lines, name the file .jsonl")),
+        Some(_) => Err(parser.malformed("more follows the first value, past the limit of 4 MiB for looking ahead; if these are JSON Lines, name the file .jsonl")),
     }
 }
 

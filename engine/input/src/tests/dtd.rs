@@ -111,7 +111,7 @@ fn a_malformed_dtd_that_is_not_needed() {
         format!("<!DOCTYPE a [<!ELEMENT a {}>]><a/>", "(".repeat(10_000)),
         expect![[r#"
         <!DOCTYPE a><a></>
-        warning: a.xml:1:10027: the DTD is malformed: a content model nests too deeply"#]],
+        warning: a.xml:1:10027: the DTD is malformed: a content model nests deeper than the limit of 128 groups"#]],
     );
 }
 

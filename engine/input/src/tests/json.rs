@@ -51,7 +51,7 @@ fn several_values_are_items() {
 fn a_second_value_past_the_lookahead_is_not_lost_in_silence() {
     let text = format!("{{{}}}\n{{\"a\": 1}}", " ".repeat(5 << 20));
     let read = |name| transcribe_file(name, text.as_bytes(), usize::MAX, &Options::default());
-    expect!["error: j.json:2:1: more follows the first value; if these are JSON Lines, name the file .jsonl"]
+    expect!["error: j.json:2:1: more follows the first value, past the limit of 4 MiB for looking ahead; if these are JSON Lines, name the file .jsonl"]
         .assert_eq(&read("j.json"));
     expect!["<j><item></><item><a>1</></></>"].assert_eq(&read("j.jsonl"));
 }

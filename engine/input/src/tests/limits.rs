@@ -81,6 +81,17 @@ fn defaults_that_multiply() {
 }
 
 #[test]
+fn a_long_namespace_that_multiplies() {
+    let (uri, mut options) = ("u".repeat(1030), Options::default());
+    options.limits.expansion = 100;
+    let attributes: String = (0..20).map(|n| format!(" p:b{n}=''")).collect();
+    for content in ["<p:b/>".repeat(20), "<b/>".repeat(20), format!("<b{attributes}/>")] {
+        let text = format!("<a xmlns='{uri}' xmlns:p='{uri}'>{content}</a>");
+        assert!(transcribe(text.as_bytes(), usize::MAX, &options).contains("repeating a long name"), "{content}");
+    }
+}
+
+#[test]
 fn markup_is_bounded_too() {
     let text = format!("<a><!--{}", "x".repeat(2 << 20));
     expect![

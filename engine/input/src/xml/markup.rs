@@ -8,6 +8,10 @@ use super::{Parser, lexer};
 use crate::syntax::{self, Cursor};
 use crate::{Attribute, Defect, Error, Event, Fault, Name, Sink};
 
+/// A namespace is written once and comes with any number of names. What it has past this length counts as expansion
+/// each time, so that a small file cannot ask for endless work.
+const LONG_NAMESPACE: usize = 1024;
+
 impl<S: Sink> Parser<'_, '_, S> {
     #[inline]
     pub(super) fn start_tag(&mut self) -> Result<(), Error> {
@@ -43,10 +47,15 @@ impl<S: Sink> Parser<'_, '_, S> {
                 undeclared.get_or_insert(prefix);
                 ""
             });
-            Name { prefix, local, namespace }
+            if namespace.len() > LONG_NAMESPACE {
+                self.budget.reach(self.source.consumed());
+                let spent = self.budget.spend(namespace.len() - LONG_NAMESPACE);
+                spent.map_err(|_| self.source.refuse(0, Fault::NameLimit(self.limits.expansion)))?;
+            }
+            Ok::<_, Error>(Name { prefix, local, namespace })
         };
         let (prefix, local) = split_name(name);
-        self.out.send(Event::Start(resolve(prefix, local)))?;
+        self.out.send(Event::Start(resolve(prefix, local)?))?;
         if has_attributes {
             for (prefix, uri) in self.attributes.namespaces(tag) {
                 self.out.send(Event::Namespace { prefix, uri })?;
@@ -54,7 +63,7 @@ impl<S: Sink> Parser<'_, '_, S> {
             for (name, value, defaulted) in self.attributes.others(tag) {
                 let name = match split_name(name) {
                     ("", local) => Name { prefix: "", local, namespace: "" },
-                    (prefix, local) => resolve(prefix, local),
+                    (prefix, local) => resolve(prefix, local)?,
                 };
                 self.out.send(Event::Attribute(Attribute { name, value, defaulted }))?;
             }
