@@ -24,7 +24,7 @@ use crate::args::{Args, Command};
 
 fn main() -> ExitCode {
     let outcome = match Args::read().command {
-        Command::Query(args) => query::run(&args),
+        Command::Query(args) => with_stack(|| query::run(&args)),
         Command::Index(args) => index::run(&args),
         Command::Verify { index } => index::verify(&index),
         Command::Serve(args) => serve::run(*args),
@@ -39,6 +39,14 @@ fn main() -> ExitCode {
         }
         messages::error(&error);
         ExitCode::from(2)
+    })
+}
+
+/// The main thread has whatever stack the system gives it, which may be too little for the deepest query.
+fn with_stack<T: Send>(work: impl FnOnce() -> anyhow::Result<T> + Send) -> anyhow::Result<T> {
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size(coxml_twig::STACK).spawn_scoped(scope, work)?;
+        thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     })
 }
 

@@ -9,7 +9,7 @@ use coxml_mediators::gateway::Client;
 use coxml_mediators::relaxation::{Relaxation, Request, Response};
 use coxml_net::{Telemetry, Url};
 use coxml_relax::{Ranking, Wanted};
-use coxml_twig::Bindings;
+use coxml_twig::{Bindings, USUAL_STEPS};
 use coxml_wrappers::Columns;
 use tracing::level_filters::LevelFilter;
 
@@ -84,7 +84,7 @@ fn ask(args: &QueryArgs, request: &Request) -> Result<Result<Response, Error>> {
     }
     wait_for(async {
         let sources = sources::wrap(sources, &args.reading.options(), Columns::NONE, &bar.progress(), &trust)?;
-        Ok(coxml_mediators::local(sources).query(request).await)
+        Ok(coxml_mediators::local_within(sources, args.max_steps.unwrap_or(USUAL_STEPS)).query(request).await)
     })
 }
 
@@ -93,6 +93,7 @@ fn ask_server(server: Url, args: &QueryArgs, config: &Config, request: &Request)
         !args.reading.is_given(),
         "a server has read its files already; give the flags for reading to `coxml serve`"
     );
+    ensure!(args.max_steps.is_none(), "a server has its own limit; give --max-steps to `coxml serve`");
     let tokens = config.tokens(&args.connection.common)?;
     let dialer = config.dialer(&args.connection.common, tokens.application.or(tokens.cluster))?;
     wait_for(async { Ok(Client::new(server, &dialer)?.query(request).await) })

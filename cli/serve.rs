@@ -104,6 +104,8 @@ fn settings(serving: &Serving, common: &Common, config: &Config) -> Result<Setti
         tls_name: config.tls_name(common),
         max_calls: serving.max_calls,
         max_answers: serving.max_answers.unwrap_or(usual.max_answers),
+        max_steps: serving.max_steps.unwrap_or(usual.max_steps),
+        max_request: serving.max_request.unwrap_or(usual.max_request),
         timeout: serving.timeout.unwrap_or(usual.timeout),
     })
 }

@@ -118,6 +118,9 @@ pub(crate) struct QueryArgs {
     /// Give up after this long, as in 30s or 2m [default: never; on a server, its own setting]
     #[arg(long, value_name = "TIME", value_parser = parse_duration)]
     pub(crate) timeout: Option<Duration>,
+    /// How many steps, and levels of nesting, the query may have; at most 1024 [default: 256]
+    #[arg(long, value_name = "N", value_parser = steps)]
+    pub(crate) max_steps: Option<usize>,
 
     /// How answers are written [default: table on a terminal, text in a pipe]
     #[arg(long, short, help_heading = "Output")]
@@ -235,6 +238,11 @@ fn pair(text: &str) -> Result<(String, String), &'static str> {
     let (name, value) =
         text.split_once('=').filter(|(name, _)| !name.is_empty()).ok_or("write a name, `=` and its value")?;
     Ok((name.trim_start_matches('$').to_owned(), value.to_owned()))
+}
+
+fn steps(text: &str) -> Result<usize, String> {
+    let most = coxml_twig::MAX_STEPS;
+    text.parse().ok().filter(|steps| (1..=most).contains(steps)).ok_or(format!("write a number from 1 to {most}"))
 }
 
 fn share(text: &str) -> Result<f64, &'static str> {

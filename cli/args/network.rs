@@ -99,6 +99,12 @@ pub(crate) struct Serving {
     /// Refuse to give more answers in one result [default: 1000000]
     #[arg(long, value_name = "N", env = "COXML_MAX_ANSWERS", help_heading = "Limits")]
     pub(crate) max_answers: Option<usize>,
+    /// Refuse a query with more steps or levels of nesting; at most 1024 [default: 256]
+    #[arg(long, value_name = "N", env = "COXML_MAX_STEPS", help_heading = "Limits")]
+    pub(crate) max_steps: Option<usize>,
+    /// Refuse a larger request [default: 16777216]
+    #[arg(long, value_name = "BYTES", env = "COXML_MAX_REQUEST", help_heading = "Limits")]
+    pub(crate) max_request: Option<usize>,
     /// The deadline of a query that sets none [default: 30s]
     #[arg(long, value_name = "TIME", value_parser = parse_duration, env = "COXML_TIMEOUT", help_heading = "Limits")]
     #[serde(deserialize_with = "duration")]
@@ -131,6 +137,8 @@ impl Serving {
             lease: self.lease.or(file.lease),
             max_calls: self.max_calls.or(file.max_calls),
             max_answers: self.max_answers.or(file.max_answers),
+            max_steps: self.max_steps.or(file.max_steps),
+            max_request: self.max_request.or(file.max_request),
             timeout: self.timeout.or(file.timeout),
             insecure: self.insecure.or(file.insecure),
             tls_cert: self.tls_cert.or(file.tls_cert),

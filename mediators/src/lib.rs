@@ -22,7 +22,12 @@ pub use crate::source::Source;
 
 /// Every mediator in this process, with no socket.
 pub fn local(sources: Vec<Source>) -> impl relaxation::Relaxation {
-    relaxation::Service::local(Arc::new(source::Service::new(sources)))
+    local_within(sources, coxml_twig::USUAL_STEPS)
+}
+
+/// Like [`local`], with another limit on the steps of a query.
+pub fn local_within(sources: Vec<Source>, max_steps: usize) -> impl relaxation::Relaxation {
+    relaxation::Service::local(Arc::new(source::Service::new(sources)), max_steps)
 }
 
 /// Reads a time as flags, settings and requests spell it. The error says what to write.

@@ -7,11 +7,12 @@ use std::task::Poll;
 use std::time::{Duration, Instant};
 
 use axum::Router;
-use axum::body::{Body, to_bytes};
+use axum::body::{Body, HttpBody, to_bytes};
 use axum::extract::{Request, State};
 use axum::http::{HeaderMap, HeaderValue, StatusCode};
 use axum::middleware::{Next, from_fn_with_state};
 use axum::response::{IntoResponse, Response};
+use futures_util::StreamExt;
 use tokio::runtime::Handle;
 use tokio::time::{timeout, timeout_at};
 use tokio_util::task::AbortOnDropHandle;
@@ -27,10 +28,10 @@ pub(crate) const LOAD_HEADER: &str = "coxml-load";
 pub(crate) const TIMEOUT_HEADER: &str = "grpc-timeout";
 const TRACE_HEADER: &str = "coxml-trace-id";
 
-/// The most bytes in an application's request.
-const LARGEST_REQUEST: usize = 16 << 20;
-/// The most in one mediator's call to another, which may hold a request's lists several times over.
-const LARGEST_CALL: usize = 16 * LARGEST_REQUEST;
+/// How many times larger than a request one mediator's call to another may be. It may hold the lists several times.
+const CALL_FACTOR: usize = 16;
+/// A low limit on requests does not take calls below this, since they also carry evidence and addresses.
+const LEAST_CALL: usize = 256 << 20;
 
 /// A call is light while its request is smaller than this and it has run for less than that.
 const LIGHT: (usize, Duration) = (1 << 16, Duration::from_millis(25));
@@ -69,6 +70,8 @@ pub struct Guard {
     pub most: usize,
     /// The work that does.
     pub load: Arc<Load>,
+    /// The most bytes in an application's request.
+    pub largest: usize,
     /// Where work goes on once it is no longer light.
     pub workers: Handle,
     /// How long a client may take to send its request, or leave its reply unread.
@@ -105,15 +108,20 @@ impl Guard {
             let refusal = status::refusal(Status::invalid_argument(cause), is_grpc);
             if is_grpc { refusal } else { (http, refusal).into_response() }
         };
-        let ((head, body), largest) =
-            (request.into_parts(), if access == Access::Cluster { LARGEST_CALL } else { LARGEST_REQUEST });
+        let (head, body) = request.into_parts();
+        let largest = match access {
+            Access::Cluster => self.largest.saturating_mul(CALL_FACTOR).max(LEAST_CALL),
+            _ => self.largest,
+        };
+        let limit = || format!("past the limit of {largest} bytes; raise it with the server's --max-request");
+        if body.size_hint().lower() > largest as u64 {
+            drain(body).await;
+            return refusal(StatusCode::PAYLOAD_TOO_LARGE, format!("the request is {}", limit()));
+        }
         let body = match timeout(self.patience, to_bytes(body, largest)).await {
             Ok(Ok(body)) => body,
             Ok(Err(_)) => {
-                return refusal(
-                    StatusCode::PAYLOAD_TOO_LARGE,
-                    format!("the request broke off, or is past the limit of {largest} bytes"),
-                );
+                return refusal(StatusCode::PAYLOAD_TOO_LARGE, format!("the request broke off, or is {}", limit()));
             }
             Err(_) => {
                 return refusal(
@@ -183,6 +191,12 @@ async fn pass(State(guard): State<Arc<Guard>>, mut request: Request, next: Next)
 /// Closing a connection with a request unread resets it, and the caller may never see why it was refused.
 async fn discard(body: Body) {
     let _ = timeout(Duration::from_secs(1), to_bytes(body, 1 << 16)).await;
+}
+
+/// Like [`discard`], for a caller who was let in: it gets the time to send much more, none of which is kept.
+async fn drain(body: Body) {
+    let mut pieces = body.into_data_stream();
+    let _ = timeout(Duration::from_secs(1), async { while let Some(Ok(_)) = pieces.next().await {} }).await;
 }
 
 fn deadline(headers: &HeaderMap) -> Option<Instant> {

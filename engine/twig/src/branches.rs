@@ -16,12 +16,12 @@ impl Twig {
                 done.push(twig);
                 continue;
             };
-            let alternatives = split(&twig[step].predicates[predicate]);
-            if done.len() + pending.len() + alternatives.len() > most {
+            let room = most.saturating_sub(done.len() + pending.len());
+            let Some(alternatives) = split(&twig[step].predicates[predicate], room) else {
                 whole = false;
                 done.push(twig);
                 continue;
-            }
+            };
             for alternative in alternatives.into_iter().rev() {
                 twig.step_mut(step).predicates[predicate] = alternative;
                 pending.push(twig.clone());
@@ -45,14 +45,14 @@ impl Twig {
     }
 }
 
-/// The predicate once for each branch of its first `or`.
-fn split(predicate: &Expr) -> Vec<Expr> {
+/// The predicate once for each branch of its first `or`, unless there is no room for so many.
+fn split(predicate: &Expr, room: usize) -> Option<Vec<Expr>> {
     let parts: Vec<Expr> = predicate.conjuncts().into_iter().cloned().collect();
     for (at, part) in parts.iter().enumerate() {
         if let Expr::Or(branches) = part {
             let with = |branch: &Expr| [&parts[..at], std::slice::from_ref(branch), &parts[at + 1..]].concat();
-            return branches.iter().map(|branch| Expr::And(with(branch))).collect();
+            return (branches.len() <= room).then(|| branches.iter().map(|branch| Expr::And(with(branch))).collect());
         }
     }
-    vec![predicate.clone()]
+    Some(vec![predicate.clone()])
 }

@@ -14,7 +14,7 @@ mod twig;
 
 pub use clauses::{Clauses, Op, Operation, Substitute};
 pub use condition::{Check, Comparison, Condition, Literal, Sign, Term};
-pub use parse::{Bindings, MAX_STEPS, STACK, SyntaxError, parse};
+pub use parse::{Bindings, MAX_STEPS, STACK, SyntaxError, USUAL_STEPS, parse, parse_within};
 pub use rewrite::{Edge, Edit, Fate};
 pub use twig::{Axis, Expr, Hop, Name, Step, StepId, Twig};
 

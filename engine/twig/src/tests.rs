@@ -129,6 +129,12 @@ fn errors_point_at_the_place_and_say_what_to_write() {
 fn oversized_queries_meet_a_limit() {
     for text in ["/a".repeat(20_000), format!("//a[{}b{}]", "(".repeat(20_000), ")".repeat(20_000))] {
         assert!(read(&text).unwrap_err().message.contains("limit of 256"));
+        let error = parse_within(&text, &Bindings::default(), 300).unwrap_err().to_string();
+        assert!(error.contains("limit of 300") && error.contains("--max-steps"), "{error}");
+    }
+    for (start, part) in [("a", "[1]"), ("a[. = 1", " or . = 1"), ("a keep a", ", a"), ("a", " weigh a 2")] {
+        let error = read(&format!("{start}{}", part.repeat(20_000))).unwrap_err();
+        assert!(error.message.contains("limit of 4096"), "{part}: {error}");
     }
 }
 

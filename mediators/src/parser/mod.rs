@@ -16,11 +16,13 @@ pub(crate) trait Parser: Send + Sync {
     async fn parse(&self, text: &str, bindings: &Bindings, budget: &Budget) -> Result<Query, Error>;
 }
 
-pub(crate) struct Service;
+pub(crate) struct Service {
+    pub(crate) max_steps: usize,
+}
 
 #[async_trait]
 impl Parser for Service {
     async fn parse(&self, text: &str, bindings: &Bindings, _: &Budget) -> Result<Query, Error> {
-        Ok(coxml_twig::parse(text, bindings)?)
+        Ok(coxml_twig::parse_within(text, bindings, self.max_steps)?)
     }
 }

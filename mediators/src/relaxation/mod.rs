@@ -42,8 +42,9 @@ pub(crate) struct Service {
 }
 
 impl Service {
-    pub(crate) fn local(sources: Arc<source::Service>) -> Self {
-        Self { parser: Box::new(parser::Service), sources, xtah: Box::new(xtah::Service), most: usize::MAX }
+    pub(crate) fn local(sources: Arc<source::Service>, max_steps: usize) -> Self {
+        let parser = Box::new(parser::Service { max_steps });
+        Self { parser, sources, xtah: Box::new(xtah::Service), most: usize::MAX }
     }
 
     pub(crate) fn remote(view: &Arc<View>) -> Self {

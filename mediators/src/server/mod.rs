@@ -96,6 +96,7 @@ impl Server {
             tokens: settings.tokens.clone(),
             rules: rules::RULES,
             most,
+            largest: settings.max_request,
             load: Arc::clone(&load),
             workers: workers.clone(),
             patience: settings.timeout,

@@ -81,7 +81,8 @@ impl Offer {
 
     /// Every mediator in one process.
     pub(super) fn whole(sources: &Arc<source::Service>, settings: &Settings) -> Self {
-        let relaxation = relaxation::Service::local(Arc::clone(sources)).giving_at_most(settings.max_answers);
+        let relaxation =
+            relaxation::Service::local(Arc::clone(sources), settings.max_steps).giving_at_most(settings.max_answers);
         Self::wrapping(sources).with_gateway(relaxation, settings)
     }
 
@@ -129,7 +130,10 @@ impl Offer {
             }
             Role::Source => Self::wrapping(sources)
                 .with(SourceServer::from_arc(Arc::clone(sources)).max_decoding_message_size(ANY_SIZE)),
-            _ => Self::new(|| None).with(ParserServer::new(parser::Service).max_decoding_message_size(ANY_SIZE)),
+            _ => Self::new(|| None).with(
+                ParserServer::new(parser::Service { max_steps: settings.max_steps })
+                    .max_decoding_message_size(ANY_SIZE),
+            ),
         }
     }
 }

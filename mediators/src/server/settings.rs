@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use coxml_net::{Certificate, Dialer, Patience, Tokens, Trust, Url};
 use coxml_proto::v1::Role;
+use coxml_twig::{MAX_STEPS, USUAL_STEPS};
 
 use super::Error;
 
@@ -40,6 +41,10 @@ pub struct Settings {
     pub max_calls: Option<usize>,
     /// How many answers one result may hold.
     pub max_answers: usize,
+    /// How many steps, and levels of nesting, a query may have.
+    pub max_steps: usize,
+    /// How many bytes an application's request may have.
+    pub max_request: usize,
     /// The deadline of a query that sets none, the time that calls get to end when it stops, and the time for which a
     /// client may stall.
     pub timeout: Duration,
@@ -61,6 +66,8 @@ impl Default for Settings {
             tls_name: None,
             max_calls: None,
             max_answers: 1_000_000,
+            max_steps: USUAL_STEPS,
+            max_request: 16 << 20,
             timeout: Duration::from_secs(30),
         }
     }
@@ -86,8 +93,11 @@ impl Settings {
             "mediators on other machines cannot reach loopback: give --listen 0.0.0.0:PORT, or --advertise".to_owned()
         } else if !LEASES.contains(&self.lease) {
             format!("a lease must be from {:?} to {:?}", LEASES.start(), LEASES.end())
-        } else if self.max_calls == Some(0) || self.max_answers == 0 || self.timeout.is_zero() {
-            "--max-calls, --max-answers and --timeout must be above 0".to_owned()
+        } else if self.max_calls == Some(0) || self.max_answers == 0 || self.max_request == 0 || self.timeout.is_zero()
+        {
+            "--max-calls, --max-answers, --max-request and --timeout must be above 0".to_owned()
+        } else if !(1..=MAX_STEPS).contains(&self.max_steps) {
+            format!("--max-steps must be from 1 to {MAX_STEPS}")
         } else if takes_sources && !has_sources {
             "there is nothing to serve: name a SOURCE, or list some in coxml.toml".to_owned()
         } else {

@@ -41,7 +41,8 @@ pub(super) fn axis(name: &str, span: Range<usize>) -> SyntaxError {
     SyntaxError::new(span, format!("the axis `{name}` is not supported"), advice)
 }
 
-pub(super) fn too_large(what: &str, span: Range<usize>) -> SyntaxError {
-    let message = format!("the query is past the limit of {MAX_STEPS} {what}");
-    SyntaxError::new(span, message, "to test many values, bind them as a list with `--var name=@FILE`")
+pub(super) fn too_large(limit: usize, what: &str, span: Range<usize>) -> SyntaxError {
+    let message = format!("the query is past the limit of {limit} {what}");
+    let list = "to test many values, bind them as a list with `--var name=@FILE`";
+    SyntaxError::new(span, message, format!("--max-steps raises it, and goes up to {MAX_STEPS}; {list}"))
 }

@@ -17,6 +17,7 @@ impl Parser<'_> {
                 return Err(SyntaxError::new(span, format!("`{word}` is given twice"), "join the two clauses"));
             }
             seen.push(word);
+            self.count_part()?;
             match word {
                 "never" => clauses.never = self.list(|parser| parser.operations(false))?.concat(),
                 "keep" => clauses.keep = self.list(Self::named_steps)?.concat(),
@@ -52,6 +53,7 @@ impl Parser<'_> {
     fn list<T>(&mut self, item: impl Fn(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
         let mut items = vec![item(self)?];
         while self.cursor.eat(",") {
+            self.count_part()?;
             items.push(item(self)?);
         }
         Ok(items)

@@ -13,11 +13,17 @@ use cursor::Cursor;
 
 use crate::{Query, Twig};
 
-/// The most steps, and the most levels of nesting, that a query may have.
-pub const MAX_STEPS: usize = 256;
+/// The most steps, and the most levels of nesting, that a query may have unless a setting allows more.
+pub const USUAL_STEPS: usize = 256;
+
+/// The most that a setting can allow. Code recurses through queries, and [`STACK`] is sized for this.
+pub const MAX_STEPS: usize = 1024;
+
+/// How many tests and entries of clauses a query may have for each step that it may have.
+const PARTS_A_STEP: usize = 16;
 
 /// The bytes of stack that a thread needs to recurse through the deepest query, also in a build that is not optimised.
-pub const STACK: usize = 8 << 20;
+pub const STACK: usize = (32 << 10) * MAX_STEPS;
 
 /// What the caller binds the names in a query to.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -53,12 +59,32 @@ struct Parser<'a> {
     bindings: &'a Bindings,
     twig: Twig,
     nesting: usize,
+    parts: usize,
+    most_steps: usize,
 }
 
-/// Parses a twig and its clauses.
+impl Parser<'_> {
+    /// Counts a test or an entry of a clause. Either may be copied for each branch or step, and needs no step itself.
+    fn count_part(&mut self) -> Parsed<()> {
+        let most = PARTS_A_STEP * self.most_steps;
+        self.parts += 1;
+        if self.parts > most {
+            return Err(advice::too_large(most, "tests and entries of clauses", self.cursor.next_span()));
+        }
+        Ok(())
+    }
+}
+
+/// Parses a twig of at most [`USUAL_STEPS`] steps, and its clauses.
 pub fn parse(text: &str, bindings: &Bindings) -> Result<Query, SyntaxError> {
+    parse_within(text, bindings, USUAL_STEPS)
+}
+
+/// Like [`parse`], with another limit. A limit above [`MAX_STEPS`] counts as that.
+pub fn parse_within(text: &str, bindings: &Bindings, most_steps: usize) -> Result<Query, SyntaxError> {
+    let most_steps = most_steps.min(MAX_STEPS);
     let twig = Twig { steps: Vec::new(), firsts: Vec::new() };
-    let mut parser = Parser { cursor: Cursor::new(text), bindings, twig, nesting: 0 };
+    let mut parser = Parser { cursor: Cursor::new(text), bindings, twig, nesting: 0, parts: 0, most_steps };
     loop {
         let first = parser.main_path()?;
         parser.twig.firsts.push(first);

@@ -1,6 +1,6 @@
 //! Paths and their steps.
 
-use super::{MAX_STEPS, Parsed, Parser, SyntaxError, advice};
+use super::{Parsed, Parser, SyntaxError, advice};
 use crate::{Axis, Expr, Hop, Name, Step, StepId};
 
 /// A path as parsed. With no step, it is `.` or `text()`.
@@ -98,8 +98,8 @@ impl Parser<'_> {
         if deep && !axis.is_downward() {
             return Err(SyntaxError::new(span, "this step cannot follow `//`", "put a step between, as in `//*/..`"));
         }
-        if self.twig.size() == MAX_STEPS {
-            return Err(advice::too_large("steps", span));
+        if self.twig.size() == self.most_steps {
+            return Err(advice::too_large(self.most_steps, "steps", span));
         }
         let downward = axis.is_downward();
         let id = self.twig.push(Step::new(axis, name, parent, main));
@@ -160,8 +160,8 @@ impl Parser<'_> {
         };
         let mut hops = Vec::new();
         while let Some(is_deep) = deep {
-            if hops.len() == MAX_STEPS {
-                return Err(advice::too_large("steps", self.cursor.next_span()));
+            if hops.len() == self.most_steps {
+                return Err(advice::too_large(self.most_steps, "steps", self.cursor.next_span()));
             }
             hops.push(Hop { deep: is_deep, name: self.name()? });
             deep = self.slash();

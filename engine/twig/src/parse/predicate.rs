@@ -3,7 +3,7 @@
 use coxml_text::{Date, Number, normalize, words};
 
 use super::path::Path;
-use super::{MAX_STEPS, Parsed, Parser, SyntaxError, advice};
+use super::{Parsed, Parser, SyntaxError, advice};
 use crate::{Check, Comparison, Condition, Expr, Literal, Sign, StepId, Term};
 
 impl Parser<'_> {
@@ -11,7 +11,7 @@ impl Parser<'_> {
     pub(super) fn predicate(&mut self, owner: StepId) -> Parsed<Expr> {
         self.cursor.eat("[");
         let expr = match self.position()? {
-            Some(position) => position,
+            Some(position) => self.count_part().map(|()| position)?,
             None => self.any_of(owner)?,
         };
         let advice = match self.cursor.rest().chars().next() {
@@ -40,8 +40,8 @@ impl Parser<'_> {
     }
 
     fn any_of(&mut self, owner: StepId) -> Parsed<Expr> {
-        if self.nesting == MAX_STEPS {
-            return Err(advice::too_large("levels of nesting", self.cursor.next_span()));
+        if self.nesting == self.most_steps {
+            return Err(advice::too_large(self.most_steps, "levels of nesting", self.cursor.next_span()));
         }
         self.nesting += 1;
         let mut branches = Vec::new();
@@ -57,6 +57,7 @@ impl Parser<'_> {
     }
 
     fn test(&mut self, owner: StepId) -> Parsed<Expr> {
+        self.count_part()?;
         let negated = self.cursor.eat_call("not");
         if negated || self.cursor.eat("(") {
             let inner = self.any_of(owner)?;
