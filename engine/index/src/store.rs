@@ -64,7 +64,7 @@ impl Store {
         let mut segments = Vec::new();
         for pages in files {
             let pages = pages?;
-            let footer = Footer::decode(pages.bytes(pages.footer)?);
+            let footer = Footer::decode(pages.bytes(pages.footer)?).filter(|footer| footer.fits(pages.footer.start));
             segments.push(Segment {
                 footer: footer.ok_or_else(|| pages.damaged())?,
                 pages,

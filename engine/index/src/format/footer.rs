@@ -86,6 +86,12 @@ impl Footer {
         let mut pieces = footer.chunks.iter().flat_map(|chunk| &chunk.pieces);
         (parents_come_first && pieces.all(|piece| piece.path as usize <= footer.paths.len())).then_some(footer)
     }
+
+    /// Whether so many bytes can hold its nodes. Memory is set aside for them before any is read.
+    pub(crate) fn fits(&self, bytes: u64) -> bool {
+        let rows = self.chunks.iter().flat_map(|chunk| &chunk.pieces).map(|piece| u64::from(piece.rows));
+        Packed::least_size(rows.sum()) <= bytes / Column::COUNT as u64
+    }
 }
 
 fn chunk(take: &mut Take<'_>) -> Option<Chunk> {

@@ -53,6 +53,11 @@ impl Packed {
         Ok(Self { headers: out.append(&headers)?, bits: out.append(&bits)? })
     }
 
+    /// The fewest bytes that a column of so many rows takes.
+    pub(crate) fn least_size(rows: u64) -> u64 {
+        rows / BLOCK as u64 * HEADER as u64
+    }
+
     pub(crate) fn put(&self, footer: &mut Vec<u8>) {
         footer.extent(self.headers);
         footer.extent(self.bits);

@@ -6,6 +6,9 @@ use coxml_relax::Stats;
 
 use super::wire::{Put, Take};
 
+/// No count of a segment's comes near this, and sums of counts below it do not overflow.
+const MOST: u64 = 1 << 48;
+
 #[derive(Debug, Default)]
 pub(crate) struct Statistics {
     /// For each path.
@@ -39,14 +42,18 @@ impl Statistics {
         let paths = take.list(|take| {
             let mut stats = Stats::default();
             for count in stats.counts() {
-                *count = take.number()?;
+                *count = counted(take)?;
             }
             for _ in 0..take.number()? {
-                stats.sample.add(take.number()?, take.number()?, take.text()?);
+                stats.sample.add(take.number()?, counted(take)?, take.text()?);
             }
             Some(stats)
         })?;
-        let resolved = take.list(|take| Some(((take.small()?, take.small()?), take.number()?)))?;
+        let resolved = take.list(|take| Some(((take.small()?, take.small()?), counted(take)?)))?;
         Some(Self { paths, resolved: resolved.into_iter().collect() })
     }
+}
+
+fn counted(take: &mut Take<'_>) -> Option<u64> {
+    take.number().filter(|&count| count < MOST)
 }

@@ -11,7 +11,7 @@ use crate::limits::Budget;
 use crate::packed::Archive;
 use crate::source::Source;
 use crate::syntax::declaration;
-use crate::{Consulted, Error, Options};
+use crate::{Consulted, Defect, Error, Options};
 
 /// The files within the reach of one document.
 pub(crate) struct Files<'a> {
@@ -93,8 +93,8 @@ impl<'a> Files<'a> {
     }
 
     /// Reads a whole file without its XML declaration. It stops early once the text is more than `budget` has left,
-    /// so that the caller, who spends its length, is refused.
-    pub(crate) fn read(&self, path: &Path, budget: &Budget) -> Result<Arc<str>, Error> {
+    /// so that the caller, who spends its length, is refused. The defect is a character that XML forbids.
+    pub(crate) fn read(&self, path: &Path, budget: &Budget) -> Result<(Arc<str>, Option<Defect>), Error> {
         let text = match self.archive.and_then(|archive| Some((archive, archive.member_at(path)?))) {
             Some((archive, member)) => {
                 archive.read(member, &self.options.limits, &|_| {}, |bytes| self.decode(path, bytes, budget))
@@ -104,16 +104,17 @@ impl<'a> Files<'a> {
         text.map_err(|cause| Error::Io { path: path.to_owned(), cause })?
     }
 
-    fn decode(&self, path: &Path, bytes: &mut dyn Read, budget: &Budget) -> Result<Arc<str>, Error> {
+    fn decode(&self, path: &Path, bytes: &mut dyn Read, budget: &Budget) -> Result<(Arc<str>, Option<Defect>), Error> {
         let mut source = Source::new(path, bytes, 0, self.options);
         let mut more = source.fill_at_top_level()?;
         while more {
             if source.rest().len() as u64 > budget.remaining() {
-                return Ok(source.rest().into());
+                return Ok((source.rest().into(), None));
             }
             more = source.fill()?;
         }
-        Ok(declaration::split(source.rest()).map_or(source.rest(), |(_, rest)| rest).into())
+        let text = declaration::split(source.rest()).map_or(source.rest(), |(_, rest)| rest).into();
+        Ok((text, source.into_warning().map(|warning| warning.defect)))
     }
 }
 

@@ -223,8 +223,12 @@ impl Parser<'_> {
     }
 
     fn load(&mut self, path: PathBuf) -> Result<Frame, Skip> {
-        let text = self.files.read(&path, &self.budget).map_err(|error| Skip::Malformed(error.to_string()))?;
+        let (text, defect) =
+            self.files.read(&path, &self.budget).map_err(|error| Skip::Malformed(error.to_string()))?;
         self.budget.spend(text.len())?;
+        if let Some(defect) = defect {
+            self.tolerate(&format!("{}: {defect}", path.display()));
+        }
         Ok(Frame::file(text, path.into()))
     }
 

@@ -109,6 +109,28 @@ fn content_decides_for_a_file_that_is_named() {
 }
 
 #[test]
+fn a_control_character_in_an_external_part_is_a_warning_too() {
+    let folder = Folder::new(&[
+        ("a.dtd", "<!ENTITY e '\u{1}'>"),
+        ("a.ent", "\u{1}"),
+        ("entity.xml", "<!DOCTYPE a [<!ENTITY e SYSTEM 'a.ent'>]><a>&e;</a>"),
+        ("parameter.xml", "<!DOCTYPE a [<!ENTITY % p SYSTEM 'a.dtd'>%p;]><a>&e;</a>"),
+        ("subset.xml", "<!DOCTYPE a SYSTEM 'a.dtd'><a>&e;</a>"),
+    ]);
+    folder.check(
+        "",
+        expect![[r#"
+        entity.xml: <!DOCTYPE a><a>\u{1}</>
+        warning: entity.xml:1:45: the control character U+0001 is not allowed in XML
+        parameter.xml: <!DOCTYPE a><a>\u{1}</>
+        warning: parameter.xml:1:45: the DTD is malformed: a.dtd: the control character U+0001 is not allowed in XML
+        subset.xml: <!DOCTYPE a><a>\u{1}</>
+        warning: subset.xml:1:1: the DTD is malformed: a.dtd: the control character U+0001 is not allowed in XML
+    "#]],
+    );
+}
+
+#[test]
 fn patterns_choose_among_the_files() {
     let files = ["a.csv", "b.dat", "old/a.csv", "new/old/b.csv", "new/c.csv"].map(|name| (name, "a,b\n1,2"));
     let folder = Folder::new(&files);

@@ -158,7 +158,9 @@ impl<S: Sink> Parser<'_, '_, S> {
             Some(text) => text.clone(),
             None => {
                 self.budget.reach(self.source.consumed());
-                let text = self.files.resolve(external).map(|path| self.files.read(&path, &self.budget)).transpose()?;
+                let read = self.files.resolve(external).map(|path| self.files.read(&path, &self.budget)).transpose()?;
+                let (text, defect) = read.unzip();
+                defect.flatten().map_or(Ok(()), |defect| self.tolerate(0, defect))?;
                 self.external_entities.insert(name.clone(), text.clone());
                 text
             }

@@ -1,0 +1,56 @@
+//! Segments whose checksums are right and whose numbers are not. They may answer anything, but not panic or hang.
+
+use std::sync::Arc;
+
+use coxml_relax::{Budget, Costs, Inquiry, Keywords, Planner, Ranking};
+
+use super::{WHOLE, parse, store, try_exact};
+use crate::error::Result;
+use crate::format::Extent;
+use crate::format::footer::Footer;
+use crate::format::output::Output;
+use crate::format::wire::Put;
+use crate::{Remarks, Store};
+
+/// The bytes with each varint in turn replaced by each extreme. Text changes too, a character at a time.
+fn forgeries(bytes: &[u8]) -> impl Iterator<Item = Vec<u8>> {
+    let numbers: Vec<&[u8]> = bytes.split_inclusive(|&byte| byte < 0x80).collect();
+    let changes = (0..numbers.len()).flat_map(|at| [0, u32::MAX.into(), u64::MAX].map(|extreme| (at, extreme)));
+    changes.map(move |(at, extreme)| {
+        let mut forged = numbers[..at].concat();
+        forged.number(extreme);
+        [forged, numbers[at + 1..].concat()].concat()
+    })
+}
+
+fn ask(body: &[u8], footer: &[u8]) -> Result<()> {
+    let file = tempfile::tempfile().unwrap();
+    let mut out = Output::new(&file);
+    out.append(body).unwrap();
+    let checksum = out.finish(footer).unwrap();
+    let store = Store::open([Ok((file, "forged".into(), checksum))].into_iter(), Remarks::default())?;
+    assert!(store.paths.all().all(|path| store.count(path) as usize <= 2 * body.len()), "more nodes than bytes");
+
+    try_exact(&store, "//* | //@*")?;
+    let (query, budget) = (Arc::new(parse("//R[about(a, word)]/k")), Budget::default());
+    let description = store.describe(&Inquiry::new(&query, Some(Costs::Context)), &budget)?;
+    Keywords::new([&description], &Ranking::default());
+    let stages = Planner::new(query, Arc::new(description)).relaxed(Costs::Context).stages;
+    stages.iter().try_for_each(|plans| store.survey(plans, &budget).map(drop))
+}
+
+#[test]
+fn no_number_of_the_footer_or_the_statistics_is_trusted() {
+    let sound = store(&["<r k='v'><a>word</a></r>"], WHOLE);
+    let pages = &sound.segments[0].pages;
+    let body = pages.bytes(Extent { start: 0, length: pages.footer.start }).unwrap();
+    let footer = pages.bytes(pages.footer).unwrap();
+    ask(body, footer).unwrap();
+
+    forgeries(footer).for_each(|forged| _ = ask(body, &forged));
+    let mut footer = Footer::decode(footer).unwrap();
+    for forged in forgeries(pages.bytes(footer.statistics).unwrap()) {
+        footer.statistics = Extent { start: body.len() as u64, length: forged.len() as u64 };
+        _ = ask(&[body, &forged].concat(), &footer.encode());
+    }
+}
