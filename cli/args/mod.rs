@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Arg, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
-use coxml_input::{Limits, Options};
+use coxml_input::{DateOrder, DecimalSign, Limits, Options};
 use coxml_mediators::parse_duration;
 use coxml_relax::Ranking;
 
@@ -182,6 +182,12 @@ pub(crate) struct Reading {
     /// Use this DTD in place of the external one that files name
     #[arg(long, value_name = "FILE")]
     dtd: Option<PathBuf>,
+    /// Whether 01/02/2024 in a table starts with the day or the month, where its column does not tell
+    #[arg(long, value_name = "dmy|mdy")]
+    dates: Option<DateOrder>,
+    /// The decimal sign of a table's numbers, where their column does not tell
+    #[arg(long, value_name = "point|comma")]
+    decimal: Option<DecimalSign>,
     /// How deep elements may nest
     #[arg(long, value_name = "N", default_value_t = Limits::DEPTH)]
     max_depth: usize,
@@ -210,7 +216,14 @@ impl Reading {
             text: self.max_text,
             unpack: self.max_unpack,
         };
-        Options { strict: self.strict, encoding: self.encoding.clone(), dtd: self.dtd.clone(), limits }
+        Options {
+            strict: self.strict,
+            encoding: self.encoding.clone(),
+            dtd: self.dtd.clone(),
+            dates: self.dates,
+            decimal: self.decimal,
+            limits,
+        }
     }
 }
 

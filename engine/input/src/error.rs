@@ -52,6 +52,14 @@ pub enum Error {
         /// Why it stopped.
         fault: Fault,
     },
+    /// A workbook is broken or passes a limit as a whole, not at one of its cells.
+    #[error("{}: {fault}", path.display())]
+    Workbook {
+        /// The file, as the user would open it.
+        path: PathBuf,
+        /// What is wrong with it.
+        fault: Fault,
+    },
     /// The [`Sink`](crate::Sink) stopped the read.
     #[error(transparent)]
     Sink(io::Error),
@@ -69,6 +77,8 @@ impl Error {
 pub struct Location {
     /// The file, as the user would open it.
     pub path: PathBuf,
+    /// The sheet of a workbook. The line is then its row, and the column that of a cell.
+    pub sheet: Option<Box<str>>,
     /// The line, from 1.
     pub line: u64,
     /// The character in the line, from 1.
@@ -77,8 +87,17 @@ pub struct Location {
 
 impl fmt::Display for Location {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}:{}:{}", self.path.display(), self.line, self.column)
+        match &self.sheet {
+            Some(sheet) => write!(f, "{}:{sheet}!{}{}", self.path.display(), letters(self.column), self.line),
+            None => write!(f, "{}:{}:{}", self.path.display(), self.line, self.column),
+        }
     }
+}
+
+/// What spreadsheets call the column with this number: `A` for 1, `AA` for 27.
+fn letters(column: u64) -> String {
+    let Some(before) = column.checked_sub(1) else { return String::new() };
+    format!("{}{}", letters(before / 26), char::from(b'A' + (before % 26) as u8))
 }
 
 /// What is wrong with a file that has no obvious meaning, or that passes a limit.
@@ -133,6 +152,18 @@ pub enum Fault {
         /// What is wrong with the DTD.
         flaw: String,
     },
+    /// The file is named as a workbook, and is in another format.
+    #[error("this is not an xlsx workbook; open it in a spreadsheet and save it as .xlsx")]
+    NoWorkbook,
+    /// The file is in the container that old and encrypted workbooks share.
+    #[error("this workbook has a password, or the old xls format; save it as .xlsx, without a password")]
+    ClosedWorkbook,
+    /// A workbook has the flaw described.
+    #[error("the workbook is damaged or cut short: {0}")]
+    DamagedWorkbook(String),
+    /// So many cells of a workbook share a very long text that it passes [`Limits::expansion`](crate::Limits::expansion).
+    #[error("repeating a long text adds more than the limit of {0} bytes per MiB; raise it with --max-expansion")]
+    SharedTextLimit(u64),
     /// The file passes [`Limits::depth`](crate::Limits::depth).
     #[error("elements nest deeper than the limit of {0}; raise it with --max-depth")]
     DepthLimit(usize),

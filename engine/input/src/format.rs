@@ -7,7 +7,7 @@ use encoding_rs::{Encoding, UTF_8};
 
 use crate::source::unmarked_utf16;
 use crate::syntax::{is_forbidden, is_space, name_len};
-use crate::{json, table};
+use crate::{json, table, workbook};
 
 /// The number of bytes that content is judged by.
 const HEAD: usize = 8 << 10;
@@ -27,6 +27,8 @@ pub(crate) enum Format {
     Text,
     Markdown,
     Zip,
+    /// An `.xlsx` file, or another that a spreadsheet saved and that its reader refuses with advice.
+    Workbook,
     /// Data that a user would miss, in the named format, which is not read.
     Unsupported(&'static str),
     /// It may begin with a tag and still be no document.
@@ -49,7 +51,7 @@ impl Format {
             "csv" | "tsv" | "tab" | "psv" => Self::Table,
             "json" => Self::Json,
             "jsonl" | "ndjson" => Self::JsonLines,
-            "xlsx" => Self::Unsupported("xlsx"),
+            "xlsx" | "xlsm" | "xls" | "xlsb" | "ods" => Self::Workbook,
             "txt" | "text" => Self::Text,
             "md" | "markdown" => Self::Markdown,
             "zip" => Self::Zip,
@@ -98,6 +100,7 @@ impl Head {
     pub(crate) fn likely_format(&self) -> Format {
         let text = self.text();
         match self.evident_format() {
+            
             // The way to the XML reader leads past the checks for packed files and unsupported encodings.
             Format::Unknown if starts_as_markup(&text) || text.contains(is_forbidden) => Format::Xml,
             Format::Unknown if text.trim_start_matches(is_space).starts_with(['{', '[']) => Format::Json,
@@ -118,7 +121,8 @@ impl Head {
 
     fn binary_format(&self) -> Option<Format> {
         Some(match &self.0[..] {
-            [b'P', b'K', 3, 4, ..] => Format::Zip,
+            head if workbook::is_evident(head) => Format::Workbook,
+[b'P', b'K', 3, 4, ..] => Format::Zip,
             [b'B', b'Z', b'h', _, b'1', b'A', b'Y', ..] => Format::Unsupported("bzip2"),
             [0xFD, b'7', b'z', b'X', b'Z', 0, ..] => Format::Unsupported("xz"),
             [0x28, 0xB5, 0x2F, 0xFD, ..] => Format::Unsupported("Zstandard"),

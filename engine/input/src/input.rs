@@ -87,10 +87,6 @@ impl Input {
         }
     }
 
-    pub(crate) fn format(&self) -> Format {
-        self.format
-    }
-
     pub(crate) fn folder(&self) -> Option<&Arc<Path>> {
         self.folder.as_ref()
     }

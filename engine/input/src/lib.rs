@@ -17,6 +17,7 @@
 //! | `xml`    | XML to events                                                       |
 //! | `tree`   | the elements that other formats become, within the limits           |
 //! | `table`  | CSV and its kin to events                                           |
+//! | `workbook` | the sheets of an `.xlsx` to events                                |
 //! | `json`   | JSON and JSON Lines to events                                       |
 //! | `prose`  | text and Markdown to events                                         |
 //! | `format` | what a file holds, by its name or its first bytes                   |
@@ -44,8 +45,10 @@ mod table;
 mod tests;
 mod tree;
 mod warning;
+mod workbook;
 mod xml;
 
+pub use coxml_text::{DateOrder, DecimalSign};
 pub use dtd::{
     AttributeDeclaration, AttributeDefault, AttributeType, ContentModel, Doctype, ElementDeclaration, Occurrence,
     Particle, Term,

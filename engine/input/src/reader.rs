@@ -7,7 +7,7 @@ use crate::dtd::{Cache, Files};
 use crate::format::{Format, Head};
 use crate::source::Source;
 use crate::tree::Tree;
-use crate::{Error, Input, Limits, Sink, Warning, json, prose, table, xml};
+use crate::{DateOrder, DecimalSign, Error, Input, Limits, Sink, Warning, json, prose, table, workbook, xml};
 
 /// How files are read.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -18,6 +18,10 @@ pub struct Options {
     pub encoding: Option<String>,
     /// A DTD for every document, in place of the external one that its DOCTYPE names, if any.
     pub dtd: Option<PathBuf>,
+    /// How a table's `01/02/2024` is read, where its column does not tell.
+    pub dates: Option<DateOrder>,
+    /// How a table's `1,250` is read, where its column does not tell.
+    pub decimal: Option<DecimalSign>,
     /// How much one file may ask of the reader.
     pub limits: Limits,
 }
@@ -45,7 +49,7 @@ impl Reader {
     pub fn read(&self, input: &Input, sink: &mut impl Sink, progress: &dyn Fn(u64)) -> Result<Vec<Warning>, Error> {
         let failed = |cause| Error::Io { path: input.path().to_owned(), cause };
         let read = |bytes: &mut dyn Read| {
-            let judge = match input.format() {
+            let judge = match input.format {
                 Format::Unknown | Format::DtdPart => Head::likely_format,
                 Format::Text => Head::format_of_text,
                 format => return self.read_as(format, input, bytes, sink),
@@ -71,7 +75,8 @@ impl Reader {
                 sink.consulted(files.into_consulted());
                 outcome
             }
-            Format::Table => self.as_tree(input, bytes, sink, table::read),
+            Format::Table => self.as_tree(input, bytes, sink, |tree| table::read(tree, options)),
+Format::Workbook => workbook::read(path, &input.root(), bytes, options, sink),
             Format::Json => self.as_tree(input, bytes, sink, |tree| json::read(tree, false)),
             Format::JsonLines => self.as_tree(input, bytes, sink, |tree| json::read(tree, true)),
             Format::Text => self.as_tree(input, bytes, sink, |tree| prose::read(tree, false)),

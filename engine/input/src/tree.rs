@@ -1,16 +1,34 @@
-//! What the readers of tables and of JSON share: the text, the tree that they make of it, and its limits.
+//! What the readers of tables, sheets and JSON share: the file, the tree that they make of it, and its limits.
 
 use crate::limits::Budget;
 use crate::source::Source;
 use crate::warning::Warnings;
-use crate::{Defect, Error, Event, Fault, Limits, Name, Options, Sink, Warning};
+use crate::{Defect, Error, Event, Fault, Limits, Location, Name, Options, Sink, Warning};
 
 /// A header or a key is written once and names any number of elements. What it has past this length counts as
 /// expansion each time, so that a small file cannot ask for endless work.
 const LONG_NAME: usize = 1024;
 
-pub(crate) struct Tree<'a, S> {
-    pub(crate) source: Source<'a>,
+/// How far a reader has come in its file.
+pub(crate) trait Place {
+    /// The place `offset` bytes after the cursor.
+    fn locate(&self, offset: usize) -> Location;
+    /// The number of bytes that have been read.
+    fn consumed(&self) -> u64;
+}
+
+impl Place for Source<'_> {
+    fn locate(&self, offset: usize) -> Location {
+        Source::locate(self, offset)
+    }
+
+    fn consumed(&self) -> u64 {
+        Source::consumed(self)
+    }
+}
+
+pub(crate) struct Tree<'a, S, P = Source<'a>> {
+    pub(crate) source: P,
     pub(crate) limits: Limits,
     sink: &'a mut S,
     warnings: Warnings,
@@ -22,8 +40,7 @@ impl<'a, S: Sink> Tree<'a, S> {
     /// Chooses the encoding, and opens the root.
     pub(crate) fn start(mut source: Source<'a>, root: &str, options: &Options, sink: &'a mut S) -> Result<Self, Error> {
         source.fill_at_top_level()?;
-        let (limits, warnings) = (options.limits, Warnings::new(options.strict));
-        let mut tree = Self { source, limits, sink, warnings, budget: Budget::new(&limits), depth: 0 };
+        let mut tree = Self::new(source, options, sink);
         tree.open(root)?;
         Ok(tree)
     }
@@ -33,16 +50,38 @@ impl<'a, S: Sink> Tree<'a, S> {
         self.close()?;
         Ok(self.warnings.finish(self.source.into_warning()))
     }
+}
+
+impl<'a, S: Sink, P: Place> Tree<'a, S, P> {
+    /// A tree with no root yet.
+    pub(crate) fn new(source: P, options: &Options, sink: &'a mut S) -> Self {
+        let (limits, warnings) = (options.limits, Warnings::new(options.strict));
+        Self { source, limits, sink, warnings, budget: Budget::new(&limits), depth: 0 }
+    }
+
+    /// The warnings so far. Each kind of defect may then be reported once more.
+    pub(crate) fn take_warnings(&mut self) -> Vec<Warning> {
+        self.warnings.take().finish(None)
+    }
+
+    /// Accounts for one more use of a text that the file holds once.
+    pub(crate) fn repeat(&mut self, text: &str) -> Result<(), Error> {
+        self.spend(text, Fault::SharedTextLimit)
+    }
+
+    fn spend(&mut self, repeated: &str, fault: fn(u64) -> Fault) -> Result<(), Error> {
+        if repeated.len() <= LONG_NAME {
+            return Ok(());
+        }
+        self.budget.reach(self.source.consumed());
+        self.budget.spend(repeated.len() - LONG_NAME).map_err(|_| self.refuse(fault(self.limits.expansion)))
+    }
 
     pub(crate) fn open(&mut self, name: &str) -> Result<(), Error> {
         if self.depth == self.limits.depth {
             return Err(self.refuse(Fault::DepthLimit(self.limits.depth)));
         }
-        if name.len() > LONG_NAME {
-            self.budget.reach(self.source.consumed());
-            let spent = self.budget.spend(name.len() - LONG_NAME);
-            spent.map_err(|_| self.refuse(Fault::NameLimit(self.limits.expansion)))?;
-        }
+        self.spend(name, Fault::NameLimit)?;
         self.depth += 1;
         self.sink.event(Event::Start(Name { prefix: "", local: name, namespace: "" })).map_err(Error::Sink)
     }
@@ -58,12 +97,13 @@ impl<'a, S: Sink> Tree<'a, S> {
 
     /// Warns of a defect `offset` bytes after the cursor, or refuses it if the read is strict.
     pub(crate) fn tolerate(&mut self, offset: usize, defect: Defect) -> Result<(), Error> {
-        self.warnings.note(defect, || self.source.locate(offset)).map_err(|fault| self.source.refuse(offset, fault))
+        let noted = self.warnings.note(defect, || self.source.locate(offset));
+        noted.map_err(|fault| Error::Refused { location: self.source.locate(offset), fault })
     }
 
     /// The error for a fault at the cursor.
     pub(crate) fn refuse(&self, fault: Fault) -> Error {
-        self.source.refuse(0, fault)
+        Error::Refused { location: self.source.locate(0), fault }
     }
 
     /// Refuses the value at the cursor if it has more bytes than a text may.

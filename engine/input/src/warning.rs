@@ -86,6 +86,48 @@ pub enum Defect {
     /// A cell starts with a quote, and goes on after the closing one. It stays as written.
     #[error("this cell goes on after its closing quote")]
     StrayQuote,
+    /// A table's number has two readings, and its column does not say which.
+    #[error("{written} is read as {read}; name the decimal sign with --decimal point or --decimal comma")]
+    DoubtfulNumber {
+        /// The cell.
+        written: String,
+        /// What it became.
+        read: String,
+    },
+    /// A value contradicts the decimal sign that an earlier one was read by.
+    #[error("{0} is unlike the numbers above it, which may be misread; write the whole column in one way")]
+    OtherNotation(String),
+    /// A whole number has brackets or a hyphen after it, in a column that does not look like money.
+    #[error("{0} is read as text; if it is negative, write the minus before it")]
+    DoubtfulSign(String),
+    /// A table's date has two readings, and its column does not say which. It stays as written.
+    #[error(
+        "{0} is read as text, as it may start with the day or the month; say which with --dates dmy or --dates mdy"
+    )]
+    DoubtfulDate(String),
+    /// A date contradicts the order that an earlier one was read in.
+    #[error("{0} has day and month in another order than the dates above it, which may be misread; write them alike")]
+    OtherDateOrder(String),
+    /// A value among dates has their shape. It stays as written.
+    #[error("{0} is read as text, as the calendar has no such day")]
+    NoSuchDay(String),
+    /// A date has no century.
+    #[error("{written} is read as {read}; write years with four digits to be sure of the century")]
+    ShortYear {
+        /// The cell.
+        written: String,
+        /// What it became.
+        read: String,
+    },
+    /// A number stands where a date is expected. It stays a number, since two systems count days from different years.
+    #[error("{0} is read as a number; if it is a spreadsheet's date, format its column as dates and save again")]
+    SerialDate(String),
+    /// A sheet's formula was saved without its result. The cell is left out.
+    #[error("this formula has no result and is left out; recalculate the workbook in a spreadsheet and save it")]
+    NoResult,
+    /// A sheet's number is too long for all its digits to be kept.
+    #[error("the last digits of {0} may be rounded; store long ids as text")]
+    RoundedNumber(String),
     /// The file has the named thing, which many programs write all the same.
     #[error("JSON does not allow {0}")]
     NotJson(&'static str),
@@ -117,6 +159,11 @@ impl Warnings {
             self.found.push(Warning { location: locate(), defect });
         }
         Ok(())
+    }
+
+    /// Moves the warnings so far into a record of their own.
+    pub(crate) fn take(&mut self) -> Self {
+        mem::replace(self, Self::new(self.strict))
     }
 
     /// Returns the warnings in the order of the file, with one more that was found apart from the parse.

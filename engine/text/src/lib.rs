@@ -4,19 +4,23 @@
 //! trees, and offers no API outside coxml.
 
 mod control;
+mod amount;
 mod date;
 mod escape;
 mod fold;
 mod name;
 mod normal;
 mod number;
+mod spelled_date;
 mod words;
 
 pub use control::{PrintableJson, is_control, printable};
+pub use amount::{Amount, AmountShape, DecimalSign, narrow, with_plain_number};
 pub use date::Date;
 pub use escape::{escape_xml, is_xml_char, printable_markup};
 pub use fold::{find_folded, fold, fold_into};
 pub use name::{continues_name, starts_name, xml_name};
 pub use normal::{is_normal, normalize, push_collapsed};
 pub use number::Number;
+pub use spelled_date::{DateOrder, SpelledDate};
 pub use words::{TOKENIZER_VERSION, Words, folded_words, mentioned_keys, stem, stem_prefix, words};

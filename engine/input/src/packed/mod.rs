@@ -25,7 +25,7 @@ impl Allowance {
         Self { ratio: limits.unpack, free: FREE }
     }
 
-    fn after(self, packed: u64) -> u64 {
+    pub(crate) fn after(self, packed: u64) -> u64 {
         self.free.max(packed.saturating_mul(self.ratio))
     }
 

@@ -151,7 +151,7 @@ impl<'a> Source<'a> {
     pub(crate) fn locate(&self, offset: usize) -> Location {
         let before = &self.text[..self.text.floor_char_boundary(self.index_in_file(offset))];
         let Position { line, column, .. } = self.origin.after(before);
-        Location { path: self.path.to_owned(), line, column }
+        Location { path: self.path.to_owned(), sheet: None, line, column }
     }
 
     #[cold]

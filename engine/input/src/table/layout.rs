@@ -1,7 +1,7 @@
 //! Works out from the start of a file how its table is written: the delimiter, and which row is the header.
 
 use super::cell::NO_DELIMITER;
-use super::sample::{self, Kind, Row};
+use super::sample::{self, Kind, Row, Value};
 
 /// In the order that settles a tie: the rarer a character is in text, the less likely it is there by chance.
 const DELIMITERS: [u8; 4] = *b"\t;|,";
@@ -9,13 +9,13 @@ const DELIMITERS: [u8; 4] = *b"\t;|,";
 /// So many rows above a blank line may be notes, even over a shorter table. More are a table of their own.
 const NOTES: usize = 10;
 
-pub(super) struct Layout {
+pub(crate) struct Layout {
     pub(super) delimiter: u8,
     /// The length of the `sep=` line, if there is one.
     preamble: usize,
     rows: Vec<Row>,
     /// The number of rows above the table.
-    pub(super) titles: usize,
+    pub(crate) titles: usize,
 }
 
 impl Layout {
@@ -33,6 +33,15 @@ impl Layout {
         fitting.rev().max_by(|a, b| a.fit().total_cmp(&b.fit())).unwrap_or_else(|| with(NO_DELIMITER, 0))
     }
 
+    /// The layout of a sheet that starts with these rows.
+    pub(crate) fn of_sheet(mut rows: Vec<Row>) -> Self {
+        let titles = count_titles(&rows);
+        // A sheet's rows have no end, so the first has a cell above every column.
+        let width = rows[titles..].iter().map(Row::width).max().unwrap_or(0);
+        rows[titles..].iter_mut().take(1).for_each(|first| first.widen(width));
+        Self { delimiter: NO_DELIMITER, preamble: 0, rows, titles }
+    }
+
     /// Where the table's first row starts.
     pub(super) fn start(&self) -> usize {
         self.preamble + self.table().first().map_or(0, |row| row.start)
@@ -43,13 +52,13 @@ impl Layout {
         self.table().first().map_or(0, Row::width)
     }
 
-    /// The values of a column below the first row, as far as they were looked at.
-    pub(super) fn column(&self, at: usize) -> impl Iterator<Item = &str> {
-        self.table().iter().skip(1).filter_map(move |row| row.values.get(at)).map(|value| value.trim())
+    /// The values of a column from the first row on, as far as they were looked at.
+    pub(super) fn column(&self, at: usize) -> impl Iterator<Item = &Value> {
+        self.table().iter().filter_map(move |row| row.values.get(at))
     }
 
     /// Whether the first row is data: it has numbers or dates, and each cell is of a kind with those below it.
-    pub(super) fn lacks_header(&self) -> bool {
+    pub(crate) fn lacks_header(&self) -> bool {
         let [first, below @ ..] = self.table() else { return false };
         let is_like_those_below = |(at, &kind): (usize, &Kind)| {
             let mut kinds = below.iter().filter_map(|row| row.kinds.get(at)).filter(|&&other| other != Kind::Empty);
@@ -81,7 +90,7 @@ impl Layout {
         let table = self.table();
         let points = |row: &Row| usize::from(row.width() > 1) + usize::from(row.width() == self.width());
         let sum: usize = table.iter().filter(|row| !row.has_odd_quote).map(points).sum();
-        let is_uncut = |name: &String| name.bytes().any(|byte| DELIMITERS.contains(&byte));
+        let is_uncut = |name: &Value| name.text.bytes().any(|byte| DELIMITERS.contains(&byte));
         let doubts = u8::from(self.lacks_header()) + u8::from(table[0].values.iter().any(is_uncut));
         // Counting a row more than there are favours the delimiter that explains more of them.
         sum as f64 / (table.len() + 1) as f64 / f64::from(1 + doubts)
@@ -110,7 +119,7 @@ fn count_titles(rows: &[Row]) -> usize {
 
 /// The lines at the top that start with `#` as comments do. The last may be the header, if it is as wide as the next.
 fn count_comments(rows: &[Row]) -> usize {
-    let is_comment = |row: &Row| matches!(row.values[0].as_bytes(), [b'#'] | [b'#', b' ' | b'#', ..]);
+    let is_comment = |row: &Row| matches!(row.values[0].text.as_bytes(), [b'#'] | [b'#', b' ' | b'#', ..]);
     match rows.iter().position(|row| !is_comment(row)) {
         Some(0) | None => 0,
         Some(next) => next - usize::from(rows[next - 1].width() == rows[next].width()),

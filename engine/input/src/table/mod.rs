@@ -1,17 +1,21 @@
 //! Turns CSV and its kin into events: a `row` for each row, with an element for each cell that is not empty.
+//!
+//! Sheets share all but the cutting of text into cells: the [`Layout`] finds the header, and [`Columns`] does the rest.
 
 mod cell;
+mod columns;
+mod dates;
 mod decimal;
 mod layout;
 mod sample;
-
-use coxml_text::xml_name;
+mod spelling;
 
 use self::cell::{Cell, Quoting};
-use self::decimal::Notation;
-use self::layout::Layout;
+pub(crate) use self::columns::Columns;
+pub(crate) use self::layout::Layout;
+pub(crate) use self::sample::{Row, SAMPLE_ROWS, Value};
 use crate::tree::Tree;
-use crate::{Defect, Error, Fault, Sink};
+use crate::{Defect, Error, Fault, Options, Sink};
 
 /// The bytes of text that the layout is judged by.
 pub(crate) const SAMPLE_LEN: usize = 64 << 10;
@@ -22,7 +26,7 @@ pub(crate) fn is_evident(text: &str, is_whole: bool) -> bool {
 }
 
 /// Reads the rows into the root.
-pub(crate) fn read<S: Sink>(tree: &mut Tree<S>) -> Result<(), Error> {
+pub(crate) fn read<S: Sink>(tree: &mut Tree<S>, options: &Options) -> Result<(), Error> {
     let sample = tree.source.peek(SAMPLE_LEN)?;
     let layout = Layout::of(&sample[..sample.floor_char_boundary(SAMPLE_LEN)], sample.len() < SAMPLE_LEN);
     if sample.len() < SAMPLE_LEN && sample.trim_ascii().is_empty() {
@@ -33,32 +37,25 @@ pub(crate) fn read<S: Sink>(tree: &mut Tree<S>) -> Result<(), Error> {
     }
     tree.source.advance(layout.start());
 
-    let mut parser = Parser { tree, delimiter: layout.delimiter, value: String::new() };
-    let names = if layout.lacks_header() {
+    let mut parser = Parser { tree, delimiter: layout.delimiter, value: Value::default() };
+    let header = if layout.lacks_header() {
         parser.tree.tolerate(0, Defect::NoHeader)?;
-        (0..layout.width()).map(|at| Some(name_by_place(at))).collect()
+        None
     } else {
-        parser.header()?
+        Some(parser.header()?)
     };
-    let notation = |at| if layout.delimiter == b';' { Notation::of(layout.column(at)) } else { Notation::Point };
-    let columns: Vec<_> =
-        names.into_iter().enumerate().map(|(at, name)| Column { name, notation: notation(at) }).collect();
+    let mut columns = Columns::new(&layout, header.as_deref(), options);
     while !parser.tree.source.peek(1)?.is_empty() {
-        parser.row(&columns)?;
+        parser.row(&mut columns)?;
     }
     Ok(())
-}
-
-struct Column {
-    name: Option<String>,
-    notation: Notation,
 }
 
 struct Parser<'t, 'a, S> {
     tree: &'t mut Tree<'a, S>,
     delimiter: u8,
     /// What the current cell holds.
-    value: String,
+    value: Value,
 }
 
 /// What is left to know of a cell once its value is taken.
@@ -69,8 +66,8 @@ struct Extent {
 }
 
 impl<S: Sink> Parser<'_, '_, S> {
-    /// Reads the first row that is not blank, and gives its names up to the last.
-    fn header(&mut self) -> Result<Vec<Option<String>>, Error> {
+    /// Reads the first row that is not blank, and gives its cells up to the last that is not empty.
+    fn header(&mut self) -> Result<Vec<String>, Error> {
         let (mut names, mut place, mut len) = (Vec::new(), 0, 0);
         loop {
             let cell = self.cell()?;
@@ -78,9 +75,9 @@ impl<S: Sink> Parser<'_, '_, S> {
             if len > self.tree.limits.markup() {
                 return Err(self.tree.refuse(Fault::TextLimit(self.tree.limits.text)));
             }
-            if !self.value.is_empty() {
-                names.resize(place, None);
-                names.push(Some(xml_name(self.value.trim())));
+            if !self.value.text.is_empty() {
+                names.resize(place, String::new());
+                names.push(self.value.text.clone());
             }
             self.tree.source.advance(cell.full_len);
             place = if cell.ends_row { 0 } else { place + 1 };
@@ -90,15 +87,15 @@ impl<S: Sink> Parser<'_, '_, S> {
         }
     }
 
-    fn row(&mut self, columns: &[Column]) -> Result<(), Error> {
+    fn row(&mut self, columns: &mut Columns) -> Result<(), Error> {
         let mut is_open = false;
         for at in 0.. {
             let cell = self.cell()?;
-            if !self.value.is_empty() {
+            if !self.value.text.is_empty() {
                 if !std::mem::replace(&mut is_open, true) {
                     self.tree.open("row")?;
                 }
-                self.field(at, columns.get(at))?;
+                columns.send(self.tree, at, &self.value)?;
             }
             if is_open && cell.ends_row && at + 1 < columns.len() {
                 self.tree.tolerate(cell.len, Defect::ShortRow { cells: at + 1, columns: columns.len() })?;
@@ -109,26 +106,6 @@ impl<S: Sink> Parser<'_, '_, S> {
             }
         }
         if is_open { self.tree.close() } else { Ok(()) }
-    }
-
-    /// Sends the current cell.
-    fn field(&mut self, at: usize, column: Option<&Column>) -> Result<(), Error> {
-        self.tree.check_text(self.value.len())?;
-        match column.and_then(|column| column.name.as_deref()) {
-            Some(name) => self.tree.open(name)?,
-            None => {
-                // It is usual for the column that labels the rows to have no name.
-                if at > 0 {
-                    self.tree.tolerate(0, Defect::UnnamedColumn(at + 1))?;
-                }
-                self.tree.open(&name_by_place(at))?;
-            }
-        }
-        if let Some(column) = column {
-            column.notation.respell(&mut self.value);
-        }
-        self.tree.text(&self.value)?;
-        self.tree.close()
     }
 
     /// Takes the value of the cell at the cursor, which stays there so that messages point at the cell.
@@ -145,7 +122,7 @@ impl<S: Sink> Parser<'_, '_, S> {
                 wanted = text.len().saturating_mul(2).min(most.saturating_add(1));
                 continue;
             }
-            cell.copy_to(&mut self.value);
+            cell.copy_to(&mut self.value.text);
             let extent = Extent { len: cell.len, full_len: cell.full_len(), ends_row: cell.ends_row() };
             match cell.quoting {
                 Quoting::None | Quoting::Sound => {}
@@ -155,8 +132,4 @@ impl<S: Sink> Parser<'_, '_, S> {
             return Ok(extent);
         }
     }
-}
-
-fn name_by_place(at: usize) -> String {
-    format!("column{}", at + 1)
 }

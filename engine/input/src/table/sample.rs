@@ -1,12 +1,20 @@
 //! The first rows of a table, as one delimiter would cut them.
 
-use coxml_text::{Date, Number};
+use coxml_text::{Amount, Date, Number, SpelledDate, narrow};
 
 use super::cell::{Cell, Quoting};
-use super::decimal;
 
 /// The most rows that are looked at.
-const ROWS: usize = 200;
+pub(crate) const SAMPLE_ROWS: usize = 200;
+
+/// What a cell holds.
+#[derive(Clone, Default)]
+pub(crate) struct Value {
+    /// Empty if the cell is blank.
+    pub(crate) text: String,
+    /// Whether the file gave it a type other than text, so that it is spelled as queries do already.
+    pub(crate) is_typed: bool,
+}
 
 /// What a cell seems to hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,9 +33,9 @@ impl Kind {
             Self::Empty
         } else if value.parse().is_ok_and(|year: u16| (1900..2100).contains(&year)) {
             Self::Year
-        } else if Number::parse(value).is_some() || decimal::has_comma(value) {
+        } else if Number::parse(value).is_some() || Amount::parse(value).is_some_and(|amount| amount.is_number()) {
             Self::Number
-        } else if Date::parse(value).is_some() {
+        } else if Date::parse(value).is_some() || SpelledDate::parse(value).is_some() {
             Self::Date
         } else {
             Self::Words
@@ -37,10 +45,10 @@ impl Kind {
 
 /// A row that is not blank.
 #[derive(Default)]
-pub(super) struct Row {
+pub(crate) struct Row {
     /// Where it starts in the text.
     pub(super) start: usize,
-    pub(super) values: Vec<String>,
+    pub(super) values: Vec<Value>,
     pub(super) kinds: Vec<Kind>,
     /// The number of its cells that are not empty.
     pub(super) filled: usize,
@@ -51,6 +59,26 @@ pub(super) struct Row {
 }
 
 impl Row {
+    /// The row of a sheet that has these values, in rising columns.
+    pub(crate) fn of(cells: impl Iterator<Item = (usize, Value)>, follows_blank: bool) -> Self {
+        let mut row = Self { follows_blank, ..Self::default() };
+        for (at, value) in cells {
+            row.widen(at);
+            row.push(value);
+        }
+        row
+    }
+
+    /// The bytes that it would have in a CSV file.
+    pub(crate) fn len(&self) -> usize {
+        self.values.iter().map(|value| value.text.len() + 1).sum()
+    }
+
+    /// Adds empty cells until it has so many.
+    pub(super) fn widen(&mut self, width: usize) {
+        (self.width()..width).for_each(|_| self.push(Value::default()));
+    }
+
     pub(super) fn width(&self) -> usize {
         self.values.len()
     }
@@ -59,14 +87,11 @@ impl Row {
         self.kinds.iter().all(|kind| matches!(kind, Kind::Empty | Kind::Words))
     }
 
-    fn push(&mut self, cell: &Cell) {
-        let mut value = String::new();
-        cell.copy_to(&mut value);
-        if !value.is_empty() {
+    fn push(&mut self, value: Value) {
+        if !value.text.is_empty() {
             (self.filled, self.extent) = (self.filled + 1, self.width() + 1);
         }
-        self.has_odd_quote |= matches!(cell.quoting, Quoting::Stray | Quoting::Unclosed);
-        self.kinds.push(Kind::of(value.trim()));
+        self.kinds.push(Kind::of(&narrow(&value.text)));
         self.values.push(value);
     }
 }
@@ -74,9 +99,12 @@ impl Row {
 /// Unless `text` is the whole file, its last row is cut short, and counts only if there is no other.
 pub(super) fn rows(text: &str, delimiter: u8, is_whole: bool) -> Vec<Row> {
     let (mut rows, mut row, mut at) = (Vec::new(), Row::default(), 0);
-    while rows.len() < ROWS {
+    while rows.len() < SAMPLE_ROWS {
         let cell = Cell::first(&text[at..], delimiter);
-        row.push(&cell);
+        let mut value = Value::default();
+        cell.copy_to(&mut value.text);
+        row.push(value);
+        row.has_odd_quote |= matches!(cell.quoting, Quoting::Stray | Quoting::Unclosed);
         at += cell.full_len();
         if cell.ends_row() {
             let is_blank = row.filled == 0;

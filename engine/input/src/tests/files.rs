@@ -71,7 +71,7 @@ fn a_folder_gives_its_data_files_in_order() {
             broken.xml: error: broken.xml:1:1: there is text outside the root element, or the file is not XML
             map.geojson: <map><type>Point</></>
             my table.CSV: <my_table><row><a>1</><b>2</></></>
-            sheet.xlsx: error: sheet.xlsx: the xlsx format is not supported; unpack or convert the file first
+            sheet.xlsx: error: sheet.xlsx: the workbook is damaged or cut short: its list of parts is missing or malformed
         "#]],
     );
     folder.check(

@@ -9,7 +9,9 @@ mod packed;
 mod properties;
 mod prose;
 mod round_trips;
+mod spellings;
 mod tables;
+mod workbooks;
 mod xml;
 
 use std::io::{self, Read};

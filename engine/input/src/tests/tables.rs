@@ -144,12 +144,9 @@ fn a_decimal_comma_becomes_a_point_between_semicolons() {
         ],
     );
     check(
-        "list;mixed;english\n1,2;1,5;1,250\n1,2,3;2.5;2.5\n4;1.250;3\n",
-        expect![
-            "<t><row><list>1,2</><mixed>1.5</><english>1,250</></><row><list>1,2,3</><mixed>2.5</><english>2.5</></><row><list>4</><mixed>1.250</><english>3</></></>"
-        ],
+        "list;english\n1,2;1,250\n1,2,3;2.5\n",
+        expect!["<t><row><list>1,2</><english>1250</></><row><list>1,2,3</><english>2.5</></></>"],
     );
-    check("a,b\n\"4,5\",x\n", expect!["<t><row><a>4,5</><b>x</></></>"]);
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! `val`: the values that nearly meet a condition.
 
-use coxml_text::{Date, Number, find_folded, fold, fold_into, normalize};
+use coxml_text::{Date, Number, SpelledDate, find_folded, fold, fold_into, normalize, with_plain_number};
 use coxml_twig::{Check, Comparison, Condition, Literal};
 
 use super::Reach;
@@ -145,15 +145,20 @@ impl<'a> Widener<'a> {
                 Widening { cost, other_digits: wanted.len() >= IDENTIFYING_DIGITS && !digits(value).contains(wanted) }
             }
             Rule::Number(comparison, wanted) => {
+                let plain;
                 let (found, widening) = match Number::parse(value) {
                     Some(found) => (found, Widening::RESPELT),
-                    None if value.len() <= SHORT_TEXT => (Number::find(value)?, Widening::NUMBER_IN_TEXT),
+                    None if value.len() <= SHORT_TEXT => {
+                        plain = with_plain_number(value);
+                        (Number::find(&plain)?, Widening::NUMBER_IN_TEXT)
+                    }
                     None => return None,
                 };
                 comparison.holds(found.compare(wanted)).then_some(widening)?
             }
             Rule::Date(comparison, wanted) => {
-                let found = Date::parse(value).or_else(|| Date::parse_rfc_822(value))?;
+                let found = Date::parse(value).or_else(|| Date::parse_rfc_822(value));
+                let found = found.or_else(|| SpelledDate::parse(value)?.to_evident_date())?;
                 comparison.holds(found.compare(wanted)).then_some(Widening::RESPELT)?
             }
             Rule::Part { folded, at_start } => {
