@@ -100,6 +100,20 @@ fn a_name_may_lie_in_two_fields_and_a_date_be_spelt_for_mail() {
 }
 
 #[test]
+fn numbers_and_dates_are_found_as_people_spell_them() {
+    check(
+        "<bills><bill n='1' sum='$1,234.50' due='25.12.2026' paid='2026-12-20'/>
+                <bill n='2' sum='4,5 €' due='1 Feb 2024' paid='2024-02-01'/></bills>",
+        "//bill[@sum > 1000]/@n
+         //bill[@sum = 4.5]/@n
+         //bill[@due > '2025-01-01']/@n
+         //bill[@due = '2024-02-01']/@n
+         //bill[@paid = '20/12/2026']/@n",
+        expect![[""]],
+    );
+}
+
+#[test]
 fn steps_go_up_across_and_by_reference() {
     check(
         "<atlas>

@@ -100,7 +100,8 @@ impl<'a> Amount<'a> {
     /// It as queries write it, unless it is no number by this sign or is written so already.
     pub fn respelled(&self, written: &str, sign: DecimalSign) -> Option<String> {
         let (decimal, _) = sign.marks();
-        if written.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.' && decimal == '.')
+        let unsigned = written.strip_prefix('-').unwrap_or(written);
+        if unsigned.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.' && decimal == '.')
             || !fits(self.digits, sign)
         {
             return None;

@@ -125,10 +125,16 @@ impl SpelledDate {
         Some(format!("{}{}", self.day(order)?, self.time))
     }
 
+    /// The date, if it has one reading, or one by custom.
+    pub fn to_date(&self) -> Option<Date> {
+        let iso = self.to_iso(DateOrder::DayFirst).or_else(|| self.to_iso(DateOrder::MonthFirst));
+        Date::parse(&iso.filter(|_| self.is_dotted || !self.is_ambiguous())?)
+    }
+
     /// The date, if its shape leaves no doubt. `25/12/2026` does: its neighbour `01/02/2026` would be lost in silence.
     pub fn to_evident_date(&self) -> Option<Date> {
         let is_evident = (self.has_fixed_order || self.is_dotted) && !self.lacks_century;
-        Date::parse(&self.to_iso(DateOrder::DayFirst).filter(|_| is_evident)?)
+        is_evident.then(|| self.to_date())?
     }
 
     fn day(&self, order: DateOrder) -> Option<civil::Date> {

@@ -91,6 +91,9 @@ impl Spelling {
             return (None, None);
         }
         let text = narrow(&value.text);
+        if !text.bytes().any(|byte| byte.is_ascii_digit()) {
+            return (None, None);
+        }
         if self.expects_dates && text.parse().is_ok_and(|number| SERIALS.contains(&number)) {
             return (None, Some(Defect::SerialDate(text.into_owned())));
         }
@@ -98,8 +101,9 @@ impl Spelling {
             return (None, None);
         }
         let (respelled, defect) = if let Some(calendar) = &mut self.dates
-            && Date::parse(&text).is_some()
+            && matches!(text.as_bytes(), [_, _, _, _, b'-', b'0' | b'1', _, b'-', b'0'..=b'3', b'0'..=b'9', ..])
         {
+            // Most dates are ISO already, and to parse each would slow a large table down.
             calendar.is_evident = true;
             (None, None)
         } else if let Some(calendar) = &mut self.dates

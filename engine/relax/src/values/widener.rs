@@ -65,7 +65,7 @@ impl Scale {
 }
 
 enum Rule<'a> {
-    Text { spelling: Spelling, digits: String },
+    Text { spelling: Spelling, digits: String, date: Option<Date> },
     Number(Comparison, Number<'a>),
     Date(Comparison, Date),
     Part { folded: String, at_start: bool },
@@ -91,7 +91,11 @@ impl<'a> Widener<'a> {
                     (Comparison::Unequal, ..) => Rule::Never,
                     (comparison, Some(number), _) => Rule::Number(comparison, number),
                     (comparison, _, Some(date)) => Rule::Date(comparison, date),
-                    _ => Rule::Text { spelling: Spelling::new(&normalize(literal)), digits: digits(literal) },
+                    _ => Rule::Text {
+                        spelling: Spelling::new(&normalize(literal)),
+                        digits: digits(literal),
+                        date: SpelledDate::parse(literal.trim()).and_then(|date| date.to_date()),
+                    },
                 }
             }
             Check::Contains(literal) if literal.single().is_some() => part(literal, false),
@@ -137,7 +141,13 @@ impl<'a> Widener<'a> {
 
     fn examine(&mut self, value: &str, on_part: &mut dyn FnMut((usize, bool))) -> Option<Widening> {
         let widening = match &self.rule {
-            Rule::Text { spelling, digits: wanted } if value.len() <= LONG_VALUE => {
+            // A table's dates are read as ISO, and a user may well copy one from the file.
+            Rule::Text { date: Some(wanted), .. }
+                if Date::parse(value).is_some_and(|found| found.compare(wanted).is_eq()) =>
+            {
+                Widening::RESPELT
+            }
+            Rule::Text { spelling, digits: wanted, .. } if value.len() <= LONG_VALUE => {
                 let found = spelling.candidate(value, &mut self.scratch)?;
                 spelling.part(&found).into_iter().for_each(on_part);
                 // Rounding keeps the number of distinct prices small.
