@@ -6,8 +6,8 @@ use std::time::{Duration, SystemTime};
 
 use coxml_directory::role_name;
 use coxml_proto::v1::{LookupResponse, Member};
-use indicatif::HumanDuration;
 use coxml_text::{PrintableJson, printable};
+use indicatif::HumanDuration;
 use serde::Serialize;
 use unicode_width::UnicodeWidthStr;
 

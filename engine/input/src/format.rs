@@ -100,7 +100,6 @@ impl Head {
     pub(crate) fn likely_format(&self) -> Format {
         let text = self.text();
         match self.evident_format() {
-            
             // The way to the XML reader leads past the checks for packed files and unsupported encodings.
             Format::Unknown if starts_as_markup(&text) || text.contains(is_forbidden) => Format::Xml,
             Format::Unknown if text.trim_start_matches(is_space).starts_with(['{', '[']) => Format::Json,
@@ -122,7 +121,7 @@ impl Head {
     fn binary_format(&self) -> Option<Format> {
         Some(match &self.0[..] {
             head if workbook::is_evident(head) => Format::Workbook,
-[b'P', b'K', 3, 4, ..] => Format::Zip,
+            [b'P', b'K', 3, 4, ..] => Format::Zip,
             [b'B', b'Z', b'h', _, b'1', b'A', b'Y', ..] => Format::Unsupported("bzip2"),
             [0xFD, b'7', b'z', b'X', b'Z', 0, ..] => Format::Unsupported("xz"),
             [0x28, 0xB5, 0x2F, 0xFD, ..] => Format::Unsupported("Zstandard"),

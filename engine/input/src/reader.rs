@@ -76,7 +76,7 @@ impl Reader {
                 outcome
             }
             Format::Table => self.as_tree(input, bytes, sink, |tree| table::read(tree, options)),
-Format::Workbook => workbook::read(path, &input.root(), bytes, options, sink),
+            Format::Workbook => workbook::read(path, &input.root(), bytes, options, sink),
             Format::Json => self.as_tree(input, bytes, sink, |tree| json::read(tree, false)),
             Format::JsonLines => self.as_tree(input, bytes, sink, |tree| json::read(tree, true)),
             Format::Text => self.as_tree(input, bytes, sink, |tree| prose::read(tree, false)),

@@ -3,8 +3,8 @@
 //! Every kind of source compares through this crate, so that they all agree. It knows nothing of queries or
 //! trees, and offers no API outside coxml.
 
-mod control;
 mod amount;
+mod control;
 mod date;
 mod escape;
 mod fold;
@@ -14,8 +14,8 @@ mod number;
 mod spelled_date;
 mod words;
 
-pub use control::{PrintableJson, is_control, printable};
 pub use amount::{Amount, AmountShape, DecimalSign, narrow, with_plain_number};
+pub use control::{PrintableJson, is_control, printable};
 pub use date::Date;
 pub use escape::{escape_xml, is_xml_char, printable_markup};
 pub use fold::{find_folded, fold, fold_into};

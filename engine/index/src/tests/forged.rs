@@ -9,6 +9,7 @@ use crate::error::Result;
 use crate::format::Extent;
 use crate::format::footer::Footer;
 use crate::format::output::Output;
+use crate::format::pages::Pages;
 use crate::format::wire::Put;
 use crate::{Remarks, Store};
 
@@ -28,7 +29,8 @@ fn ask(body: &[u8], footer: &[u8]) -> Result<()> {
     let mut out = Output::new(&file);
     out.append(body).unwrap();
     let checksum = out.finish(footer).unwrap();
-    let store = Store::open([Ok((file, "forged".into(), checksum))].into_iter(), Remarks::default())?;
+    let pages = Pages::open(&file, "forged".as_ref(), checksum, &Arc::default());
+    let store = Store::open([pages].into_iter(), Remarks::default())?;
     assert!(store.paths.all().all(|path| store.count(path) as usize <= 2 * body.len()), "more nodes than bytes");
 
     try_exact(&store, "//* | //@*")?;

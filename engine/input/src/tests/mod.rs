@@ -108,7 +108,7 @@ fn feed(
     sink: &mut impl Sink,
 ) -> Result<Vec<Warning>, Error> {
     let input = Input::imagined(name, size as u64);
-    Reader::new(options.clone()).read_as(input.format(), &input, &mut bytes, sink)
+    Reader::new(options.clone()).read_as(input.format, &input, &mut bytes, sink)
 }
 
 fn transcribe_stream(name: &str, bytes: impl Read, size: usize, options: &Options) -> String {

@@ -29,9 +29,11 @@ const COMPOUND: &[u8] = b"\xD0\xCF\x11\xE0";
 
 /// Whether a file that starts with these bytes is a workbook, by the names of its first parts.
 pub(crate) fn is_evident(head: &[u8]) -> bool {
-    let is_named = |part: usize, start: &str| head.get(part + 30..).is_some_and(|name| name.starts_with(start.as_bytes()));
-head.starts_with(ZIP) && ["[Content_Types].xml", "_rels/", "docProps/", "xl/"].iter().any(|start| is_named(0, start))
-&& memmem::find_iter(head, ZIP).any(|part| is_named(part, "xl/"))
+    let is_named =
+        |part: usize, start: &str| head.get(part + 30..).is_some_and(|name| name.starts_with(start.as_bytes()));
+    head.starts_with(ZIP)
+        && ["[Content_Types].xml", "_rels/", "docProps/", "xl/"].iter().any(|start| is_named(0, start))
+        && memmem::find_iter(head, ZIP).any(|part| is_named(part, "xl/"))
 }
 
 /// A copy of the file, since a zip is read from its end and a pipe cannot be.
