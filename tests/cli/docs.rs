@@ -14,8 +14,8 @@ fn split(line: &str) -> Vec<&str> {
 /// Sizes and times differ from run to run.
 fn steady(output: &str) -> String {
     let has_size = |line: &str| line.contains(".index") && line.contains("B)");
-let lines = output.lines().map(|line| line.split(" (").next().filter(|_| has_size(line)).unwrap_or(line));
-lines.collect::<Vec<_>>().join("\n")
+    let lines = output.lines().map(|line| line.split(" (").next().filter(|_| has_size(line)).unwrap_or(line));
+    lines.collect::<Vec<_>>().join("\n")
 }
 
 #[test]

@@ -62,7 +62,20 @@ fn a_refresh_says_what_it_did_and_verify_what_is_damaged() {
     for args in [&verify[..], &index, &verify, &["verify", "data"]] {
         said += &folder.said(args);
     }
-    expect![[""]].assert_eq(&said);
+    expect![[r#"
+        0 indexed 2 files
+        0 refreshed i: 0 read, 2 kept, 0 removed
+        0 warning: skipped data/a.xml:1:8: the file is cut short: <v> is not closed; its last good version is kept
+        0 refreshed i: 1 read, 1 kept, 1 removed
+        0 i is whole: 2 files in 1 segment
+        2 error: i/coxml.manifest is damaged; build the index again with `coxml index`
+        0 warning: the last index was damaged or of another format, so all was read
+        0 warning: skipped data/a.xml:1:8: the file is cut short: <v> is not closed
+        0 indexed 1 file
+        0 i is whole: 1 file in 1 segment
+        2 error: data is no index: it has no file coxml.manifest
+    "#]]
+    .assert_eq(&said);
 }
 
 #[test]
@@ -150,5 +163,13 @@ fn flags_choose_among_a_folders_files() {
         &["data/a.xml", "--exclude", "a.xml"],
         &["--include", "*.md"],
     ];
-    expect![[""]].assert_eq(&cases.map(query).concat());
+    expect![[r#"
+        One
+        Two
+        b
+        warning: "typo" matches no file
+        error: prose holds no XML, CSV, JSON or xlsx files; text and Markdown are read only with --include, as in --include '*.md'
+        error: --include and --exclude choose among the files of a folder or an archive, and none is named
+        error: --include and --exclude are for a SOURCE on the command line; in coxml.toml, each source has keys of these names
+    "#]].assert_eq(&cases.map(query).concat());
 }

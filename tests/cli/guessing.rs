@@ -109,7 +109,18 @@ fn numbers_and_dates_are_found_as_people_spell_them() {
          //bill[@due > '2025-01-01']/@n
          //bill[@due = '2024-02-01']/@n
          //bill[@paid = '20/12/2026']/@n",
-        expect![[""]],
+        expect![[r#"
+            //bill[@sum > 1000]/@n
+              0.2 //bill[@sum = "$1,234.50"]/@n: 1
+            //bill[@sum = 4.5]/@n
+              0.2 //bill[@sum = "4,5 €"]/@n: 2
+            //bill[@due > '2025-01-01']/@n
+              0.05 //bill[@due = "25.12.2026"]/@n: 1
+            //bill[@due = '2024-02-01']/@n
+              0.05 //bill[@due = "1 Feb 2024"]/@n: 2
+            //bill[@paid = '20/12/2026']/@n
+              0.05 //bill[@paid = "2026-12-20"]/@n: 1
+        "#]],
     );
 }
 

@@ -60,7 +60,7 @@ fn content_decides_what_standard_input_is() {
     assert_eq!(ask("/stdin/row[1]/Name", "-", TOOLS), "Axe\n");
     assert_eq!(ask("/tools/item/name", "tools=-", r#"[{"name": "Net"}]"#), "Net\n");
     expect![[r#"
-        error: -: this is not XML, JSON or an evident table; save a table under a name that ends in .csv
+        error: -: this is not XML, JSON or an evident table; let its name end in .csv for a table, or in .txt for text
     "#]]
     .assert_eq(&ask("//a", "-", "Dear Ann,\nno table is here.\n"));
 }
@@ -109,7 +109,7 @@ fn a_setting_that_cannot_apply_is_an_error() {
         error: sources.s: `root` names the root of CSV and JSON files, and this source reads none
         error: sources.s: `root` must be an XML name, such as "my_rows"
         error: sources.s: the pattern "[a" is malformed: unclosed character class; missing ']'
-        error: sources.s: data holds no XML, CSV or JSON files that `include` and `exclude` let in
+        error: sources.s: data holds no XML, CSV, JSON or xlsx files that `include` and `exclude` let in
     "#]]
     .assert_eq(&sources.map(with_settings).concat());
 }

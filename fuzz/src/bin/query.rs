@@ -10,7 +10,7 @@ use coxml_relax::{Address, Budget};
 use coxml_twig::{Axis, Bindings, Name, Twig, parse};
 
 static STORE: LazyLock<Store> = LazyLock::new(|| {
-    open_index(&Path::new(env!("CARGO_MANIFEST_DIR")).join("../engine/index/fixtures/format-1")).unwrap()
+    open_index(&Path::new(env!("CARGO_MANIFEST_DIR")).join("../engine/index/fixtures/format-1")).unwrap().store
 });
 
 static BINDINGS: LazyLock<Bindings> = LazyLock::new(|| {

@@ -48,7 +48,7 @@ fn open(bytes: &[u8]) -> Option<Store> {
     let (opening, body) = MANIFEST.split_once('\n')?;
     let body = body.replace("03cacc4f-c03", "a").replace(&0x03ca_cc4f.to_string(), &checksum.to_string());
     let manifest = format!("{} {:08x}\n{body}", opening.rsplit_once(' ')?.0, crc32fast::hash(body.as_bytes()));
-    open_index(write("index/coxml.manifest", manifest.as_bytes()).parent()?).ok()
+    open_index(write("index/coxml.manifest", manifest.as_bytes()).parent()?).ok().map(|opened| opened.store)
 }
 
 fn query(text: &str) -> Query {

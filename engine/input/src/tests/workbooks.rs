@@ -283,7 +283,7 @@ fn limits_apply() {
     check(
         &bomb,
         expect![
-            "error: t.xlsx: the file unpacks to more than the limit of 200 times its size; raise it with --max-unpack"
+            "error: t.xlsx: it unpacks to more than the limit of 200 bytes for each packed byte; raise it with --max-unpack"
         ],
     );
     let raised = with(Limits { unpack: 2000, ..Limits::default() });
@@ -309,7 +309,10 @@ fn limits_apply() {
 
 #[test]
 fn content_tells_a_workbook_that_has_no_name() {
-    assert_eq!(Head::read(typed("a").as_slice()).unwrap().likely_format(), format::Format::Workbook);
+    let judged = |bytes: Vec<u8>| Head::read(bytes.as_slice()).unwrap().evident_format();
+    assert_eq!(judged(typed("a")), format::Format::Workbook);
+    let document = String::from_iter(typed("a").into_iter().map(char::from)).replace("xl/", "wd/");
+    assert_eq!(judged(document.chars().map(|c| c as u8).collect()), format::Format::Zip);
 }
 
 proptest! {
