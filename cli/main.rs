@@ -4,6 +4,7 @@
 //! on an error.
 
 mod args;
+mod asking;
 mod cluster;
 mod config;
 mod files;

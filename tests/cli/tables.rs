@@ -113,3 +113,12 @@ fn a_setting_that_cannot_apply_is_an_error() {
     "#]]
     .assert_eq(&sources.map(with_settings).concat());
 }
+
+#[test]
+fn values_that_cannot_be_compared_are_named_as_the_cause() {
+    let folder = Folder::with(&[("s.json", r#"[{"sold": "25/03/2026", "price": "dear"}]"#)]);
+    for (test, cause) in [("sold > '2026-01-01'", "\"25/03/2026\", are not dates"), ("price > 3", "are not numbers")] {
+        let run = folder.run(&["query", &format!("//item[{test}]"), "s.json"]);
+        assert!(run.status == 1 && run.err.contains(cause), "{}", run.err);
+    }
+}

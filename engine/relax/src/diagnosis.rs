@@ -2,11 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use coxml_twig::{Axis, Hop, Name, Query};
+use coxml_twig::{Axis, Condition, Hop, Name, Query};
 
 use crate::names::{Words, similarity};
 use crate::plan::{Skeleton, WEIGHTS};
-use crate::values::as_found;
+use crate::values::{Scale, as_found};
 use crate::{Description, MAX_BRANCHES, PathId, Probe, Summary};
 
 /// How many near things are named.
@@ -160,7 +160,20 @@ fn unmet(
     let holders: Vec<String> =
         holders.take(SUGGESTIONS).map(|(&path, _)| format!("/{}", summary.spell(PathId::TOP, path))).collect();
     let elsewhere = (!holders.is_empty()).then(|| format!("it holds at {}", listed(holders.into_iter())));
-    Some((format!("nothing has {}", condition.about(label)), near.or(elsewhere)))
+    Some((
+        format!("nothing has {}", condition.about(label)),
+        near.or_else(|| incomparable(summary, condition, paths)).or(elsewhere),
+    ))
+}
+
+/// Says so if a number or a date is compared with values that are neither.
+fn incomparable(summary: &Summary, condition: &Condition, paths: &BTreeSet<PathId>) -> Option<String> {
+    let (scale, _) = Scale::of(condition)?;
+    let samples = paths.iter().flat_map(|&path| summary.stats(path).sample.entries());
+    let values: Vec<&str> = samples.map(|entry| &*entry.text).filter(|text| !text.is_empty()).collect();
+    let example = values.iter().min().filter(|_| values.iter().all(|value| scale.measure(value).is_none()))?;
+    let kind = if scale == Scale::Numbers { "numbers" } else { "dates in the order year-month-day" };
+    Some(format!("its values, such as \"{example}\", are not {kind}"))
 }
 
 fn listed(items: impl Iterator<Item = String>) -> String {

@@ -1,0 +1,119 @@
+//! The flags of `coxml query`.
+
+use anyhow::Context;
+use clap::ValueEnum;
+use coxml_relax::Ranking;
+use coxml_twig::Bindings;
+
+use super::Asking;
+use crate::output::Format;
+
+pub(super) const EXAMPLES: &str = "\
+Examples:
+  coxml query '//book[author = \"Mary Shelley\"]/title' examples/books
+  coxml query '//book[about(., whale +sea)]/title at least 5' examples/books
+  coxml query '//order[total > 100]/customer' orders.csv
+  coxml query '//book[@id = $id]' shop.xml --exact --var id=b17 --format json
+
+The status is 0 with answers, 1 with none, and 2 on an error.";
+
+#[derive(clap::Args)]
+pub(crate) struct QueryArgs {
+    /// An XPath twig, then optional clauses such as `keep title` or `at least 10`
+    pub(crate) query: String,
+    /// Relax nothing
+    #[arg(long)]
+    pub(crate) exact: bool,
+    #[command(flatten)]
+    pub(crate) binding: Binding,
+
+    /// How answers are written [default: table on a terminal, text in a pipe]
+    #[arg(long, short, help_heading = "Output")]
+    pub(crate) format: Option<Format>,
+    /// Print at most N answers [default: 10 on a terminal, all in a pipe]
+    #[arg(long, short = 'n', value_name = "N", help_heading = "Output")]
+    pub(crate) limit: Option<usize>,
+    /// Print every answer
+    #[arg(long, short, conflicts_with = "limit", help_heading = "Output")]
+    pub(crate) all: bool,
+    /// Print only the number of answers
+    #[arg(long, short, help_heading = "Output")]
+    pub(crate) count: bool,
+
+    /// How relaxations are priced
+    #[arg(long, default_value = "context", help_heading = "Ranking")]
+    pub(crate) costs: Costs,
+    /// What is left of a score at distance 1
+    #[arg(long, value_name = "0..1", default_value_t = Ranking::default().alpha, value_parser = share, help_heading = "Ranking")]
+    pub(crate) alpha: f64,
+    /// How many times a `+` term of about() counts
+    #[arg(long, value_name = "N", default_value_t = Ranking::default().required, value_parser = positive, help_heading = "Ranking")]
+    pub(crate) required_weight: f64,
+
+    #[command(flatten)]
+    pub(crate) asking: Asking,
+}
+
+/// What the names in a query stand for.
+#[derive(clap::Args)]
+pub(crate) struct Binding {
+    /// Bind $NAME to a value; with NAME=@FILE, to a list of one value a line (@@ stands for a leading @)
+    #[arg(long = "var", value_name = "NAME=VALUE", value_parser = pair)]
+    variables: Vec<(String, String)>,
+    /// Bind a prefix to a namespace
+    #[arg(long = "ns", value_name = "PREFIX=URI", value_parser = pair)]
+    namespaces: Vec<(String, String)>,
+}
+
+impl Binding {
+    pub(crate) fn bindings(&self) -> anyhow::Result<Bindings> {
+        let mut bindings = Bindings { namespaces: self.namespaces.iter().cloned().collect(), ..Bindings::default() };
+        for (name, value) in &self.variables {
+            let values = bindings.variables.entry(name.clone()).or_default();
+            match value.strip_prefix('@') {
+                Some(file) if !file.starts_with('@') => {
+                    let text =
+                        std::fs::read_to_string(file).with_context(|| format!("cannot read {file} for ${name}"))?;
+                    let lines = text.trim_start_matches('\u{feff}').lines();
+                    values.extend(lines.filter(|line| !line.trim().is_empty()).map(str::to_owned));
+                }
+                escaped => values.push(escaped.unwrap_or(value).to_owned()),
+            }
+        }
+        Ok(bindings)
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum Costs {
+    /// By names, and by where in the data the match lies
+    Context,
+    /// By how alike the nodes' words are, as in the CoXML paper
+    Cosine,
+    /// Every operation costs 1
+    Uniform,
+}
+
+impl From<Costs> for coxml_relax::Costs {
+    fn from(costs: Costs) -> Self {
+        match costs {
+            Costs::Context => Self::Context,
+            Costs::Cosine => Self::Cosine,
+            Costs::Uniform => Self::Uniform,
+        }
+    }
+}
+
+fn pair(text: &str) -> Result<(String, String), &'static str> {
+    let (name, value) =
+        text.split_once('=').filter(|(name, _)| !name.is_empty()).ok_or("write a name, `=` and its value")?;
+    Ok((name.trim_start_matches('$').to_owned(), value.to_owned()))
+}
+
+fn share(text: &str) -> Result<f64, &'static str> {
+    positive(text).ok().filter(|&share| share <= 1.0).ok_or("write a number above 0 and at most 1")
+}
+
+fn positive(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|number: &f64| number.is_finite() && *number > 0.0).ok_or("write a number above 0")
+}

@@ -1,0 +1,58 @@
+//! Finds the mediator that a command asks: one in this process, or a server's.
+
+use anyhow::{Result, ensure};
+use coxml_mediators::gateway::Client;
+use coxml_mediators::relaxation::Relaxation;
+use coxml_net::{Telemetry, Url};
+use coxml_twig::USUAL_STEPS;
+use coxml_wrappers::Columns;
+use tracing::level_filters::LevelFilter;
+
+use crate::args::Asking;
+use crate::config::{Config, variable};
+use crate::progress::Bar;
+use crate::sources::{self, Source};
+use crate::wait_for;
+
+/// Sources on the command line are read here, whatever server the environment or the settings name.
+pub(crate) fn ask<T>(args: &Asking, call: impl AsyncFnOnce(&dyn Relaxation) -> T) -> Result<T> {
+    let (config, has_sources) = (Config::read(&args.connection.common)?, !args.sources.is_empty());
+    let advice = "a server has its own sources; choose among them with --source NAME";
+    ensure!(!has_sources || args.connection.server.is_none(), "give a SOURCE or --server, not both: {advice}");
+    if !has_sources && let Some(server) = config.server(&args.connection)? {
+        return ask_server(server, args, &config, call);
+    }
+    let sources = match has_sources {
+        true => sources::resolve(&args.sources, &args.reading, None)?,
+        false => sources::listed(&config, &args.chosen, &args.reading, None)?,
+    };
+    ensure!(
+        !sources.is_empty(),
+        "there is nothing to ask: name a SOURCE, give --server URL, or list sources in coxml.toml"
+    );
+    let (bar, trust) =
+        (Bar::new("reading", sources.iter().map(Source::size).sum()), config.trust(&args.connection.common)?);
+    if variable("COXML_LOG").is_some_and(|level| level == "debug") {
+        Telemetry::start("coxml".to_owned(), LevelFilter::DEBUG, None)?;
+    }
+    wait_for(async {
+        let sources = sources::wrap(sources, &args.reading.options(), Columns::NONE, &bar.progress(), &trust)?;
+        Ok(call(&coxml_mediators::local_within(sources, args.max_steps.unwrap_or(USUAL_STEPS))).await)
+    })
+}
+
+fn ask_server<T>(
+    server: Url,
+    args: &Asking,
+    config: &Config,
+    call: impl AsyncFnOnce(&dyn Relaxation) -> T,
+) -> Result<T> {
+    ensure!(
+        !args.reading.is_given(),
+        "a server has read its files already; give the flags for reading to `coxml serve`"
+    );
+    ensure!(args.max_steps.is_none(), "a server has its own limit; give --max-steps to `coxml serve`");
+    let tokens = config.tokens(&args.connection.common)?;
+    let dialer = config.dialer(&args.connection.common, tokens.application.or(tokens.cluster))?;
+    wait_for(async { Ok(call(&Client::new(server, &dialer)?).await) })
+}
