@@ -29,6 +29,7 @@ pub(crate) fn run(args: &QueryArgs) -> Result<ExitCode> {
         limit: if args.count { Some(0) } else { args.limit.or((is_terminal && !args.all).then_some(SCREENFUL)) },
         wanted: Wanted { xml: format == Format::Xml, readable: format == Format::Table },
         snippets: matches!(format, Format::Table | Format::Json | Format::Jsonl),
+        alternatives: matches!(format, Format::Table | Format::Json | Format::Text | Format::Csv),
         strict: args.asking.reading.strict,
         timeout: args.asking.timeout,
     };

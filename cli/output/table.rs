@@ -5,8 +5,8 @@ use std::io::{self, Write};
 use std::ops::Range;
 
 use anstyle::{AnsiColor, Style};
-use coxml_mediators::relaxation::{Answer, Response, Snippet};
-use coxml_relax::Witness;
+use coxml_mediators::relaxation::{Alternative, Answer, Response, Snippet};
+use coxml_relax::{Content, Witness};
 use coxml_text::printable;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
@@ -35,7 +35,11 @@ pub(super) fn write(out: &mut impl Write, response: &Response, screen: &Screen) 
     }
     let shown = response.answers.len() as u64;
     let more = if shown < response.count { format!(". {shown} shown; --all prints every one") } else { String::new() };
-    writeln!(out, "{}", table.paint(QUIET, &format!("{}{more}.", words::tally(response))))
+    writeln!(out, "{}", table.paint(QUIET, &format!("{}{more}.", words::tally(response))))?;
+    if !response.alternatives.is_empty() {
+        writeln!(out, "\nOr did you mean")?;
+    }
+    response.alternatives.iter().try_for_each(|alternative| table.alternative(out, alternative))
 }
 
 /// The answers of each twig with their ranks, the twig of the best answer first.
@@ -65,8 +69,10 @@ impl<'a> Table<'a> {
         let rank_width = GAP.len() + answers.len().to_string().len();
         let room = screen.width.saturating_sub(rank_width + GAP.len()).max(NARROWEST);
         let mut table = Self { screen, rank_width, room, column: None };
-        let texts =
-            answers.iter().map(|answer| if answer.snippet.is_some() { room } else { width(text(answer), room) }).max();
+        let texts = answers
+            .iter()
+            .map(|answer| if answer.snippet.is_some() { room } else { width(text(&answer.content), room) })
+            .max();
         let places = answers.iter().map(|answer| table.place(answer).join(" ").width()).max();
         table.column = texts.filter(|texts| texts + GAP.len() + places.unwrap_or(0) <= room);
         table
@@ -87,8 +93,23 @@ impl<'a> Table<'a> {
         writeln!(out, "{}{GAP}{}", lines.join("\n"), self.paint(QUIET, &distance))
     }
 
+    fn alternative(
+        &self,
+        out: &mut impl Write,
+        Alternative { source, witness, sample }: &Alternative,
+    ) -> io::Result<()> {
+        writeln!(out, "{GAP}{}", self.paint(TWIG, &witness.query))?;
+        let place = if self.screen.names_sources { format!("in {source}, ") } else { String::new() };
+        let distance = format!("({place}distance {:.2})", witness.distance().to_f64());
+        let room = self.screen.width.saturating_sub(3 * GAP.len() + distance.width()).max(NARROWEST);
+        let text = text(sample);
+        let end = line_length(text, room - 1);
+        let more = if end < text.len() { "…" } else { "" };
+        writeln!(out, "{GAP}{GAP}{}{more}{GAP}{}", printable(&text[..end]), self.paint(QUIET, &distance))
+    }
+
     fn row(&self, out: &mut impl Write, rank: usize, answer: &Answer) -> io::Result<()> {
-        let (text, place) = (text(answer), self.paint(QUIET, &self.place(answer).join(" ")));
+        let (text, place) = (text(&answer.content), self.paint(QUIET, &self.place(answer).join(" ")));
         write!(out, "{}{GAP}", self.paint(QUIET, &format!("{rank:>0$}", self.rank_width)))?;
         if let Some(column) = self.column {
             return writeln!(
@@ -148,10 +169,8 @@ impl<'a> Table<'a> {
     }
 }
 
-fn text(answer: &Answer) -> &str {
-    Some(answer.content.readable.as_deref().unwrap_or(&answer.content.text))
-        .filter(|text| !text.is_empty())
-        .unwrap_or("(empty)")
+fn text(content: &Content) -> &str {
+    Some(content.readable.as_deref().unwrap_or(&content.text)).filter(|text| !text.is_empty()).unwrap_or("(empty)")
 }
 
 /// The width of a text, but no more than just over `most`.

@@ -54,6 +54,7 @@ fn relaxation(response: &Response) -> Vec<String> {
     let mut lines = vec![format!("note: {}; `--exact` relaxes nothing", tally(response))];
     lines.extend(twigs.iter().take(NAMED).map(|twig| format!("  found by {twig}")));
     lines.extend((twigs.len() > NAMED).then(|| "  and by others, which `--format table` shows".to_owned()));
+    lines.extend(response.alternatives.first().map(|other| format!("  or did you mean {}", other.witness.query)));
     lines
 }
 

@@ -6,7 +6,7 @@ use coxml_relax::Relaxation;
 use coxml_text::PrintableJson;
 use serde::Serialize;
 
-use crate::relaxation::{Answer, Hint, Response, Snippet};
+use crate::relaxation::{Alternative, Answer, Hint, Response, Snippet};
 
 #[derive(Serialize)]
 struct JsonResponse<'a> {
@@ -19,6 +19,24 @@ struct JsonResponse<'a> {
     warnings: Vec<&'a str>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     hints: Vec<JsonHint<'a>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    alternatives: Vec<JsonAlternative<'a>>,
+}
+
+#[derive(Serialize)]
+struct JsonAlternative<'a> {
+    source: &'a str,
+    query: &'a str,
+    distance: f64,
+    relaxations: Vec<JsonRelaxation<'a>>,
+    sample: JsonSample<'a>,
+}
+
+#[derive(Serialize)]
+struct JsonSample<'a> {
+    document: &'a str,
+    path: &'a str,
+    text: &'a str,
 }
 
 #[derive(Serialize)]
@@ -73,6 +91,7 @@ pub fn write(out: &mut impl Write, response: &Response, pretty: bool) -> io::Res
         missing: &response.missing,
         warnings: response.gaps.iter().chain(&response.warnings).map(String::as_str).collect(),
         hints: response.hints.iter().map(hint).collect(),
+        alternatives: response.alternatives.iter().map(alternative).collect(),
     };
     let writer = PrintableJson(&mut *out);
     if pretty { serde_json::to_writer_pretty(writer, &json) } else { serde_json::to_writer(writer, &json) }?;
@@ -99,6 +118,16 @@ fn answer(answer: &Answer) -> JsonAnswer<'_> {
         query: &answer.witness.query,
         snippet: answer.snippet.as_ref().map(snippet),
         xml: answer.content.xml.as_deref(),
+    }
+}
+
+fn alternative(Alternative { source, witness, sample }: &Alternative) -> JsonAlternative<'_> {
+    JsonAlternative {
+        source,
+        query: &witness.query,
+        distance: witness.distance().to_f64(),
+        relaxations: witness.relaxations.iter().map(relaxation).collect(),
+        sample: JsonSample { document: &sample.document, path: &sample.path, text: &sample.text },
     }
 }
 

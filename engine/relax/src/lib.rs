@@ -32,7 +32,9 @@ pub use program::{Arm, Compiler, Program, Slot};
 pub use ranking::{Collection, Keywords, Ranking};
 pub use search::{Address, Budget, Content, Found, Hit, Key, Met, Page, Passage, Search, Tier, Wanted};
 pub use selectivity::Estimator;
-pub use stop::{Accepted, Overlap, Overlaps, Place, Presence, Share, Verdict, judge, may_matter, reconcile};
+pub use stop::{
+    Accepted, Overlap, Overlaps, Place, Presence, RIVALS, Share, Verdict, judge, may_matter, reconcile, rivals,
+};
 pub use summary::{
     ForeignKey, Joins, ONLY_COLUMNS, ONLY_ROWS, PathId, Paths, PathsBuilder, Sample, Sampled, Schema, Stats, Summary,
 };

@@ -122,6 +122,7 @@ fn read(body: &[u8]) -> Result<Request, String> {
         limit: if fields.count { Some(0) } else { fields.limit },
         wanted: Wanted { xml: fields.xml, readable: false },
         snippets: true,
+        alternatives: true,
         strict: fields.strict,
         timeout: fields.timeout.map(timeout).transpose()?,
     })

@@ -30,6 +30,8 @@ pub struct Request {
     pub wanted: Wanted,
     /// Whether answers to an `about()` get snippets.
     pub snippets: bool,
+    /// Whether the readings that were nearly taken are named.
+    pub alternatives: bool,
     /// Whether a skipped file or a lost source is an error.
     pub strict: bool,
     /// How long the query may take.
@@ -78,6 +80,30 @@ impl Answer {
     }
 }
 
+/// Another reading of the query, which is nearly as cheap as the one that was taken.
+#[derive(Clone, Debug)]
+pub struct Alternative {
+    /// The name of its source.
+    pub source: String,
+    /// The twig that selects it.
+    pub witness: Witness,
+    /// One of its answers, with only the start of a long text.
+    pub sample: Content,
+}
+
+impl Alternative {
+    const SAMPLE_CHARACTERS: usize = 200;
+
+    pub(super) fn new(source: String, witness: Witness, mut sample: Content) -> Self {
+        for text in sample.readable.iter_mut().chain([&mut sample.text]) {
+            if let Some((end, _)) = text.char_indices().nth(Self::SAMPLE_CHARACTERS) {
+                text.replace_range(end.., "…");
+            }
+        }
+        Self { source, witness, sample }
+    }
+}
+
 /// Why one source has no answer.
 #[derive(Clone, Debug)]
 pub struct Hint {
@@ -98,6 +124,8 @@ pub struct Response {
     pub count: u64,
     /// How many of those match as written.
     pub exact: u64,
+    /// What else may have been meant, the likeliest first.
+    pub alternatives: Vec<Alternative>,
     /// With no answers, why; the most promising source first.
     pub hints: Vec<Hint>,
     /// What is doubtful, but cost no answer.

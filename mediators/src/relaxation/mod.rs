@@ -1,5 +1,6 @@
 //! The relaxation mediator: it leads a query through the others, and makes one ranked list of what the sources find.
 
+mod alternatives;
 mod client;
 mod messages;
 mod panel;
@@ -15,7 +16,7 @@ use coxml_directory::View;
 use coxml_proto::v1::Role;
 
 pub(crate) use self::client::Client;
-pub use self::messages::{Answer, Hint, Request, Response};
+pub use self::messages::{Alternative, Answer, Hint, Request, Response};
 use self::run::Run;
 pub use self::snippet::Snippet;
 use crate::Error;

@@ -17,6 +17,8 @@ pub(super) struct Member {
     pub(super) description: Option<Arc<Description>>,
     /// The plans of each stage after the exact one.
     pub(super) stages: Vec<Vec<Plan>>,
+    /// The readings that the stop rule nearly took.
+    pub(super) rivals: Vec<Plan>,
     pub(super) strays: Vec<Stray>,
     pub(super) suggestion: Option<Witness>,
     pub(super) tiers: Vec<Tier>,
@@ -47,6 +49,7 @@ impl Panel {
                         call: Call { generation: generation.id, budget: self.budget.clone() },
                         description: None,
                         stages: Vec::new(),
+                        rivals: Vec::new(),
                         strays: Vec::new(),
                         suggestion: None,
                         tiers: Vec::new(),

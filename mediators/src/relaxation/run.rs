@@ -5,12 +5,13 @@ use std::ops::RangeBounds;
 use std::sync::Arc;
 
 use coxml_relax::{
-    Budget, Content, Cost, Costs, Hit, Inquiry, Keywords, MAX_BRANCHES, Overlaps, Plan, Planner, Search, Tier, Verdict,
-    Wanted, diagnose, judge, reconcile,
+    Budget, Content, Cost, Costs, Hit, Inquiry, Keywords, MAX_BRANCHES, Overlaps, Plan, Planner, Search, Survey, Tier,
+    Verdict, Wanted, diagnose, judge, reconcile, rivals,
 };
 use coxml_twig::{Op, Query};
 use coxml_wrappers::Columns;
 
+use super::alternatives::alternatives;
 use super::panel::{Member, Panel};
 use super::ranking::{self, Winner};
 use super::{Answer, Hint, Request, Response, Service, Snippet};
@@ -48,7 +49,10 @@ impl<'a> Run<'a> {
         let answers = self.fetch().await?;
         let (count, exact) = (self.count(..), self.count(..1));
         let hints = if count == 0 && self.limit() > 0 { self.hints().await? } else { Vec::new() };
-        Ok(Response { answers, count, exact, hints, ..Response::default() })
+        let is_in_doubt = self.request.alternatives && exact == 0 && self.limit() > 0;
+        let alternatives =
+            if is_in_doubt { alternatives(&self.panel.members, &self.keywords()).await } else { Vec::new() };
+        Ok(Response { answers, count, exact, alternatives, hints, ..Response::default() })
     }
 
     fn limit(&self) -> usize {
@@ -133,24 +137,32 @@ impl<'a> Run<'a> {
                 continue;
             }
             let judged = self.panel.ask(|member| Box::pin(verdicts(member, stage)));
-            let (verdicts, cut_short): (Vec<Vec<Verdict>>, Vec<bool>) = judged.await?.into_iter().unzip();
+            let (verdicts, surveys): (Vec<Vec<Verdict>>, Vec<Vec<Survey>>) = judged.await?.into_iter().unzip();
             for (at, plans) in reconcile(&verdicts).into_iter().enumerate() {
                 let member = &mut self.panel.members[at];
                 is_found |= !plans.is_empty();
+                let surveyed = member.stages[stage].iter().zip(&surveys[at]);
+                member.rivals = surveyed.flat_map(|(plan, survey)| rivals(plan, survey, &plans)).collect();
                 member.stages[stage] = plans;
                 let too_far = verdicts[at].iter().filter_map(Verdict::suggestion);
                 member.suggestion =
                     too_far.min_by_key(|witness| witness.distance()).cloned().or(member.suggestion.take());
-                self.panel.gaps.extend(cut_short[at].then(|| untried(&member.source)));
+                self.panel
+                    .gaps
+                    .extend(surveys[at].iter().any(|survey| survey.cut_short).then(|| untried(&member.source)));
             }
         }
         Ok(())
     }
 
+    fn keywords(&self) -> Arc<Keywords> {
+        let descriptions = self.panel.members.iter().filter_map(|member| member.description.as_deref());
+        Arc::new(Keywords::new(descriptions, &self.request.ranking))
+    }
+
     async fn search(&mut self, at_least: Option<u64>) -> Result<(), Error> {
         let (query, limit) = (self.query, self.limit());
-        let descriptions = self.panel.members.iter().filter_map(|member| member.description.as_deref());
-        let keywords = Arc::new(Keywords::new(descriptions, &self.request.ranking));
+        let keywords = self.keywords();
         let within = query.clauses.within.map_or(Cost::MAX, Cost::new);
         let found = self.panel.ask(|member| {
             let description = member.description.clone().filter(|_| query.twig.has_keywords());
@@ -250,15 +262,15 @@ fn untried(Source { name, .. }: &Source) -> String {
     format!("{name} has too many relaxations to try them all; `keep`, `use` or `within` narrows them")
 }
 
-/// The stop rule's verdict on each plan of a stage, and whether a survey was cut short.
-async fn verdicts(member: &Member, stage: usize) -> Reply<(Vec<Verdict>, bool)> {
+/// The stop rule's verdict on each plan of a stage, and the survey that it rests on.
+async fn verdicts(member: &Member, stage: usize) -> Reply<(Vec<Verdict>, Vec<Survey>)> {
     let (wrapper, plans, call) = (&member.source.wrapper, &member.stages[stage], &member.call);
     let (surveys, mut overlaps) = (wrapper.survey(plans.to_vec(), call.clone()).await?, Overlaps::default());
     loop {
         let verdicts = plans.iter().zip(&surveys).map(|(plan, survey)| judge(plan, survey, &mut overlaps)).collect();
         let questions = overlaps.take_questions();
         if questions.is_empty() {
-            return Ok((verdicts, surveys.iter().any(|survey| survey.cut_short)));
+            return Ok((verdicts, surveys));
         }
         let shares = wrapper.overlaps(questions.clone(), call.clone()).await?;
         overlaps.learn(questions.into_iter().zip(shares));

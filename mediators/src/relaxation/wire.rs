@@ -8,7 +8,7 @@ use coxml_proto::v1::{self, QueryRequest, QueryResponse};
 use coxml_proto::{Malformed, Parts, Read, query, required, size};
 use coxml_relax::{Cost, Diagnosis, Ranking, Wanted};
 
-use super::{Answer, Hint, Request, Response, Snippet};
+use super::{Alternative, Answer, Hint, Request, Response, Snippet};
 
 /// Writes a request that has this long left.
 pub(crate) fn write_request(request: &Request, timeout: Option<Duration>) -> QueryRequest {
@@ -27,6 +27,7 @@ pub(crate) fn write_request(request: &Request, timeout: Option<Duration>) -> Que
         xml: request.wanted.xml,
         readable: request.wanted.readable,
         snippets: request.snippets,
+        alternatives: request.alternatives,
     }
 }
 
@@ -45,13 +46,14 @@ pub(crate) fn read_request(request: QueryRequest) -> Read<Request> {
         limit: request.limit.map(size),
         wanted: Wanted { xml: request.xml, readable: request.readable },
         snippets: request.snippets,
+        alternatives: request.alternatives,
         strict: request.strict,
         timeout: request.timeout.map(Duration::try_from).transpose().map_err(|_| Malformed("a negative timeout"))?,
     })
 }
 
 pub(crate) fn write_response(response: Response) -> Parts<QueryResponse> {
-    let Response { answers, count, exact, hints, warnings, gaps, sources, missing } = response;
+    let Response { answers, count, exact, hints, warnings, gaps, sources, missing, alternatives } = response;
     let snippet = |Snippet { text, matches }| v1::Snippet {
         matches: matches.iter().map(|bytes| write_span(bytes, &text)).collect(),
         text,
@@ -71,6 +73,11 @@ pub(crate) fn write_response(response: Response) -> Parts<QueryResponse> {
         nearest,
         suggestion: suggestion.as_ref().map(write_witness),
     };
+    let alternative = |Alternative { source, witness, sample }| v1::Alternative {
+        source,
+        witness: Some(write_witness(&witness)),
+        sample: Some(write_content(sample)),
+    };
     let mut parts = Parts::<QueryResponse>::default();
     parts.add(|part| &mut part.answers, answers.into_iter().map(answer));
     parts.last.outcome = Some(v1::Outcome {
@@ -79,6 +86,7 @@ pub(crate) fn write_response(response: Response) -> Parts<QueryResponse> {
         gaps,
         warnings,
         hints: hints.into_iter().map(hint).collect(),
+        alternatives: alternatives.into_iter().map(alternative).collect(),
         sources,
         missing,
     });
@@ -86,7 +94,7 @@ pub(crate) fn write_response(response: Response) -> Parts<QueryResponse> {
 }
 
 pub(crate) fn read_response(mut parts: Vec<QueryResponse>) -> Read<Response> {
-    let v1::Outcome { count, exact, gaps, warnings, hints, sources, missing } =
+    let v1::Outcome { count, exact, gaps, warnings, hints, sources, missing, alternatives } =
         required(parts.last_mut().and_then(|last| last.outcome.take()))?;
     let snippet = |v1::Snippet { text, matches }| Snippet {
         matches: matches.into_iter().map(|span| read_span(span, &text)).collect(),
@@ -110,8 +118,12 @@ pub(crate) fn read_response(mut parts: Vec<QueryResponse>) -> Read<Response> {
         let diagnosis = Diagnosis { step: step.map(|step| step as usize), cause, nearest };
         Ok(Hint { source, diagnosis, suggestion: suggestion.map(read_witness).transpose()? })
     };
+    let alternative = |v1::Alternative { source, witness, sample }| {
+        Ok(Alternative { source, witness: read_witness(required(witness)?)?, sample: read_content(required(sample)?) })
+    };
     Ok(Response {
         answers,
+        alternatives: alternatives.into_iter().map(alternative).collect::<Read<_>>()?,
         count,
         exact,
         hints: hints.into_iter().map(hint).collect::<Read<_>>()?,

@@ -48,7 +48,7 @@ async fn named(name: &str) -> Source {
 }
 
 fn request(query: &str) -> Request {
-    Request { query: query.to_owned(), snippets: true, ..Request::default() }
+    Request { query: query.to_owned(), snippets: true, alternatives: true, ..Request::default() }
 }
 
 fn texts(response: &Response) -> Vec<&str> {

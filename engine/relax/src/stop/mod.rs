@@ -6,6 +6,7 @@
 mod overlap;
 mod place;
 mod pool;
+mod rivals;
 mod silence;
 mod sources;
 
@@ -14,6 +15,7 @@ use std::collections::BTreeMap;
 pub use self::overlap::{Overlap, Overlaps, Presence, Share};
 pub use self::place::{Accepted, Place};
 use self::pool::Pool;
+pub use self::rivals::{RIVALS, rivals};
 pub use self::sources::reconcile;
 use crate::plan::WEIGHTS;
 use crate::{Choice, Cost, Embedding, Outcome, PathId, Placed, Plan, Stance, Survey, Witness};
@@ -65,13 +67,17 @@ pub fn judge(plan: &Plan, survey: &Survey, overlaps: &mut Overlaps) -> Verdict {
     Verdict::Accepted { plans, nearest: nearest.clone() }
 }
 
-/// Whether the verdict could depend on one more embedding, given those that have answers and cost no more. If not, a
-/// source need not find out whether it has any.
+/// Whether the verdict or its rivals could depend on one more embedding, given those that have answers and cost no
+/// more. If not, a source need not find out whether it has any.
 pub fn may_matter(plan: &Plan, so_far: &Survey, next: &Embedding) -> bool {
     let (all, mut overlaps): (Vec<&Embedding>, _) = (so_far.embeddings.iter().collect(), Overlaps::default());
     let Some(cheapest) = all.first().filter(|_| plan.summary().children(PathId::TOP).len() == 1) else { return true };
     match Pool::gather(plan, &all, &mut overlaps) {
-        Some(pool) => pool.admits(next, &mut overlaps) || !overlaps.take_questions().is_empty(),
+        Some(pool) if pool.admits(next, &mut overlaps) || !overlaps.take_questions().is_empty() => true,
+        Some(pool) => {
+            next.rivals(plan, pool.nearest)
+                && rivals::among(plan, &so_far.embeddings, &[pool.into_plan(None)]).len() < RIVALS
+        }
         None => next.may_lead(plan, cheapest.cost),
     }
 }

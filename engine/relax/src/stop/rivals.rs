@@ -1,0 +1,53 @@
+//! The readings of a query that the stop rule left out, although they are nearly as cheap as the one that it took.
+
+use std::collections::BTreeSet;
+
+use super::place::{Accepted, Place};
+use super::{WIDER, silence};
+use crate::{Cost, Embedding, Plan, Survey};
+
+/// How many rivals are named.
+pub const RIVALS: usize = 3;
+/// How much more than the nearest embedding a rival may cost.
+const MARGIN: Cost = Cost::new(0.4);
+
+/// Plans that each find the answers of one rival, the cheapest first. Each has its cost as its bound.
+///
+/// `accepted` is what the stop rule has narrowed the plan to.
+pub fn rivals(plan: &Plan, survey: &Survey, accepted: &[Plan]) -> Vec<Plan> {
+    let alone = |embedding: &Embedding| {
+        let mut places = Accepted::default();
+        embedding.choices.iter().for_each(|choice| _ = places.add(Place::of(plan, choice), choice.val()));
+        plan.narrowed(places.under(Some(embedding.root(plan.summary()))), embedding.cost)
+    };
+    among(plan, &survey.embeddings, accepted).into_iter().map(alone).collect()
+}
+
+pub(super) fn among<'a>(plan: &Plan, embeddings: &'a [Embedding], accepted: &[Plan]) -> Vec<&'a Embedding> {
+    let is_taken = |embedding: &&Embedding| {
+        let mut narrowed = accepted.iter().filter(|other| other.charter().branch == plan.charter().branch);
+        narrowed.any(|other| {
+            let places = other.charter().accepted.as_ref();
+            embedding.cost <= other.bound()
+                && places.is_some_and(|places| embedding.choices.iter().all(|choice| places.admits(plan, choice)))
+        })
+    };
+    let (taken, left): (Vec<_>, Vec<_>) = embeddings.iter().partition(is_taken);
+    let Some(nearest) = taken.first() else { return Vec::new() };
+    let given: BTreeSet<u32> = taken.iter().flat_map(|embedding| &embedding.regions).copied().collect();
+    // Two readings with the same answers are one to the user.
+    let mut told = BTreeSet::from([given]);
+    let is_new = |embedding: &&Embedding| told.insert(embedding.regions.iter().copied().collect());
+    left.into_iter().filter(|other| other.rivals(plan, nearest)).filter(is_new).take(RIVALS).collect()
+}
+
+impl Embedding {
+    /// Whether it may have been meant in place of the nearest. Nothing rivals a twig that has answers as written.
+    pub(super) fn rivals(&self, plan: &Plan, nearest: &Self) -> bool {
+        !nearest.cost.is_zero()
+            && self.cost <= nearest.cost + MARGIN
+            && self.val() <= nearest.val() + WIDER
+            && !self.choices.iter().any(|choice| silence::is_too_far(plan, choice))
+            && (!self.empties_a_predicate(plan) || nearest.empties_a_predicate(plan))
+    }
+}
