@@ -42,6 +42,10 @@ pub fn check_file(name: &str, bytes: &[u8]) -> Reading {
 }
 
 fn check_refusal(error: &Error, bytes: &[u8]) {
+    // Packed data has no lines.
+    if bytes.starts_with(b"\x1f\x8b") {
+        return;
+    }
     let Error::Refused { location, .. } = error else { panic!("a refusal has no place: {error}") };
     let inside = 1..=bytes.len() as u64 + 1;
     assert!(inside.contains(&location.line) && inside.contains(&location.column), "no such place: {error}");

@@ -15,6 +15,7 @@ mod operating;
 mod security;
 mod servers;
 mod settings;
+mod signals;
 mod sources;
 mod tables;
 mod wrapper;

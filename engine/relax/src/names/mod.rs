@@ -17,25 +17,39 @@ mod score {
     pub(super) const SYNONYM: f64 = 0.7;
     /// `kwd` for `keyword`.
     pub(super) const CONSONANTS: f64 = 0.65;
+    /// `produces` and `production`.
+    pub(super) const SAME_START: f64 = 0.65;
     pub(super) const SUFFIX: f64 = 0.6;
     pub(super) const INITIALS: f64 = 0.6;
-    /// A prefix or consonants of fewer than three letters.
+    /// A prefix or consonants of two letters.
     pub(super) const SCRAP: f64 = 0.45;
+    /// A word's first letter alone.
+    pub(super) const LETTER: f64 = 0.3;
+    /// What is left of any score if the names have opposite words.
+    pub(super) const OPPOSED: f64 = 0.3;
 }
 
 /// The better of spelling and vocabulary.
 pub(crate) fn similarity(name: &Words, label: &Words) -> f64 {
-    let synonyms = |a: &Word, b: &Word| match vocabulary::relates(a.groups, b.groups) {
+    let synonyms = |a: &Word, b: &Word| match a.entry.is_synonym(b.entry) {
         true if is_short_form(a, b) => score::ABBREVIATION,
         true => score::SYNONYM,
         false => 0.0,
     };
-    spelling(name, label).max(align(name, label, synonyms))
+    let alike = spelling(name, label).max(align(name, label, synonyms));
+    if alike > 0.0 && are_opposed(name, label) { alike * score::OPPOSED } else { alike }
+}
+
+/// Whether one name has a word whose opposite the other has in its place: `startPage` and `endPage`.
+fn are_opposed(name: &Words, label: &Words) -> bool {
+    let has = |words: &Words, side: u16| words.parts().iter().any(|word| word.entry.sides().contains(&side));
+    let mut sides = name.parts().iter().flat_map(|word| word.entry.sides());
+    sides.any(|&side| has(label, side ^ 1) && !has(label, side) && !has(name, side ^ 1))
 }
 
 /// Whether one name is a known short form of the other.
 pub(crate) fn abbreviates(name: &Words, label: &Words) -> bool {
-    vocabulary::relates(name.joined().groups, label.joined().groups) && is_short_form(name.joined(), label.joined())
+    name.joined().entry.is_synonym(label.joined().entry) && is_short_form(name.joined(), label.joined())
 }
 
 fn is_short_form(a: &Word, b: &Word) -> bool {
@@ -44,12 +58,17 @@ fn is_short_form(a: &Word, b: &Word) -> bool {
 
 /// By letters alone.
 pub(crate) fn spelling(name: &Words, label: &Words) -> f64 {
+    align(name, label, spelled).max(initials(name, label))
+}
+
+/// `tp` for `total-price`; or, with three words or more, `eol-date` for `end-of-life`.
+fn initials(name: &Words, label: &Words) -> f64 {
     let abbreviates = |short: &Words, long: &Words| {
-        let initials = long.parts().iter().filter_map(|word| word.text.chars().next());
-        short.parts().len() == 1 && long.parts().len() > 1 && short.joined().text.chars().eq(initials)
+        let initials = || long.parts().iter().filter_map(|word| word.text.chars().next());
+        long.parts().len() > usize::from(short.parts().len() > 1) + 1
+            && short.parts().iter().any(|word| word.text.chars().eq(initials()))
     };
-    let initials = if abbreviates(name, label) || abbreviates(label, name) { score::INITIALS } else { 0.0 };
-    align(name, label, spelled).max(initials)
+    if abbreviates(name, label) || abbreviates(label, name) { score::INITIALS } else { 0.0 }
 }
 
 /// Scores two names whole, and word by word. A name's last word says most about what it is.
@@ -89,8 +108,15 @@ fn spelled(a: &Word, b: &Word) -> f64 {
                 _ => {}
             }
         }
+        if short.letters == 1 {
+            return score::LETTER;
+        }
         if long.text.starts_with(&short.text) {
             return if short.letters >= 3 { score::PREFIX } else { score::SCRAP };
+        }
+        let shared = a.text.chars().zip(b.text.chars()).take_while(|(a, b)| a == b).count();
+        if shared >= 6 && 10 * shared >= 7 * short.letters {
+            return score::SAME_START;
         }
         if is_consonants_of(&short.text, &long.text) {
             return if short.letters >= 3 { score::CONSONANTS } else { score::SCRAP };
@@ -121,6 +147,10 @@ mod tests {
             ("sct", "section", 0.65),
             ("tp", "total-price", 0.6),
             ("title", "book-title", 0.756),
+            ("trackcount", "count_track", 0.9),
+            ("ttl_secs", "time-to-live", 0.6),
+            ("consumes", "consumption", 0.65),
+            ("min-speed", "max-speed", 0.162),
             ("zebra", "car", 0.0),
         ] {
             let found = similarity(&Words::of(name), &Words::of(label));

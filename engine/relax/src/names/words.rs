@@ -2,7 +2,10 @@
 
 use std::borrow::Cow;
 
-use super::vocabulary;
+use super::vocabulary::Entry;
+
+/// No word of the vocabulary has more letters.
+const LONGEST_WORD: usize = 20;
 
 /// One word of a name, in lower case, with what comparisons need of it.
 #[derive(Clone, Debug, Default)]
@@ -10,17 +13,29 @@ pub(crate) struct Word {
     pub(crate) text: String,
     pub(crate) singular: String,
     pub(super) letters: usize,
-    /// Its lines in the vocabulary.
-    pub(super) groups: &'static [u16],
+    pub(super) entry: &'static Entry,
     root: usize,
 }
 
 impl Word {
     fn new(text: String) -> Self {
         let singular = singular(&text).into_owned();
-        let (letters, groups, root) =
-            (text.chars().count(), vocabulary::groups(&singular), without_ending(&singular).len());
-        Self { text, singular, letters, groups, root }
+        let (letters, entry, root) = (text.chars().count(), Entry::of(&singular), without_ending(&singular).len());
+        Self { text, singular, letters, entry, root }
+    }
+
+    /// Itself, or the two known words that it runs together, as `startpage` does.
+    fn parted(self) -> Vec<Self> {
+        let is_known = |word: &str| word.len() >= 3 && Entry::of(&singular(word)).is_simple();
+        let cuts = self.text.char_indices().rev().map(|(at, _)| self.text.split_at(at));
+        match cuts
+            .take(LONGEST_WORD)
+            .take_while(|_| !self.entry.is_simple())
+            .find(|(start, end)| is_known(end) && is_known(start))
+        {
+            Some((start, end)) => vec![Self::new(start.to_owned()), Self::new(end.to_owned())],
+            None => vec![self],
+        }
     }
 
     pub(super) fn root(&self) -> &str {
@@ -49,7 +64,7 @@ impl Words {
                 coxml_text::fold_into(part, c.encode_utf8(&mut [0; 4]));
             }
         }
-        parts.into_iter().filter(|part| !part.is_empty()).map(Word::new).collect()
+        parts.into_iter().filter(|part| !part.is_empty()).map(Word::new).flat_map(Word::parted).collect()
     }
 
     pub(crate) fn parts(&self) -> &[Word] {

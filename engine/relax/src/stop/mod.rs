@@ -101,8 +101,6 @@ impl Embedding {
     fn stands_alone(&self, plan: &Plan) -> bool {
         let is_well_named =
             |choice: &Choice| !plan.twig()[choice.step].is_target() || choice.name_cost <= WEIGHTS.close;
-        self.choices.iter().all(is_well_named)
-            && !self.empties_a_predicate(plan)
-            && self.choices.iter().any(|choice| choice.outcome == Outcome::Kept)
+        self.choices.iter().all(is_well_named) && self.choices.iter().any(|choice| choice.outcome == Outcome::Kept)
     }
 }

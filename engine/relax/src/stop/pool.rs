@@ -22,7 +22,9 @@ const SPECIFIC: f64 = 0.6;
 impl Embedding {
     /// Whether it can be the nearest, given the cost of the cheapest.
     pub(super) fn may_lead(&self, plan: &Plan, cheapest: Cost) -> bool {
-        self.cost <= cheapest + DOUBT && !self.choices.iter().any(|choice| silence::is_too_far(plan, choice))
+        self.cost <= cheapest + DOUBT
+            && !self.empties_a_predicate(plan)
+            && !self.choices.iter().any(|choice| silence::is_too_far(plan, choice))
     }
 }
 
@@ -77,7 +79,7 @@ impl<'a> Pool<'a> {
         if wider > tolerance || new.choices.iter().any(|choice| silence::takes_another_quantity(self.plan, choice)) {
             return false;
         }
-        if new.empties_a_predicate(self.plan) && !self.nearest.empties_a_predicate(self.plan) {
+        if new.empties_a_predicate(self.plan) {
             return false;
         }
         if self.plan.summary().is_unrolled() && self.is_other_table(new) {
@@ -145,7 +147,9 @@ impl<'a> Pool<'a> {
     /// `//`.
     fn is_tie(&self, choice: &Choice, first: &Choice, gap: Cost) -> bool {
         let (summary, step) = (self.plan.summary(), &self.plan.twig()[choice.step]);
-        let same_label = self.olds(choice).any(|old| summary.label(old.path) == summary.label(choice.path));
+        let name =
+            |choice: &Choice| (summary.label_id(choice.path), choice.kind.as_ref().map(|kind| kind.value.clone()));
+        let same_label = self.olds(choice).any(|old| name(old) == name(choice));
         let is_identifier = first.way.is_some() && summary.is_identifier(first.tested());
         let is_as_cheap = gap <= TIE && (same_label || !step.is_target() && !is_identifier);
         let is_another_depth = same_label && step.axis == Axis::Descendant && first.kind.is_none();

@@ -48,6 +48,6 @@ impl Embedding {
             && self.cost <= nearest.cost + MARGIN
             && self.val() <= nearest.val() + WIDER
             && !self.choices.iter().any(|choice| silence::is_too_far(plan, choice))
-            && (!self.empties_a_predicate(plan) || nearest.empties_a_predicate(plan))
+            && !self.empties_a_predicate(plan)
     }
 }

@@ -2,7 +2,7 @@
 
 use coxml_twig::{Check, Condition};
 
-use crate::names::similarity;
+use crate::names::{Word, Words, similarity};
 use crate::plan::{Drift, WEIGHTS, known_under, words_of};
 use crate::values::Scale;
 use crate::{Choice, Cost, PathId, Plan, Route};
@@ -12,13 +12,20 @@ const WIDEST: Cost = Cost::new(0.65);
 /// The widest that it may be where its field is a guess.
 const WIDEST_GUESSED: Cost = Cost::new(0.2);
 
+/// The last words of names that say nothing without the words before them.
+const BLAND: [&str; 9] = ["id", "code", "type", "name", "number", "date", "value", "count", "url"];
+
 pub(super) fn is_too_far(plan: &Plan, choice: &Choice) -> bool {
     let is_other_value = match choice.drift() {
         Drift::Spelling => choice.val() > WIDEST,
         Drift::Neighbour => false,
         Drift::Digits => true,
     };
-    choice.loses || is_other_value || is_unfounded(plan, choice) || takes_another_quantity(plan, choice)
+    choice.loses
+        || is_other_value
+        || is_unfounded(plan, choice)
+        || is_anothers(plan, choice)
+        || takes_another_quantity(plan, choice)
 }
 
 /// Whether it is too far even to be offered, since its label is picked at random.
@@ -30,10 +37,32 @@ pub(super) fn is_arbitrary(plan: &Plan, choice: &Choice) -> bool {
 /// Whether it is a guess for which nothing in the data speaks.
 fn is_unfounded(plan: &Plan, choice: &Choice) -> bool {
     choice.name_cost > WEIGHTS.guess
-        && (is_untested_target(plan, choice)
+        && (is_untested_target(plan, choice) && !is_sole_member(plan, choice)
             || is_weakly_tested(plan, choice)
             || choice.val() > WIDEST_GUESSED
             || passes_over_its_name(plan, choice))
+}
+
+/// Whether its anchor is a list of nothing else, so that whatever is asked of that can only be this.
+fn is_sole_member(plan: &Plan, choice: &Choice) -> bool {
+    let summary = plan.summary();
+    summary.depth(choice.anchor) > 1
+        && summary.children(choice.anchor).eq([choice.path])
+        && summary.stats(choice.path).fanout() > 1.0
+}
+
+/// `bloodType` is not the `type` of something else: no label on the way to it has anything like `blood`.
+fn is_anothers(plan: &Plan, choice: &Choice) -> bool {
+    if choice.name_cost <= WEIGHTS.close || choice.kind.is_some() || !is_untested_target(plan, choice) {
+        return false;
+    }
+    let (summary, name) = (plan.summary(), words_of(plan.skeleton(), choice.step));
+    let Some((head, modifiers @ [_, ..])) = name.parts().split_last() else { return false };
+    let alone = |word: &Word| Words::from_iter([word.clone()]);
+    let is_modifier =
+        |word: &Word| modifiers.iter().any(|ours| 1.0 - similarity(&alone(ours), &alone(word)) <= WEIGHTS.close);
+    BLAND.contains(&head.singular.as_str())
+        && !summary.upward(choice.path).flat_map(|path| summary.words(path).parts()).any(is_modifier)
 }
 
 /// `total > 200` fails, so `number > 200` or `../total > 200` is tried. But the user knew the field.

@@ -5,8 +5,8 @@ use crate::{Cost, Embedding, Plan};
 
 /// The plans to run for each source, given the verdict on each of its branches.
 ///
-/// A branch or a source stays out if it widens a value that another finds as written, or leaves a predicate empty
-/// where another meets one; and a source also if it lies much further than another.
+/// A branch or a source stays out if it widens a value that another finds as written; and a source also if it lies
+/// much further than another.
 pub fn reconcile(verdicts: &[Vec<Verdict>]) -> Vec<Vec<Plan>> {
     let mut accepted: Vec<(usize, &[Plan], &Embedding)> = Vec::new();
     for (source, verdict) in
@@ -21,11 +21,6 @@ pub fn reconcile(verdicts: &[Vec<Verdict>]) -> Vec<Vec<Plan>> {
     let cheapest = least.iter().copied().min().unwrap_or_default();
     accepted.retain(|&(source, ..)| least[source] <= cheapest + OTHER_SOURCE);
 
-    let is_vacuous =
-        |(_, plans, nearest): &(usize, &[Plan], &Embedding)| plans.iter().any(|plan| nearest.empties_a_predicate(plan));
-    if !accepted.iter().all(is_vacuous) {
-        accepted.retain(|branch| !is_vacuous(branch));
-    }
     let widest = accepted.iter().map(|(.., nearest)| nearest.val()).min().unwrap_or_default() + WIDER;
     let mut pooled = vec![Vec::new(); verdicts.len()];
     for (source, plans, _) in accepted.into_iter().filter(|(.., nearest)| nearest.val() <= widest) {

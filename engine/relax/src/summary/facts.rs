@@ -68,6 +68,21 @@ impl Summary {
         self.unrolled.as_ref().map_or_else(|| self.facts().records[path.index()], |unrolled| unrolled.is_row(path))
     }
 
+    /// Whether it is the field that best tells its records apart in words, as a name would.
+    pub(crate) fn names_its_parent(&self, path: PathId) -> bool {
+        let parent = self.parent(path);
+        let merit = |field: PathId| {
+            let stats = self.stats(field);
+            let is_wordy = 2 * (stats.numbers + stats.dates + stats.urls) < stats.values;
+            let is_everywhere = self.stats(parent).share(stats.holders) >= 0.9;
+            let is_short = self.is_attribute(field) || stats.words <= 8 * stats.nodes;
+            (is_wordy && is_everywhere && is_short && stats.repeats() < 0.5)
+                .then(|| 1.0 - stats.repeats() + stats.share(stats.spaced))
+        };
+        self.is_record(parent)
+            && merit(path).is_some_and(|own| self.children(parent).filter_map(merit).all(|other| other <= own))
+    }
+
     /// Whether its values name one thing each, so that a near value is a different thing.
     pub fn is_identifier(&self, path: PathId) -> bool {
         if let Some(unrolled) = &self.unrolled {

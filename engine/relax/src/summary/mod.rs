@@ -6,6 +6,7 @@ mod paths;
 mod references;
 mod schema;
 mod stats;
+mod tags;
 mod unroll;
 
 use std::collections::BTreeMap;
@@ -19,6 +20,7 @@ pub(crate) use references::{Link, References};
 use schema::Unrolled;
 pub use schema::{ForeignKey, ONLY_COLUMNS, ONLY_ROWS, Schema};
 pub use stats::{Sample, Sampled, Stats};
+use tags::Tag;
 
 /// What is known of a source, whatever the query.
 #[derive(Debug)]
@@ -29,6 +31,7 @@ pub struct Summary {
     schema: Option<Schema>,
     unrolled: Option<Unrolled>,
     facts: OnceLock<Facts>,
+    tags: OnceLock<Vec<Tag>>,
     references: OnceLock<References>,
 }
 
@@ -43,6 +46,7 @@ impl Summary {
             schema: None,
             unrolled: None,
             facts: OnceLock::new(),
+            tags: OnceLock::new(),
             references: OnceLock::new(),
         }
     }
@@ -70,6 +74,11 @@ impl Summary {
 
     pub(crate) fn facts(&self) -> &Facts {
         self.facts.get_or_init(|| Facts::new(self))
+    }
+
+    /// The values that may serve as names.
+    pub(crate) fn tags(&self) -> &[Tag] {
+        self.tags.get_or_init(|| Tag::all(self))
     }
 
     pub(crate) fn references(&self) -> &References {

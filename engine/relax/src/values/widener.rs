@@ -12,7 +12,7 @@ use crate::{Cost, Findings};
 const SHORT_TEXT: usize = 40;
 /// The longest value, in bytes, that is compared word by word.
 const LONG_VALUE: usize = 256;
-/// With this many digits a literal is an identifier, and other digits name another thing.
+/// With this many digits a number is an identifier, and a near one names another thing.
 const IDENTIFYING_DIGITS: usize = 5;
 
 /// A way in which values can miss a condition, and its price.
@@ -20,7 +20,7 @@ const IDENTIFYING_DIGITS: usize = 5;
 pub struct Widening {
     /// The price.
     pub cost: Cost,
-    /// Whether the digits of an identifying literal differ.
+    /// Whether the digits of a text differ, so that it names another thing.
     pub other_digits: bool,
 }
 
@@ -152,7 +152,7 @@ impl<'a> Widener<'a> {
                 spelling.part(&found).into_iter().for_each(on_part);
                 // Rounding keeps the number of distinct prices small.
                 let cost = Cost::new((spelling.price(&found)? * 100.0).round() / 100.0);
-                Widening { cost, other_digits: wanted.len() >= IDENTIFYING_DIGITS && !digits(value).contains(wanted) }
+                Widening { cost, other_digits: !digits(value).contains(wanted) }
             }
             Rule::Number(comparison, wanted) => {
                 let plain;

@@ -12,6 +12,8 @@ pub(super) struct Distances {
     summary: Arc<Summary>,
     /// For each path, the spreads of it and its ancestors.
     spreads: Vec<f64>,
+    /// For each path, the logarithms of the shares of their parents that have it and its ancestors.
+    shares: Vec<f64>,
 }
 
 impl Distances {
@@ -20,7 +22,18 @@ impl Distances {
         for path in summary.all() {
             spreads[path.index()] = spreads[summary.parent(path).index()] + spread(summary, path);
         }
-        Self { summary: Arc::clone(summary), spreads }
+        let mut shares = vec![0.0; summary.size()];
+        for path in summary.all() {
+            let parent = summary.parent(path);
+            let share = summary.stats(parent).share(summary.stats(path).holders.max(1)).min(1.0);
+            shares[path.index()] = shares[parent.index()] + share.ln();
+        }
+        Self { summary: Arc::clone(summary), spreads, shares }
+    }
+
+    /// About the share of a path's nodes that lack one below it.
+    pub(super) fn rarity(&self, start: PathId, goal: PathId) -> f64 {
+        1.0 - (self.shares[goal.index()] - self.shares[start.index()]).exp().min(1.0)
     }
 
     /// The price of the elements between a path and one below it. So a record's own `title` beats its citations'.

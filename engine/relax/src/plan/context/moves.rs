@@ -123,14 +123,27 @@ impl Context {
         let is_renamed = choice.name_cost > 0.0;
         let passes_over =
             choice.name_cost > WEIGHTS.good && self.steps[&choice.step].has_as_child.contains(&choice.anchor);
-        let prior =
-            if self.skeleton.twig[choice.step].is_target() { self.prior(choice.anchor, choice.path) } else { 0.0 };
+        let prior = if self.skeleton.twig[choice.step].is_target() {
+            self.prior(choice.anchor, choice.path) + self.rarity(&choice)
+        } else {
+            0.0
+        };
         let edge = Cost::new(edge + when(edge > 0.0 && !is_renamed, prior));
         match op {
             Some(op) => choice = choice.charged(op, edge),
             None => choice.charges.inherited = edge,
         }
         choice.charged(Op::Rel, Cost::new(when(passes_over, WEIGHTS.passed_over) + when(is_renamed, prior)))
+    }
+
+    /// People know of the fields that most records have.
+    fn rarity(&self, choice: &Choice) -> f64 {
+        match choice.route {
+            Route::Via(turn) if turn != PathId::TOP && choice.kind.is_none() => {
+                WEIGHTS.rare * self.distances.rarity(turn, choice.path)
+            }
+            _ => 0.0,
+        }
     }
 
     /// People ask for what tells records apart, so a target whose values repeat is less likely.

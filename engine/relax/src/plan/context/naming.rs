@@ -16,6 +16,9 @@ use crate::{PathId, Summary};
 /// How many ancestors can lend their words to a label.
 const LENDERS: usize = 32;
 
+/// From this fan-out on, the elements of a path may be the properties of their parent.
+const PROPERTIES: f64 = 1.5;
+
 /// What coxml calls the records of a table or a JSON array, which have no name of their own.
 const PLACEHOLDERS: [&str; 2] = ["row", "item"];
 
@@ -48,6 +51,7 @@ impl Names {
         let (name, preferred) =
             (&skeleton.twig[step].name, Substitute::labels(&query.clauses.prefer, step).collect::<Vec<_>>());
         let (mut by_label, mut others) = (vec![None; summary.size()], HashMap::new());
+        let mut kinds = if name.local.is_some() { namer.by_kind() } else { HashMap::new() };
         for path in summary.all() {
             let label = summary.label(path);
             by_label[path.index()] = if name.fits(label) {
@@ -58,7 +62,7 @@ impl Names {
             } else if let Some(rank) = preferred.iter().position(|&preferred| preferred == label) {
                 Some(Naming { rel: preference(rank).to_f64(), ..Naming::default() })
             } else if name.local.is_some() {
-                others.extend(Some((path, namer.by_kind(path))).filter(|(_, kinds)| !kinds.is_empty()));
+                others.extend(kinds.remove_entry(&path));
                 Some(namer.by_label(path))
             } else {
                 None
@@ -124,6 +128,10 @@ struct Namer<'a> {
     has_children: bool,
     wants_record: bool,
     is_singular_target: bool,
+    /// The parent step's name, then the step's.
+    after_parent: Words,
+    /// By label id: whether a step beside it has that name.
+    beside: Vec<bool>,
     /// By label id: its name cost by likeness alone.
     plain: Vec<f64>,
     /// By label id: its spelling against the parent step's name and the step's, joined.
@@ -146,6 +154,11 @@ impl<'a> Namer<'a> {
         let joined = step.parent.map(|parent| words_of(skeleton, parent)).unwrap_or_default().followed_by(words);
         let others: Vec<Words> =
             skeleton.steps().filter(|&other| other != id).map(|other| words_of(skeleton, other)).collect();
+        let siblings: Vec<Words> = skeleton
+            .steps()
+            .filter(|&other| other != id && skeleton.twig[other].parent == step.parent)
+            .map(|other| words_of(skeleton, other))
+            .collect();
         let has_children = !skeleton.joint(id).children.is_empty();
         Self {
             summary,
@@ -160,6 +173,8 @@ impl<'a> Namer<'a> {
             with_parent_step: labels.iter().map(|label| spelling(&joined, label)).collect(),
             claimed: labels.iter().map(|label| others.iter().any(|other| other.is_same(label))).collect(),
             with_parent_label: HashMap::new(),
+            after_parent: joined,
+            beside: labels.iter().map(|label| siblings.iter().any(|other| other.is_same(label))).collect(),
         }
     }
 
@@ -168,7 +183,10 @@ impl<'a> Namer<'a> {
         let mut n = self.likeness(path).min(self.shape(path));
         n = n.min(self.record(path, n));
         let on_list = self.is_singular_target && n > 0.0 && summary.is_list(path);
-        let rel = self.rel(path, n) + when(self.wraps(path, n), WEIGHTS.wrapper) + when(on_list, WEIGHTS.list_target);
+        let rel = self.rel(path, n)
+            + when(n > WEIGHTS.good && self.beside[summary.label_id(path)], WEIGHTS.beside)
+            + when(self.wraps(path, n), WEIGHTS.wrapper)
+            + when(on_list, WEIGHTS.list_target);
         Naming { rel, n, kind: None }
     }
 
@@ -189,28 +207,29 @@ impl<'a> Namer<'a> {
         summary.is_record(path) || is_unnamed_record(summary, path) && summary.children(path).len() > 1
     }
 
-    /// `act` for `div[@type = "act"]`: an attribute whose values mostly repeat sorts its elements into kinds.
-    fn by_kind(&self, path: PathId) -> Vec<Naming> {
-        let summary = self.summary;
-        let sorts = |&child: &PathId| summary.is_attribute(child) && summary.stats(child).repeats() >= 0.5;
-        let mut found = Vec::new();
-        for attribute in summary.children(path).filter(sorts) {
-            for entry in summary.stats(attribute).sample.entries().iter().filter(|entry| self.is_named_by(&entry.text))
-            {
-                let kind = Some(Arc::new(Kind { attribute, value: entry.text.to_string() }));
-                found.push(Naming { rel: self.rel(path, WEIGHTS.kind), n: WEIGHTS.kind, kind });
+    /// `act` for `div[@type = "act"]`. Where the elements repeat, as properties do, a close value will do.
+    fn by_kind(&self) -> HashMap<PathId, Vec<Naming>> {
+        let (summary, mut found) = (self.summary, HashMap::<_, Vec<_>>::new());
+        for (tag, unlike) in summary.tags().iter().filter_map(|tag| Some((tag, self.as_value(&tag.words)?))) {
+            for &attribute in &tag.fields {
+                let (path, n) = (summary.parent(attribute), WEIGHTS.kind + unlike);
+                if unlike == 0.0 || summary.stats(path).fanout() >= PROPERTIES {
+                    let kind = Some(Arc::new(Kind { attribute, value: tag.value.clone() }));
+                    found.entry(path).or_default().push(Naming { rel: self.rel(path, n), n, kind });
+                }
             }
         }
         found
     }
 
-    fn is_named_by(&self, value: &str) -> bool {
-        let initial = |text: &str| text.chars().next().map(|c| c.to_ascii_lowercase());
-        let singulars = |words: &Words| words.parts().iter().map(|word| word.singular.clone()).collect::<Vec<_>>();
-        (initial(value) == initial(&self.words.joined().text) || !value.is_ascii())
-            && value.len() > 1
-            && value.chars().all(|c| c.is_alphanumeric() || "_- ".contains(c))
-            && singulars(&Words::of(value)) == singulars(self.words)
+    /// The name cost of a value, if it is close. Among so many words, one that is a letter off is a coincidence.
+    fn as_value(&self, value: &Words) -> Option<f64> {
+        if self.words.joined().singular == value.joined().singular {
+            return Some(0.0);
+        }
+        let unlike = 1.0 - similarity(self.words, value).max(spelling(&self.after_parent, value) - WEIGHTS.joined);
+        let is_chance = || !self.words.shares_stem(value) && 1.0 - spelling(self.words, value) <= unlike;
+        (unlike <= WEIGHTS.kind_likeness && !is_chance()).then_some(unlike)
     }
 
     fn rel(&self, path: PathId, n: f64) -> f64 {
@@ -239,7 +258,7 @@ impl<'a> Namer<'a> {
         if best >= WEIGHTS.joined_spelling { 1.0 - best + WEIGHTS.joined } else { 1.0 }
     }
 
-    /// `date` for dates, `url` for URLs, `id` for a unique word on every parent.
+    /// `date` for dates, `url` for URLs, `id` for a unique word on every parent, `name` for what tells records apart.
     fn shape(&self, path: PathId) -> f64 {
         let (summary, stats) = (self.summary, self.summary.stats(path));
         let mostly = |count: u64| count as f64 > 0.9 * stats.values as f64;
@@ -253,7 +272,8 @@ impl<'a> Namer<'a> {
         };
         let fits = self.words.is_one_of(&["date", "year"]) && mostly(stats.dates)
             || self.words.is_one_of(&["url", "link"]) && mostly(stats.urls)
-            || self.words.is_one_of(&["id", "code", "key"]) && is_key();
+            || self.words.is_one_of(&["id", "code", "key"]) && is_key()
+            || self.words.is_one_of(&["name", "title", "label"]) && summary.names_its_parent(path);
         if fits { WEIGHTS.shape } else { 1.0 }
     }
 

@@ -17,7 +17,8 @@ impl Context {
             if self.summary.among(anchor, &self.steps[&step].places).iter().any(|&path| names.n(path) <= WEIGHTS.good) {
                 return WEIGHTS.delete_present;
             }
-            if self.skeleton.twig[step].main {
+            let joint = self.skeleton.joint(step);
+            if self.skeleton.twig[step].main || joint.children.is_empty() && joint.conditions.is_empty() {
                 return WEIGHTS.delete_main;
             }
         }

@@ -22,6 +22,8 @@ pub(crate) struct Weights {
     pub(crate) record_name: f64,
     /// The name cost of the elements whose attribute holds the name.
     pub(crate) kind: f64,
+    /// The most that such a value may differ from the name, as a name cost. It is added.
+    pub(crate) kind_likeness: f64,
 
     /// `rel`, before its name cost.
     pub(crate) rel: f64,
@@ -31,6 +33,8 @@ pub(crate) struct Weights {
     pub(crate) other_namespace: f64,
     /// Times the name cost, for a label that another step of the query names.
     pub(crate) claimed: f64,
+    /// More, if that step has the same parent: nobody calls one field by two names.
+    pub(crate) beside: f64,
     /// Times the name cost, for a main step with fields on a path that is no record.
     pub(crate) no_record: f64,
     /// For a label with a child that fits better.
@@ -43,6 +47,8 @@ pub(crate) struct Weights {
     pub(crate) passed_over: f64,
     /// Times the share of a relaxed target's values that are repeats.
     pub(crate) prior: f64,
+    /// Times the share of its anchors that lack a relaxed target.
+    pub(crate) rare: f64,
 
     /// `gen`, before what it passes.
     pub(crate) generalize: f64,
@@ -87,7 +93,7 @@ pub(crate) struct Weights {
     pub(crate) delete: f64,
     /// `del` of an unknown name that starts like its child.
     pub(crate) delete_wrapper: f64,
-    /// `del` inside the main path.
+    /// `del` inside the main path, or of a predicate's last step that has no condition.
     pub(crate) delete_main: f64,
     /// `del` of a step that has a good match.
     pub(crate) delete_present: f64,
@@ -119,17 +125,20 @@ pub(crate) const WEIGHTS: Weights = Weights {
     record: 0.35,
     record_name: 0.25,
     kind: 0.15,
+    kind_likeness: 0.35,
 
     rel: 0.05,
     other_node_type: 0.1,
     other_namespace: 0.6,
     claimed: 0.4,
+    beside: 0.6,
     no_record: 0.3,
     wrapper: 0.4,
     wrapped_name: 0.55,
     list_target: 0.2,
     passed_over: 0.2,
     prior: 0.3,
+    rare: 0.3,
 
     generalize: 0.1,
     passing: 0.08,

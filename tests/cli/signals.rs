@@ -1,0 +1,77 @@
+//! The signals that decide between fields with like names, or none, and the doubt that is left.
+
+use expect_test::{Expect, expect};
+use serde_json::Value;
+
+use crate::Folder;
+
+fn check(xml: &str, queries: &str, expected: Expect) {
+    expected.assert_eq(&Folder::with(&[("data.xml", xml)]).answers(queries, &[]));
+}
+
+const KITES: &str = "<shop>
+  <kite><model>Red Arrow</model><maker><name>Aero</name></maker><lowWind>3</lowWind><maxWind>9</maxWind><price>5</price>
+    <sale><year>2001</year></sale><made><year>2000</year></made><strings><dyneema/><dyneema/></strings></kite>
+  <kite><model>Blue Delta 2</model><maker><name>Aero</name></maker><lowWind>2</lowWind><maxWind>7</maxWind><price>6</price>
+    <made><year>2001</year></made><bag_type>soft</bag_type></kite>
+  <kite><model>Old Box</model><maker><name>Aero</name></maker><lowWind>4</lowWind><maxWind>8</maxWind><price>7</price>
+    <sale><year>2003</year></sale><made><year>2002</year></made><line_type>flat</line_type></kite>
+</shop>";
+
+#[test]
+fn the_likelier_field_is_taken() {
+    check(
+        KITES,
+        "//kite/minwind
+         //kite/year
+         //kite/title
+         //kite/strings/cord",
+        expect![[""]],
+    );
+}
+
+#[test]
+fn what_only_looks_near_is_not_taken() {
+    check(
+        KITES,
+        "//kite/sailType
+         //kite[model = 'Blue Delta 3']/price
+         //kite[tail]/model
+         //kite[price = 5]/cost",
+        expect![[""]],
+    );
+}
+
+#[test]
+fn a_property_is_named_by_its_key() {
+    let lamp = |watts| {
+        format!(
+            "<lamp><v ref='x:ratedPower'>{watts}</v><v ref='x:prize'>1</v>
+               <opt><key>dim-level</key><value>{watts}%</value></opt><opt><key>hue</key><value>red</value></opt></lamp>"
+        )
+    };
+    check(
+        &format!("<lamps>{}</lamps>", [40, 60, 75].map(lamp).concat()),
+        "//lamp/power
+         //lamp[power > 70]/dimLevel/value
+         //lamp/price",
+        expect![[""]],
+    );
+}
+
+#[test]
+fn a_reading_that_is_nearly_as_cheap_is_named_with_a_query_that_selects_it() {
+    let folder = Folder::with(&[("data.xml", KITES)]);
+    let cluster = folder.cluster(&["data.xml"], &[]);
+    let ask = |query: &str, flags: &[&str]| folder.run(&[&["query", query], flags].concat());
+    let vague = "//kite[price > 6]/year";
+    for place in [&["data.xml"][..], &["--server", &cluster.gateway.url]] {
+        expect![[""]].assert_eq(&ask(vague, &[place, &["--format", "table"]].concat()).out);
+    }
+    assert!(ask(vague, &["data.xml"]).err.contains("or did you mean //kite[price > 6]/sale/year"));
+
+    let json = |query| serde_json::from_str::<Value>(&ask(query, &["data.xml", "--format", "json"]).out).unwrap();
+    let other = &json(vague)["alternatives"][0];
+    assert_eq!(json(other["query"].as_str().unwrap())["answers"][0]["path"], other["sample"]["path"]);
+    assert_eq!(json("//kite/made/year").get("alternatives"), None);
+}
