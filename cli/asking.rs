@@ -37,7 +37,8 @@ pub(crate) fn ask<T>(args: &Asking, call: impl AsyncFnOnce(&dyn Relaxation) -> T
     }
     wait_for(async {
         let sources = sources::wrap(sources, &args.reading.options(), Columns::NONE, &bar.progress(), &trust)?;
-        Ok(call(&coxml_mediators::local_within(sources, args.max_steps.unwrap_or(USUAL_STEPS))).await)
+        let (max_steps, state) = (args.max_steps.unwrap_or(USUAL_STEPS), config.state(&args.state));
+        Ok(call(&coxml_mediators::local_within(sources, max_steps, Some(state))).await)
     })
 }
 
@@ -52,6 +53,7 @@ fn ask_server<T>(
         "a server has read its files already; give the flags for reading to `coxml serve`"
     );
     ensure!(args.max_steps.is_none(), "a server has its own limit; give --max-steps to `coxml serve`");
+    ensure!(args.state.folder.is_none(), "a server has its own knowledge base; give --state to `coxml serve`");
     let tokens = config.tokens(&args.connection.common)?;
     let dialer = config.dialer(&args.connection.common, tokens.application.or(tokens.cluster))?;
     wait_for(async { Ok(call(&Client::new(server, &dialer)?).await) })

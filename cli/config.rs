@@ -7,12 +7,15 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow};
+use coxml_knowledge::Folder;
 use coxml_net::{Dialer, Patience, Secret, Tokens, Trust, Url};
 use serde::Deserialize;
 
-use crate::args::{Common, Connection, Serving, period};
+use crate::args::{Common, Connection, Serving, State, period};
 
 const FILE: &str = "coxml.toml";
+/// The state folder, unless one is named.
+const STATE: &str = ".coxml";
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -22,6 +25,10 @@ pub(crate) struct Config {
     cluster_token_file: Option<PathBuf>,
     tls_ca: Option<PathBuf>,
     tls_name: Option<String>,
+    state: Option<PathBuf>,
+    /// Where the file lies.
+    #[serde(skip)]
+    folder: PathBuf,
     pub(crate) serve: Serving,
     pub(crate) sources: BTreeMap<String, Listed>,
 }
@@ -58,18 +65,28 @@ impl Config {
             anyhow!("{}:{line}: {}", path.display(), without_strings(error.message()))
         })?;
 
-        let Self { token_file, cluster_token_file, tls_ca, serve, sources, .. } = &mut config;
-        let own = [token_file, cluster_token_file, tls_ca, &mut serve.tls_cert, &mut serve.tls_key].into_iter();
+        let Self { token_file, cluster_token_file, tls_ca, state, serve, sources, .. } = &mut config;
+        let own = [token_file, cluster_token_file, tls_ca, state, &mut serve.tls_cert, &mut serve.tls_key].into_iter();
         let paths = own.chain(sources.values_mut().flat_map(|source| [&mut source.path, &mut source.password_file]));
         let folder = path.parent().unwrap_or(Path::new(""));
         paths.flatten().for_each(|path| *path = folder.join(&path));
-        Ok(config)
+        Ok(Self { folder: folder.to_owned(), ..config })
     }
 
     /// The server to ask, if one is named anywhere.
     pub(crate) fn server(&self, connection: &Connection) -> Result<Option<Url>> {
         let named = connection.server.clone().or_else(|| variable("COXML_SERVER")).or_else(|| self.server.clone());
         named.map(|text| url("server", &text)).transpose()
+    }
+
+    /// The state folder, if one is named anywhere.
+    pub(crate) fn named_state(&self, state: &State) -> Option<Folder> {
+        let set = || env::var_os("COXML_STATE").filter(|path| !path.is_empty()).map(PathBuf::from);
+        state.folder.clone().or_else(set).or_else(|| self.state.clone()).map(Folder::new)
+    }
+
+    pub(crate) fn state(&self, state: &State) -> Folder {
+        self.named_state(state).unwrap_or_else(|| Folder::new(self.folder.join(STATE)))
     }
 
     pub(crate) fn tokens(&self, common: &Common) -> Result<Tokens> {

@@ -9,6 +9,7 @@ mod cluster;
 mod config;
 mod files;
 mod index;
+mod knowledge;
 mod messages;
 mod output;
 mod progress;
@@ -28,6 +29,9 @@ fn main() -> ExitCode {
         Command::Query(args) => with_stack(|| query::run(&args)),
         Command::Index(args) => index::run(&args),
         Command::Verify { index } => index::verify(&index),
+        Command::Xtah(command) => with_stack(|| knowledge::xtah::run(&command)),
+        Command::Synonyms(command) => with_stack(|| knowledge::synonyms::run(&command)),
+        Command::Hierarchy(command) => with_stack(|| knowledge::hierarchy::run(&command)),
         Command::Serve(args) => serve::run(*args),
         Command::Status(args) => cluster::status(args),
         Command::Health(args) => cluster::health(&args),

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, bail, ensure};
 use coxml_directory::role_name;
+use coxml_knowledge::Folder;
 use coxml_mediators::server::{Server, Settings};
 use coxml_net::{Certificate, Telemetry, Url};
 use coxml_twig::STACK;
@@ -14,7 +15,7 @@ use tokio::runtime::Builder;
 use tracing::info;
 use tracing::level_filters::LevelFilter;
 
-use crate::args::{Common, Level, Role, ServeArgs, Serving};
+use crate::args::{Common, Level, Role, ServeArgs, Serving, State};
 use crate::config::{self, Config};
 use crate::sources;
 
@@ -28,7 +29,8 @@ const fn loopback(port: u16) -> SocketAddr {
 pub(crate) fn run(args: ServeArgs) -> Result<ExitCode> {
     let mut config = Config::read(&args.common)?;
     let serving = args.serving.or(std::mem::take(&mut config.serve));
-    let settings = settings(&serving, &args.common, &config)?;
+    let settings =
+        Settings { state: state(&serving, &args.state, &config)?, ..settings(&serving, &args.common, &config)? };
     let sources = match serving.role {
         None | Some(Role::Source) if args.sources.is_empty() => {
             sources::listed(&config, &[], &args.reading, Some(&serving))?
@@ -96,6 +98,7 @@ fn settings(serving: &Serving, common: &Common, config: &Config) -> Result<Setti
         advertise: serving.advertise.as_deref().map(|text| config::url("advertise", text)).transpose()?,
         directories,
         etcd,
+        state: None,
         lease: serving.lease.unwrap_or(usual.lease),
         tokens: config.tokens(common)?,
         insecure: serving.insecure.unwrap_or(false),
@@ -107,6 +110,16 @@ fn settings(serving: &Serving, common: &Common, config: &Config) -> Result<Setti
         max_steps: serving.max_steps.unwrap_or(usual.max_steps),
         max_request: serving.max_request.unwrap_or(usual.max_request),
         timeout: serving.timeout.unwrap_or(usual.timeout),
+    })
+}
+
+/// A directory has no folder unless it is told, as its working folder may well not outlast it.
+fn state(serving: &Serving, state: &State, config: &Config) -> Result<Option<Folder>> {
+    Ok(match serving.role {
+        None => Some(config.state(state)),
+        Some(Role::Directory) if serving.etcd.iter().all(Vec::is_empty) => config.named_state(state),
+        Some(_) if state.folder.is_none() => None,
+        Some(_) => bail!("only a single server, or a directory without --etcd, takes --state"),
     })
 }
 

@@ -1,5 +1,6 @@
 //! The commands and their flags.
 
+mod knowledge;
 mod network;
 mod query;
 mod sources;
@@ -9,6 +10,9 @@ use std::path::PathBuf;
 
 use clap::{Arg, CommandFactory, FromArgMatches, Parser, Subcommand};
 
+pub(crate) use self::knowledge::{
+    ClusterArgs, EditArgs, Edits, HierarchyCommand, Keeping, Listed, ShowArgs, State, SynonymsCommand, XtahCommand,
+};
 pub(crate) use self::network::{
     Common, Connection, ForgetArgs, HealthArgs, Level, Listing, Role, ServeArgs, Serving, StatusArgs, period,
 };
@@ -33,7 +37,9 @@ impl Args {
             Some(_) => arg.hide_env_values(true),
             None => arg,
         };
-        let matches = Self::command().mut_subcommands(|command| command.mut_args(careful)).try_get_matches();
+        let inner = |command: clap::Command| command.mut_args(careful);
+        let matches =
+            Self::command().mut_subcommands(|command| inner(command).mut_subcommands(inner)).try_get_matches();
         matches
             .and_then(|matches| Self::from_arg_matches(&matches))
             .unwrap_or_else(|error| crate::messages::usage(&error))
@@ -57,6 +63,15 @@ pub(crate) enum Command {
         #[arg(value_name = "DIR")]
         index: PathBuf,
     },
+    /// See and edit how a twig is relaxed; export and import the knowledge base
+    #[command(subcommand, after_help = knowledge::XTAH_EXAMPLES)]
+    Xtah(XtahCommand),
+    /// Tell coxml which labels mean the same
+    #[command(subcommand, after_help = "Example:\n  coxml synonyms add author verfasser auteur")]
+    Synonyms(SynonymsCommand),
+    /// Group values, so that a group's name finds its members and a value its neighbours
+    #[command(subcommand, after_help = knowledge::HIERARCHY_EXAMPLES)]
+    Hierarchy(HierarchyCommand),
     /// Answer queries over gRPC and HTTP: on its own, or as one mediator of a cluster
     #[command(after_help = SERVE_EXAMPLES)]
     Serve(Box<ServeArgs>),

@@ -9,7 +9,7 @@ use coxml_mediators::parse_duration;
 use coxml_proto::v1;
 use serde::{Deserialize, Deserializer};
 
-use super::Reading;
+use super::{Reading, State};
 
 /// URLs are parsed later, as clap would repeat a bad one, password and all.
 #[derive(clap::Args)]
@@ -51,6 +51,8 @@ pub(crate) struct ServeArgs {
 
     #[command(flatten)]
     pub(crate) serving: Serving,
+    #[command(flatten)]
+    pub(crate) state: State,
     #[command(flatten)]
     pub(crate) common: Common,
     #[command(flatten)]

@@ -6,7 +6,7 @@ use std::time::Duration;
 use coxml_input::{DateOrder, DecimalSign, Limits, Options};
 use coxml_mediators::parse_duration;
 
-use super::Connection;
+use super::{Connection, State};
 
 /// Whom a command asks: sources in this process, or a server.
 #[derive(clap::Args)]
@@ -28,6 +28,8 @@ pub(crate) struct Asking {
     #[arg(long, value_name = "N", value_parser = steps)]
     pub(crate) max_steps: Option<usize>,
 
+    #[command(flatten)]
+    pub(crate) state: State,
     #[command(flatten)]
     pub(crate) connection: Connection,
     #[command(flatten)]

@@ -100,7 +100,7 @@ pub(crate) fn write_table(out: &mut impl Write, found: &LookupResponse) -> io::R
     columns(out, ["SOURCE", "REPLICAS", "AGE", "STATE"], sources.into_iter().map(source))
 }
 
-fn columns<const N: usize>(
+pub(super) fn columns<const N: usize>(
     out: &mut impl Write,
     header: [&str; N],
     rows: impl Iterator<Item = [String; N]>,

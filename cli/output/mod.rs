@@ -2,9 +2,11 @@
 
 pub(crate) mod cluster;
 mod csv;
+pub(crate) mod knowledge;
 mod table;
 mod words;
 mod xml;
+pub(crate) mod xtah;
 
 use std::borrow::Cow;
 use std::io::{self, IsTerminal, Write};

@@ -11,6 +11,7 @@
 //! queries, and offers no API outside coxml.
 
 mod client;
+mod knowledge;
 mod membership;
 mod pool;
 mod replica;
@@ -23,10 +24,11 @@ use std::time::Duration;
 use coxml_proto::v1::Role;
 
 pub use crate::client::Directories;
+pub use crate::knowledge::{check_knowledge, overtaken};
 pub use crate::membership::Membership;
 pub use crate::pool::Pool;
 pub use crate::service::{Service, lookup};
-pub use crate::store::{Etcd, Memory, Store};
+pub use crate::store::{Etcd, Memory, Store, replace_in};
 pub use crate::view::View;
 
 /// For how long a member is believed in after it was last heard of, unless a directory is told otherwise.

@@ -9,7 +9,7 @@ use coxml_net::Url;
 use coxml_proto::required;
 use coxml_proto::v1::{
     ForgetRequest, ForgetResponse, LeaveRequest, LeaveResponse, LookupRequest, LookupResponse, Member, RegisterRequest,
-    RegisterResponse, Role, WatchRequest, WatchResponse, directory_server, registry_server,
+    RegisterResponse, Role, WatchRequest, WatchResponse, directory_server, knowledge_server, registry_server,
 };
 use futures_util::stream::{self, BoxStream, StreamExt};
 use tokio::sync::watch;
@@ -22,8 +22,8 @@ use crate::store::{Registry, Snapshot, Store};
 /// Serves `Directory` and `Registry` from a store.
 pub struct Service {
     itself: Member,
-    store: Arc<dyn Store>,
-    lease: Duration,
+    pub(crate) store: Arc<dyn Store>,
+    pub(crate) lease: Duration,
     /// Every source that this directory has seen in its store. One of these that is no longer there has left.
     heard_of: Mutex<HashSet<String>>,
     /// By address. Loads change all the time, so they are kept from the store and from those who watch.
@@ -34,7 +34,10 @@ pub struct Service {
 impl Service {
     /// A directory whose watches end when `stopping` does.
     pub fn new(itself: Member, store: Arc<dyn Store>, lease: Duration, stopping: CancellationToken) -> Self {
-        let capabilities = [directory_server::SERVICE_NAME, registry_server::SERVICE_NAME].map(str::to_owned).into();
+        let capabilities =
+            [directory_server::SERVICE_NAME, registry_server::SERVICE_NAME, knowledge_server::SERVICE_NAME]
+                .map(str::to_owned)
+                .into();
         Self {
             itself: Member { capabilities, ..itself },
             store,
@@ -152,7 +155,7 @@ impl registry_server::Registry for Service {
 
     async fn watch(&self, request: Request<WatchRequest>) -> Result<Response<Self::WatchStream>, Status> {
         self.learn(&self.snapshot()?.registry, request.into_inner().known_sources).await?;
-        let watcher = Watcher { snapshots: self.store.follow(), lease: self.lease, told: None };
+        let watcher = Watcher { snapshots: self.store.follow(), lease: self.lease, told: None, revision: None };
         let views = stream::unfold(watcher, async |mut watcher| Some((Ok(watcher.next().await?), watcher)));
         let end = stream::iter([Err(Status::unavailable("it is stopping, or cannot reach etcd"))]);
         Ok(Response::new(views.take_until(self.stopping.clone().cancelled_owned()).chain(end).boxed()))
@@ -163,6 +166,8 @@ struct Watcher {
     snapshots: watch::Receiver<Option<Snapshot>>,
     lease: Duration,
     told: Option<WatchResponse>,
+    /// That of the knowledge base that it last sent.
+    revision: Option<u64>,
 }
 
 impl Watcher {
@@ -178,9 +183,12 @@ impl Watcher {
                 sources: sources.into_iter().collect(),
                 settled,
                 lease: self.lease.try_into().ok(),
+                knowledge: None,
             };
-            if self.told.as_ref() != Some(&view) {
-                return Some(self.told.insert(view).clone());
+            let is_news = self.revision.replace(registry.knowledge.revision()) != Some(registry.knowledge.revision());
+            if is_news || self.told.as_ref() != Some(&view) {
+                let knowledge = is_news.then(|| registry.knowledge.text().to_owned());
+                return Some(WatchResponse { knowledge, ..self.told.insert(view).clone() });
             }
             tokio::select! {
                 changed = self.snapshots.changed() => changed.ok()?,

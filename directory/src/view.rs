@@ -5,6 +5,7 @@ use std::convert::Infallible;
 use std::sync::{Arc, PoisonError, RwLock, RwLockReadGuard};
 use std::time::{Duration, Instant};
 
+use coxml_knowledge::Edition;
 use coxml_net::{Dialer, Link};
 use coxml_proto::v1::registry_client::RegistryClient;
 use coxml_proto::v1::{Member, Role, WatchRequest, WatchResponse};
@@ -27,6 +28,7 @@ struct State {
     /// By address.
     known: BTreeMap<String, Known>,
     sources: Vec<String>,
+    knowledge: Edition,
     /// Whether some view has come from a directory that had had time to hear from every member.
     has_settled: bool,
 }
@@ -56,6 +58,11 @@ impl View {
     pub fn sources(&self) -> Option<Vec<String>> {
         let state = self.state();
         state.has_settled.then(|| state.sources.clone())
+    }
+
+    /// The knowledge base. It comes with the first view, and so before any source.
+    pub fn knowledge(&self) -> Edition {
+        self.state().knowledge.clone()
     }
 
     /// Whether a role has a replica that is ready.
@@ -113,8 +120,11 @@ impl Follower {
         Err(Status::unavailable("it ended the watch"))
     }
 
-    fn learn(&self, WatchResponse { members, mut sources, settled, lease }: WatchResponse) {
+    fn learn(&self, WatchResponse { members, mut sources, settled, lease, knowledge }: WatchResponse) {
         let mut state = self.state.write().unwrap_or_else(PoisonError::into_inner);
+        if let Some(text) = knowledge {
+            state.knowledge = Edition::of(&text);
+        }
         let mut old = std::mem::take(&mut state.known);
         for member in members {
             let replica = old.remove(&member.address).map(|known| known.replica).or_else(|| self.dial(&member));

@@ -8,6 +8,7 @@ mod error;
 pub mod gateway;
 mod gather;
 pub mod json;
+pub mod knowledge;
 mod parser;
 pub mod relaxation;
 pub mod server;
@@ -17,17 +18,19 @@ mod xtah;
 use std::sync::Arc;
 use std::time::Duration;
 
+use coxml_knowledge::Folder;
+
 pub use crate::error::Error;
 pub use crate::source::Source;
 
 /// Every mediator in this process, with no socket.
 pub fn local(sources: Vec<Source>) -> impl relaxation::Relaxation {
-    local_within(sources, coxml_twig::USUAL_STEPS)
+    local_within(sources, coxml_twig::USUAL_STEPS, None)
 }
 
-/// Like [`local`], with another limit on the steps of a query.
-pub fn local_within(sources: Vec<Source>, max_steps: usize) -> impl relaxation::Relaxation {
-    relaxation::Service::local(Arc::new(source::Service::new(sources)), max_steps)
+/// Like [`local`], with another limit on the steps of a query, and the knowledge base of a state folder.
+pub fn local_within(sources: Vec<Source>, max_steps: usize, state: Option<Folder>) -> impl relaxation::Relaxation {
+    relaxation::Service::local(Arc::new(source::Service::new(sources)), max_steps, state)
 }
 
 /// Reads a time as flags, settings and requests spell it. The error says what to write.

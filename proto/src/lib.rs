@@ -5,6 +5,7 @@
 
 pub mod answer;
 pub mod evidence;
+mod guidance;
 mod parts;
 pub mod plan;
 pub mod query;

@@ -9,10 +9,10 @@ use crate::answer::{read_span, write_span};
 use crate::twig::{self, read_step, write_step};
 use crate::v1::clauses::{self, substitute::With};
 use crate::v1::query_request::Values;
-use crate::{Malformed, Read, known, required, v1};
+use crate::{Malformed, Read, guidance, known, required, v1};
 
 /// Writes a query.
-pub fn write(Query { twig, clauses }: &Query) -> v1::Query {
+pub fn write(Query { twig, clauses, guidance }: &Query) -> v1::Query {
     let substitute = |(step, substitute): &(StepId, Substitute)| clauses::Substitute {
         step: write_step(*step),
         with: Some(match substitute.clone() {
@@ -31,7 +31,7 @@ pub fn write(Query { twig, clauses }: &Query) -> v1::Query {
         at_least: clauses.at_least,
         within: clauses.within,
     };
-    v1::Query { twig: Some(twig::write(twig)), clauses: Some(clauses) }
+    v1::Query { twig: Some(twig::write(twig)), clauses: Some(clauses), guidance: Some(guidance::write(guidance)) }
 }
 
 /// Reads a query.
@@ -61,7 +61,8 @@ pub fn read(query: Option<v1::Query>) -> Read<Query> {
         at_least: clauses.at_least,
         within: clauses.within,
     };
-    Ok(Query { twig, clauses })
+    let guidance = guidance::read(query.guidance.unwrap_or_default(), &twig)?;
+    Ok(Query { twig, clauses, guidance })
 }
 
 /// The `vars` of a request.

@@ -4,6 +4,7 @@
 //! |-----------------------------|------------------------|--------------------|
 //! | `/coxml/v1/members/ADDRESS` | a `coxml.v1.Member`    | under a lease      |
 //! | `/coxml/v1/sources/NAME`    | nothing                | until it is erased |
+//! | `/coxml/v1/knowledge`       | the knowledge base     | until it is erased |
 
 use std::collections::HashMap;
 use std::convert::Infallible;
@@ -12,11 +13,12 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 use async_trait::async_trait;
+use coxml_knowledge::Edition;
 use coxml_net::{Dialer, Link, Url, status};
 use coxml_proto::etcd::kv_client::KvClient;
 use coxml_proto::etcd::lease_client::LeaseClient;
 use coxml_proto::etcd::watch_client::WatchClient;
-use coxml_proto::etcd::{Follow, KeyRange, Renewal, Term, Write};
+use coxml_proto::etcd::{Deed, Follow, KeyRange, Renewal, Term, Transaction, Unchanged, Write};
 use coxml_proto::v1::Member;
 use futures_util::stream::{self, StreamExt};
 use prost::Message;
@@ -33,6 +35,9 @@ const PREFIX: &str = "/coxml/v1/";
 const PREFIX_END: &str = "/coxml/v10";
 const MEMBERS: &str = "/coxml/v1/members/";
 const SOURCES: &str = "/coxml/v1/sources/";
+const KNOWLEDGE: &str = "/coxml/v1/knowledge";
+/// What a transaction calls the revision at which a key was last modified.
+const MODIFIED: i32 = 2;
 
 /// How long etcd may take over a call.
 const PATIENCE: Duration = Duration::from_secs(2);
@@ -116,6 +121,8 @@ impl Shared {
             let key = String::from_utf8_lossy(&entry.key);
             if let Some(source) = key.strip_prefix(SOURCES) {
                 registry.sources.insert(source.to_owned());
+            } else if key == KNOWLEDGE {
+                registry.knowledge = Edition::of(&String::from_utf8_lossy(&entry.value));
             } else if let Some(member) = Member::decode(&*entry.value).ok().filter(|_| key.starts_with(MEMBERS)) {
                 leases.insert(member.address.clone(), (member.clone(), entry.lease));
                 registry.members.insert(member.address.clone(), member);
@@ -141,6 +148,18 @@ impl Shared {
             None => client.lease_grant(Term { seconds: self.lease.as_secs_f64().ceil() as i64 }).await?.get_ref().lease,
         };
         self.put(format!("{MEMBERS}{}", member.address), member.encode_to_vec(), lease).await
+    }
+
+    async fn replace_knowledge(&self, revision: u64, text: &str) -> Result<bool, Status> {
+        let mut client = KvClient::new(self.link());
+        let found = client.range(KeyRange { key: KNOWLEDGE.into(), end: Vec::new() }).await?.into_inner();
+        let last = found.entries.into_iter().next().unwrap_or_default();
+        if Edition::of(&String::from_utf8_lossy(&last.value)).revision() != revision {
+            return Ok(false);
+        }
+        let provided = Some(Unchanged { target: MODIFIED, key: KNOWLEDGE.into(), modified: Some(last.modified) });
+        let then = Some(Deed { put: Some(Write { key: KNOWLEDGE.into(), value: text.into(), lease: 0 }) });
+        Ok(client.txn(Transaction { provided, then }).await?.get_ref().succeeded)
     }
 
     async fn put(&self, key: String, value: Vec<u8>, lease: i64) -> Result<(), Status> {
@@ -174,6 +193,18 @@ impl Store for Etcd {
     async fn set_known(&self, source: &str, is_known: bool) -> Result<(), Status> {
         let key = format!("{SOURCES}{source}");
         if is_known { ask(self.shared.put(key, Vec::new(), 0)).await } else { ask(self.shared.erase(key)).await }
+    }
+
+    async fn replace_knowledge(&self, revision: u64, text: &str) -> Result<bool, Status> {
+        ask(self.shared.replace_knowledge(revision, text)).await
+    }
+
+    async fn knowledge(&self) -> Result<Edition, Status> {
+        Ok(self.read().await?.knowledge)
+    }
+
+    fn is_shared(&self) -> bool {
+        true
     }
 
     async fn read(&self) -> Result<Registry, Status> {

@@ -6,21 +6,23 @@ mod memory;
 use std::collections::{BTreeMap, BTreeSet};
 
 use async_trait::async_trait;
+use coxml_knowledge::Edition;
 use coxml_proto::v1::Member;
 use tokio::sync::watch;
 use tokio::time::Instant;
 use tonic::Status;
 
 pub use self::etcd::Etcd;
-pub use self::memory::Memory;
+pub use self::memory::{Memory, replace_in};
 
-/// The members and the sources of a cluster.
+/// The members, the sources and the knowledge base of a cluster.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Registry {
     /// By address.
     pub(crate) members: BTreeMap<String, Member>,
     /// Every source that was seen, and has neither left nor been forgotten.
     pub(crate) sources: BTreeSet<String>,
+    pub(crate) knowledge: Edition,
 }
 
 impl Registry {
@@ -48,6 +50,15 @@ pub trait Store: Send + Sync + 'static {
 
     /// Adds a source, or removes it.
     async fn set_known(&self, source: &str, is_known: bool) -> Result<(), Status>;
+
+    /// Replaces the knowledge base, if it still has this revision. Says whether it had.
+    async fn replace_knowledge(&self, revision: u64, text: &str) -> Result<bool, Status>;
+
+    /// The knowledge base, with every change that was made before the call.
+    async fn knowledge(&self) -> Result<Edition, Status>;
+
+    /// Whether other directories may have the same store.
+    fn is_shared(&self) -> bool;
 
     /// The registry, with every change that was made before the call.
     async fn read(&self) -> Result<Registry, Status>;

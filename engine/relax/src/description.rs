@@ -9,7 +9,7 @@ use hashbrown::HashMap;
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::names::{Words, similarity};
-use crate::plan::WEIGHTS;
+use crate::plan::{WEIGHTS, guided};
 use crate::{Cost, Costs, PathId, Summary, Widening};
 
 /// How many near numbers or dates a path offers.
@@ -170,6 +170,7 @@ impl Inquiry {
                     inquiry.probes.push(Probe::written(query, step, condition));
                     let variants = variants.into_iter().filter(|_| may_widen);
                     inquiry.probes.extend(variants.map(|variant| Probe::variant(query, step, variant)));
+                    inquiry.probes.extend(guided::probes(query, step, condition).filter(|_| may_widen));
                 }
             }
         }

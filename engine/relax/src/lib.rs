@@ -19,6 +19,7 @@ mod summary;
 mod values;
 mod venn;
 mod witness;
+pub mod xtah;
 
 pub use cost::Cost;
 pub use description::{Description, Findings, Inquiry, Probe, Vectors};
@@ -38,6 +39,6 @@ pub use stop::{
 pub use summary::{
     ForeignKey, Joins, ONLY_COLUMNS, ONLY_ROWS, PathId, Paths, PathsBuilder, Sample, Sampled, Schema, Stats, Summary,
 };
-pub use values::{Matcher, Phrase, Reach, Widener, Widening, as_found};
+pub use values::{Matcher, Phrase, Reach, Widener, Widening, as_found, best_cut};
 pub use venn::Venn;
 pub use witness::{Pinned, Placed, Relaxation, Witness};

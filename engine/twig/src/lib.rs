@@ -7,14 +7,19 @@ mod assemble;
 mod branches;
 mod clauses;
 mod condition;
+mod guidance;
 mod parse;
 mod print;
 mod rewrite;
+mod shape;
 mod twig;
 
 pub use clauses::{Clauses, Op, Operation, Substitute};
 pub use condition::{Check, Comparison, Condition, Literal, Sign, Term};
-pub use parse::{Bindings, MAX_STEPS, STACK, SyntaxError, USUAL_STEPS, parse, parse_within};
+pub use guidance::{Alias, Guidance, Kinship, Repricing, StandIns};
+pub use parse::{
+    Bindings, MAX_STEPS, NamedOperation, STACK, SyntaxError, USUAL_STEPS, parse, parse_operation, parse_within,
+};
 pub use rewrite::{Edge, Edit, Fate};
 pub use twig::{Axis, Expr, Hop, Name, Step, StepId, Twig};
 
@@ -25,6 +30,8 @@ pub struct Query {
     pub twig: Twig,
     /// How it may be relaxed.
     pub clauses: Clauses,
+    /// What a knowledge base adds to that.
+    pub guidance: Guidance,
 }
 
 #[cfg(test)]

@@ -10,16 +10,17 @@ use coxml_proto::v1::gateway_client::GatewayClient;
 use coxml_proto::v1::{ForgetRequest, LookupRequest, LookupResponse};
 use tonic::{Code, Status};
 
+use super::traversal;
 use crate::Error;
-use crate::relaxation::{Relaxation, Request, Response, wire};
+use crate::relaxation::{Relaxation, Request, Response, Traversal, wire};
 
 /// How long past a query's deadline the client waits for a gateway that says nothing.
 const GRACE: Duration = Duration::from_secs(2);
 
 /// A link to a server.
 pub struct Client {
-    url: Url,
-    link: Link,
+    pub(crate) url: Url,
+    pub(crate) link: Link,
 }
 
 impl Client {
@@ -45,7 +46,7 @@ impl Client {
         is_serving(self.link.clone()).await.map_err(|failure| self.error(&failure, ""))
     }
 
-    fn error(&self, failure: &Status, text: &str) -> Error {
+    pub(crate) fn error(&self, failure: &Status, text: &str) -> Error {
         let (url, cause) = (&self.url, status::cause(failure));
         Error::Unavailable(match failure.code() {
             _ if status::is_transport(failure) => format!("cannot reach {url}: {cause}"),
@@ -64,5 +65,12 @@ impl Relaxation for Client {
         let reply = tokio::time::timeout(patience, client.query(wire::write_request(request, request.timeout))).await;
         let parts = receive(reply.map_err(|_| Error::deadline())?).await;
         Ok(wire::read_response(parts.map_err(|failure| self.error(&failure, &request.query))?)?)
+    }
+
+    async fn traverse(&self, request: &Request, group: &[String]) -> Result<Traversal, Error> {
+        let patience = request.timeout.map_or(Duration::MAX, |timeout| timeout.saturating_add(GRACE));
+        let reply = tokio::time::timeout(patience, traversal::call(self.link.clone(), request, group, request.timeout));
+        let reply = reply.await.map_err(|_| Error::deadline())?;
+        Ok(traversal::read(reply.map_err(|failure| self.error(&failure, &request.query))?)?)
     }
 }

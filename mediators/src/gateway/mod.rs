@@ -2,6 +2,7 @@
 
 mod client;
 pub(crate) mod http;
+pub(crate) mod traversal;
 
 use std::time::{Duration, Instant};
 

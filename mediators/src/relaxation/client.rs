@@ -7,8 +7,9 @@ use coxml_directory::Pool;
 use coxml_proto::receive;
 use coxml_proto::v1::relaxation_client::RelaxationClient;
 
-use super::{Relaxation, Request, Response, wire};
+use super::{Relaxation, Request, Response, Traversal, wire};
 use crate::Error;
+use crate::gateway::traversal;
 
 /// How long past a query's deadline its result, or the reason that there is none, may take to arrive.
 const GRACE: Duration = Duration::from_millis(500);
@@ -25,5 +26,13 @@ impl Relaxation for Client {
             receive(client.query(wire::write_request(request, left)).await).await
         });
         Ok(wire::read_response(parts.await.map_err(|failure| Error::from_status(&failure, &request.query))?)?)
+    }
+
+    async fn traverse(&self, request: &Request, group: &[String]) -> Result<Traversal, Error> {
+        let deadline = request.budget().deadline;
+        let left = || deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
+        let call = |link| traversal::call(link, request, group, left());
+        let reply = self.0.call(deadline.and_then(|deadline| deadline.checked_add(GRACE)), call).await;
+        Ok(traversal::read(reply.map_err(|failure| Error::from_status(&failure, &request.query))?)?)
     }
 }

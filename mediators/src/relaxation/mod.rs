@@ -7,19 +7,23 @@ mod panel;
 mod ranking;
 mod run;
 mod snippet;
+mod traversal;
 pub(crate) mod wire;
 
 use std::sync::Arc;
 
 use async_trait::async_trait;
 use coxml_directory::View;
+use coxml_knowledge::Folder;
 use coxml_proto::v1::Role;
 
 pub(crate) use self::client::Client;
 pub use self::messages::{Alternative, Answer, Hint, Request, Response};
 use self::run::Run;
 pub use self::snippet::Snippet;
+pub use self::traversal::Traversal;
 use crate::Error;
+use crate::knowledge::Reader;
 use crate::parser::{self, Parser};
 use crate::source::{self, Source, Sources};
 use crate::xtah::{self, Xtah};
@@ -32,20 +36,24 @@ const ATTEMPTS: usize = 3;
 pub trait Relaxation: Send + Sync {
     /// The nearest answers, ranked. Dropping the call cancels its work, wherever that runs.
     async fn query(&self, request: &Request) -> Result<Response, Error>;
+
+    /// The nearest relaxed twigs of a query that use some operations, on each source.
+    async fn traverse(&self, request: &Request, group: &[String]) -> Result<Traversal, Error>;
 }
 
 pub(crate) struct Service {
     parser: Box<dyn Parser>,
     sources: Arc<dyn Sources>,
     xtah: Box<dyn Xtah>,
+    knowledge: Reader,
     /// How many answers one result may hold.
     most: usize,
 }
 
 impl Service {
-    pub(crate) fn local(sources: Arc<source::Service>, max_steps: usize) -> Self {
+    pub(crate) fn local(sources: Arc<source::Service>, max_steps: usize, state: Option<Folder>) -> Self {
         let parser = Box::new(parser::Service { max_steps });
-        Self { parser, sources, xtah: Box::new(xtah::Service), most: usize::MAX }
+        Self { parser, sources, xtah: Box::new(xtah::Service), knowledge: Reader::of_folder(state), most: usize::MAX }
     }
 
     pub(crate) fn remote(view: &Arc<View>) -> Self {
@@ -53,6 +61,7 @@ impl Service {
             parser: Box::new(parser::Client(view.role(Role::Parser))),
             sources: Arc::new(source::Client::new(Arc::clone(view))),
             xtah: Box::new(xtah::Client(view.role(Role::Xtah))),
+            knowledge: Reader::of_view(Arc::clone(view)),
             most: usize::MAX,
         }
     }
@@ -79,17 +88,24 @@ impl Service {
 impl Relaxation for Service {
     async fn query(&self, request: &Request) -> Result<Response, Error> {
         let budget = request.budget();
-        let query = Arc::new(self.parser.parse(&request.query, &request.bindings, &budget).await?);
+        let mut query = self.parser.parse(&request.query, &request.bindings, &budget).await?;
         let sources = self.chosen(&request.sources)?;
+        let remarks = if request.exact { Vec::new() } else { self.knowledge.snapshot()?.guide(&mut query) };
+        let query = Arc::new(query);
         let mut attempt = 1;
         loop {
             let mut run = Run::new(self, request, &query, budget.clone());
             let response = run.answer(&sources).await?;
             if !run.panel.saw_a_change() || attempt == ATTEMPTS {
+                run.panel.warnings.extend(remarks.into_iter().filter(|_| response.count == 0));
                 let sources = sources.into_iter().map(|source| source.name).collect();
                 return run.panel.conclude(Response { sources, ..response }, request.strict);
             }
             attempt += 1;
         }
+    }
+
+    async fn traverse(&self, request: &Request, group: &[String]) -> Result<Traversal, Error> {
+        self.find_leaves(request, group).await
     }
 }

@@ -9,12 +9,14 @@ use coxml_directory::{Directories, Etcd, Memory, Store, View, role_name};
 use coxml_net::Readiness;
 use coxml_proto::v1::directory_server::{Directory, DirectoryServer};
 use coxml_proto::v1::gateway_server::GatewayServer;
+use coxml_proto::v1::knowledge_server::KnowledgeServer;
 use coxml_proto::v1::parser_server::ParserServer;
 use coxml_proto::v1::registry_server::RegistryServer;
 use coxml_proto::v1::relaxation_server::RelaxationServer;
 use coxml_proto::v1::source_server::SourceServer;
 use coxml_proto::v1::wrapper_server::WrapperServer;
 use coxml_proto::v1::xtah_server::XtahServer;
+use coxml_proto::v1::xtah_view_server::XtahViewServer;
 use coxml_proto::v1::{Member, Role};
 use tokio_util::sync::CancellationToken;
 use tonic::body::Body;
@@ -25,6 +27,7 @@ use tonic::service::Routes;
 
 use super::{Error, Settings};
 use crate::gateway::{Door, http};
+use crate::knowledge::Lone;
 use crate::relaxation::{self, Relaxation};
 use crate::{parser, source, xtah};
 
@@ -69,6 +72,7 @@ impl Offer {
     fn with_gateway(self, relaxation: impl Relaxation + 'static, settings: &Settings) -> Self {
         let door = Arc::new(Door { relaxation: Box::new(relaxation), timeout: settings.timeout });
         let offer = Self { http: http::routes(Arc::clone(&door)), ..self };
+        let offer = offer.with(XtahViewServer::from_arc(Arc::clone(&door)).max_decoding_message_size(ANY_SIZE));
         offer.with(GatewayServer::from_arc(door).max_decoding_message_size(ANY_SIZE))
     }
 
@@ -81,20 +85,24 @@ impl Offer {
 
     /// Every mediator in one process.
     pub(super) fn whole(sources: &Arc<source::Service>, settings: &Settings) -> Self {
-        let relaxation =
-            relaxation::Service::local(Arc::clone(sources), settings.max_steps).giving_at_most(settings.max_answers);
-        Self::wrapping(sources).with_gateway(relaxation, settings)
+        let relaxation = relaxation::Service::local(Arc::clone(sources), settings.max_steps, settings.state.clone())
+            .giving_at_most(settings.max_answers);
+        Self::wrapping(sources)
+            .with_gateway(relaxation, settings)
+            .with(KnowledgeServer::new(Lone(settings.state.clone())))
     }
 
     pub(super) fn directory(itself: Member, settings: &Settings, stopping: CancellationToken) -> Result<Self, Error> {
         let store: Arc<dyn Store> = match settings.etcd.is_empty() {
-            true => Memory::start(settings.lease),
+            true => Memory::start(settings.lease, settings.state.clone())
+                .map_err(|error| Error::Settings(error.to_string()))?,
             false => Etcd::start(settings.etcd.clone(), settings.to_others(), settings.lease)?,
         };
         let service = Arc::new(coxml_directory::Service::new(itself, store, settings.lease, stopping));
         let (directory, registry) =
             (DirectoryServer::from_arc(Arc::clone(&service)), RegistryServer::from_arc(Arc::clone(&service)));
-        Ok(Self::new(move || service.trouble()).with(directory).with(registry))
+        let knowledge = KnowledgeServer::from_arc(Arc::clone(&service));
+        Ok(Self::new(move || service.trouble()).with(directory).with(registry).with(knowledge))
     }
 
     /// A role that registers at some directories.
@@ -114,14 +122,15 @@ impl Offer {
                 offer
                     .with_gateway(relaxation::Client(view.role(Role::Relaxation)), settings)
                     .with_directory(directories.clone())
+                    .with(KnowledgeServer::new(directories.clone()))
             }
             Role::Relaxation => {
                 let (view, offer) = follow(&[Role::Parser, Role::Xtah, Role::Source]);
                 let relaxation = Box::new(relaxation::Service::remote(&view).giving_at_most(settings.max_answers));
-                offer.with(
-                    RelaxationServer::new(Door { relaxation, timeout: settings.timeout })
-                        .max_decoding_message_size(ANY_SIZE),
-                )
+                let door = Arc::new(Door { relaxation, timeout: settings.timeout });
+                offer
+                    .with(XtahViewServer::from_arc(Arc::clone(&door)).max_decoding_message_size(ANY_SIZE))
+                    .with(RelaxationServer::from_arc(door).max_decoding_message_size(ANY_SIZE))
             }
             Role::Xtah => {
                 let (view, offer) = follow(&[]);

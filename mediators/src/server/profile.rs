@@ -27,6 +27,7 @@ impl Profile {
             not_ready: (self.readiness)(),
             load: self.load.running() as u32,
             version: env!("CARGO_PKG_VERSION").to_owned(),
+            knowledge: 0,
         }
     }
 }

@@ -4,11 +4,13 @@ use std::net::{Ipv4Addr, SocketAddr};
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
+use coxml_knowledge::Folder;
 use coxml_net::{Certificate, Dialer, Patience, Tokens, Trust, Url};
 use coxml_proto::v1::Role;
 use coxml_twig::{MAX_STEPS, USUAL_STEPS};
 
 use super::Error;
+use crate::knowledge::Reader;
 
 const LEASES: RangeInclusive<Duration> = Duration::from_millis(100)..=Duration::from_secs(3600);
 
@@ -25,6 +27,8 @@ pub struct Settings {
     pub directories: Vec<Url>,
     /// The etcd in which a directory keeps its registry.
     pub etcd: Vec<Url>,
+    /// Where a single server, or a directory without etcd, keeps the knowledge base. With none, edits are refused.
+    pub state: Option<Folder>,
     /// The lease that a directory gives.
     pub lease: Duration,
     /// The tokens that it takes. It shows the cluster's to other mediators.
@@ -58,6 +62,7 @@ impl Default for Settings {
             advertise: None,
             directories: Vec::new(),
             etcd: Vec::new(),
+            state: None,
             lease: coxml_directory::LEASE,
             tokens: Tokens::default(),
             insecure: false,
@@ -100,6 +105,8 @@ impl Settings {
             format!("--max-steps must be from 1 to {MAX_STEPS}")
         } else if takes_sources && !has_sources {
             "there is nothing to serve: name a SOURCE, or list some in coxml.toml".to_owned()
+        } else if let Err(fault) = Reader::of_folder(self.state.clone()).snapshot() {
+            fault.to_string()
         } else {
             return Ok(());
         };

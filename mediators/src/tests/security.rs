@@ -12,7 +12,12 @@ use super::{Process, named};
 use crate::server::Settings;
 
 /// What an application's token may call. All else that the protocol has, or ever gains, takes the cluster's.
-const FOR_APPLICATIONS: [&str; 2] = ["/coxml.v1.Gateway/Query", "/coxml.v1.Directory/Lookup"];
+const FOR_APPLICATIONS: &[&str] = &[
+    "/coxml.v1.Gateway/Query",
+    "/coxml.v1.Directory/Lookup",
+    "/coxml.v1.Knowledge/Read",
+    "/coxml.v1.XtahView/Traverse",
+];
 
 fn paths() -> Vec<String> {
     let files = FileDescriptorSet::decode(coxml_proto::DESCRIPTORS).unwrap().file;

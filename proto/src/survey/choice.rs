@@ -124,6 +124,8 @@ pub(super) fn read_way(way: v1::Way, paths: &Paths) -> Read<Way> {
     };
     Ok(Way {
         tested,
+        // It only counts while a plan is priced.
+        is_pinned: false,
         tests: way.tests.into_iter().map(test).collect::<Read<_>>()?,
         val: Cost::from_thousandths(way.val),
         inside: Cost::from_thousandths(way.inside),

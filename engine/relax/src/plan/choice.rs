@@ -97,12 +97,14 @@ pub struct Way {
     pub inside: Cost,
     /// How far the value is from the one that was asked for.
     pub drift: Drift,
+    /// Whether a path offers it however many cheaper ways it has, as a hierarchy names its values.
+    pub is_pinned: bool,
 }
 
 impl Way {
     pub(crate) fn exact(tested: PathId, conditions: impl IntoIterator<Item = Condition>) -> Self {
         let tests = conditions.into_iter().map(Test::Exact).collect();
-        Self { tested, tests, val: Cost::ZERO, inside: Cost::ZERO, drift: Drift::default() }
+        Self { tested, tests, val: Cost::ZERO, inside: Cost::ZERO, drift: Drift::default(), is_pinned: false }
     }
 
     pub(crate) fn cost(&self) -> Cost {
@@ -122,6 +124,12 @@ impl Charges {
     /// Adds to the price of an operation.
     pub fn with(mut self, op: Op, cost: Cost) -> Self {
         self.by_op[op as usize] += cost;
+        self
+    }
+
+    /// Sets the price of an operation.
+    pub(super) fn at(mut self, op: Op, cost: Cost) -> Self {
+        self.by_op[op as usize] = cost;
         self
     }
 

@@ -52,6 +52,7 @@ impl Plan {
         let (own, parents) = (weight(step), self.twig()[step].parent.map_or(1.0, weight));
         let repairs: Cost = self.repairs().filter(|_| step == self.first()).map(|(_, _, cost)| cost).sum();
         for choice in &mut choices {
+            self.reprice(choice);
             if (own, parents) != (1.0, 1.0) {
                 choice.charges = choice.charges.weighed(own, parents);
             }

@@ -7,10 +7,12 @@ mod choices;
 mod context;
 mod cosine;
 mod flat;
+pub(crate) mod guided;
 mod model;
 mod permits;
 mod planner;
 mod repairs;
+mod rings;
 mod skeleton;
 mod ways;
 

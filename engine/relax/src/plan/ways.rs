@@ -8,6 +8,7 @@ use coxml_twig::{Check, Comparison, Condition, Op, Query, StepId};
 
 use super::choice::{Drift, Test, Way};
 use super::context::WEIGHTS;
+use super::{guided, rings};
 use crate::description::{apart, preferred};
 use crate::values::{Scale, as_found};
 use crate::{Cost, Description, Findings, PathId, Probe, Summary, Widening};
@@ -39,7 +40,7 @@ pub(super) fn direct(query: &Query, description: &Description, step: StepId, con
         };
         so_far.into_iter().filter_map(both).collect()
     });
-    all.into_values().flatten().collect()
+    all.into_values().flatten().chain(guided::ways(query, description, step, conditions)).collect()
 }
 
 /// Files each way under the path that offers it, and keeps the cheapest.
@@ -52,12 +53,19 @@ pub(super) fn by_path(offers: impl IntoIterator<Item = (PathId, Way)>) -> Ways {
 
 fn keep_cheapest(ways: &mut Vec<Way>, count: usize) {
     ways.sort_by_key(Way::cost);
-    ways.truncate(count);
+    let mut rank = 0;
+    ways.retain(|way| {
+        rank += usize::from(!way.is_pinned);
+        way.is_pinned || rank <= count
+    });
 }
 
 fn both(a: &Way, b: &Way) -> Way {
     let tests = a.tests.iter().chain(&b.tests).cloned().collect();
-    Way { tested: a.tested, tests, val: a.val + b.val, inside: a.inside + b.inside, drift: a.drift.max(b.drift) }
+    let (val, inside) = (a.val + b.val, a.inside + b.inside);
+    // Were two pinned ways to stay pinned, each further condition would multiply them.
+    let is_pinned = a.is_pinned && b.cost().is_zero() || b.is_pinned && a.cost().is_zero();
+    Way { tested: a.tested, tests, val, inside, drift: a.drift.max(b.drift), is_pinned }
 }
 
 fn of_condition(
@@ -72,7 +80,13 @@ fn of_condition(
         ways.extend(findings.written.then(|| Way::exact(path, [condition.clone()])));
         let is_guarded =
             condition.is_equality() && summary.is_identifier(path) && !query.clauses.asks_for((Op::Val, step));
-        let widened = widened(&probe, path, findings).chain(near(summary, condition, path, findings));
+        let mut near = near(summary, condition, path, findings);
+        near.retain(|_| !guided::is_placed(query, summary, step, condition, path));
+        let last = near.last().zip(findings.near.last().map(|&(gap, _)| gap));
+        if let Some(last) = last.filter(|_| query.clauses.has_stop() && probe.is_near(summary.label(path))) {
+            near.extend(rings::beyond(summary, &probe, path, last));
+        }
+        let widened = widened(&probe, path, findings).chain(near);
         let widened = widened.map(|way| if summary.is_unrolled() { whole_day(way, condition) } else { way });
         ways.extend(widened.filter(|way| !is_guarded || way.val <= Widening::RESPELT.cost));
     }
@@ -131,9 +145,7 @@ fn near(summary: &Summary, condition: &Condition, path: PathId, findings: &Findi
     let drift = if scale.identifies(condition) { Drift::Digits } else { Drift::Neighbour };
     let mut ways: Vec<Way> = Vec::new();
     for (at, (gap, value)) in findings.near.iter().enumerate() {
-        // `min` also takes care of a gap of zero or infinity, which divide to NaN.
-        let share = if *gap > 0.0 { (gap / (gap + deviation)).min(1.0) } else { 0.0 };
-        let mut val = Cost::new(WEIGHTS.near + WEIGHTS.near_gap * share);
+        let mut val = near_price(*gap, deviation);
         // Rounding must not make a further value as cheap as a nearer one.
         if let Some(nearer) = ways.last() {
             val = val.max(nearer.val + Cost::from_thousandths(u32::from(findings.near[at - 1].0 < *gap)));
@@ -141,6 +153,12 @@ fn near(summary: &Summary, condition: &Condition, path: PathId, findings: &Findi
         ways.push(Way { val, drift, ..Way::exact(path, [as_found(condition, value)]) });
     }
     ways
+}
+
+pub(super) fn near_price(gap: f64, deviation: f64) -> Cost {
+    // `min` also takes care of a gap of zero or infinity, which divide to NaN.
+    let share = if gap > 0.0 { (gap / (gap + deviation)).min(1.0) } else { 0.0 };
+    Cost::new(WEIGHTS.near + WEIGHTS.near_gap * share)
 }
 
 /// The elements that hold the literal cut in two differently labelled fields, as names often are.

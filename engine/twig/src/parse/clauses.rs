@@ -117,7 +117,7 @@ impl Parser<'_> {
     }
 
     /// The steps that a label or `$n` names.
-    fn named_steps(&mut self) -> Parsed<Vec<StepId>> {
+    pub(super) fn named_steps(&mut self) -> Parsed<Vec<StepId>> {
         let (start, all) = (self.cursor.start(), self.twig.steps());
         let (written, named): (String, Vec<StepId>) = if self.cursor.eat("$") {
             let number: usize = self.amount(|_| true, "`$2` names the second step")?;

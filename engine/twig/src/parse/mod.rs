@@ -3,6 +3,7 @@
 mod advice;
 mod clauses;
 mod cursor;
+mod operation;
 mod path;
 mod predicate;
 
@@ -10,8 +11,9 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use cursor::Cursor;
+pub use operation::{NamedOperation, parse_operation};
 
-use crate::{Query, Twig};
+use crate::{Guidance, Query, Twig};
 
 /// The most steps, and the most levels of nesting, that a query may have unless a setting allows more.
 pub const USUAL_STEPS: usize = 256;
@@ -93,5 +95,5 @@ pub fn parse_within(text: &str, bindings: &Bindings, most_steps: usize) -> Resul
         }
     }
     let clauses = parser.clauses()?;
-    Ok(Query { twig: parser.twig, clauses })
+    Ok(Query { twig: parser.twig, clauses, guidance: Guidance::default() })
 }

@@ -9,6 +9,7 @@ use hashbrown::HashMap;
 use super::WEIGHTS;
 use crate::names::{Words, similarity, singular, spelling};
 use crate::plan::choice::Kind;
+use crate::plan::guided::alias;
 use crate::plan::skeleton::Skeleton;
 use crate::plan::ways::preference;
 use crate::{PathId, Summary};
@@ -61,6 +62,8 @@ impl Names {
                 Some(Naming::default())
             } else if let Some(rank) = preferred.iter().position(|&preferred| preferred == label) {
                 Some(Naming { rel: preference(rank).to_f64(), ..Naming::default() })
+            } else if let Some(price) = alias(query, summary, step, path) {
+                Some(Naming { rel: price.to_f64(), ..Naming::default() })
             } else if name.local.is_some() {
                 others.extend(kinds.remove_entry(&path));
                 Some(namer.by_label(path))

@@ -1,0 +1,174 @@
+//! Puts into a query the part of a base that bears on it.
+
+use std::collections::BTreeSet;
+
+use coxml_text::normalize;
+use coxml_twig::{Alias, Kinship, Op, Query, Repricing, StandIns, StepId, Substitute, Twig};
+
+use crate::hierarchy::range;
+use crate::xtah::Subject;
+use crate::{Base, Hierarchy, Ruling, plain};
+
+/// The price of a synonym, and what it adds between an element and an attribute.
+const SYNONYM: f64 = 0.1;
+const OTHER_NODE_TYPE: f64 = 0.1;
+/// The price of a member of the group that a literal names. The stop rule takes up to this much beside an exact value.
+const MEMBER: f64 = 0.1;
+/// How many neighbours a remark names.
+const NAMED: usize = 4;
+
+/// The price of a value that shares a group with the literal, so many levels up. It rises as near numbers' prices do.
+fn neighbour(levels: usize) -> f64 {
+    0.5 + 0.6 * levels as f64 / (levels + 2) as f64
+}
+
+fn thousandths(price: f64) -> u32 {
+    (price * 1000.0).round() as u32
+}
+
+impl Base {
+    /// Makes a query follow this base. Gives the remarks that may explain why it then has no answers.
+    pub fn guide(&self, query: &mut Query) -> Vec<String> {
+        let mut remarks = self.apply_edits(query);
+        self.apply_synonyms(query);
+        remarks.extend(self.apply_hierarchies(query));
+
+        // What the query prefers stays ahead. The rest is preferred too, so that sources look there.
+        let Query { clauses, guidance, .. } = query;
+        let entry = |alias: &Alias| (alias.step, Substitute::Label(alias.label.clone()));
+        guidance.labels.retain(|alias| !clauses.prefer.contains(&entry(alias)));
+        clauses.prefer.extend(guidance.labels.iter().map(entry));
+        remarks
+    }
+
+    fn apply_edits(&self, query: &mut Query) -> Vec<String> {
+        let fitting = self.fitting(&query.twig);
+        if fitting.is_empty() {
+            return Vec::new();
+        }
+        let (addresses, mut ruled, mut remarks) = (query.twig.addresses(), BTreeSet::new(), Vec::new());
+        for xtah in fitting {
+            let mut forbids = false;
+            for (subject, &ruling) in xtah.rulings.iter().filter(|(subject, _)| ruled.insert(*subject)) {
+                for step in query.twig.steps().into_iter().filter(|step| addresses[step.index()] == subject.step) {
+                    forbids |= apply(query, step, subject, ruling) && ruling == Ruling::Forbid;
+                }
+            }
+            let forbidden = xtah.edits().into_iter().filter(|(_, ruling)| *ruling == Ruling::Forbid);
+            let forbidden: Vec<String> = forbidden.map(|(operation, _)| operation).collect();
+            remarks.extend(forbids.then(|| format!("the stored XTAH of {xtah} forbids {}", forbidden.join(", "))));
+        }
+        remarks
+    }
+
+    fn apply_synonyms(&self, Query { twig, guidance, .. }: &mut Query) {
+        let sets: Vec<Vec<String>> =
+            self.synonyms.iter().map(|set| set.iter().map(|one| plain(one)).collect()).collect();
+        for step in twig.steps() {
+            let name = &twig[step].name;
+            let Some(own) = name.local.as_deref().map(plain) else { continue };
+            let holding = self.synonyms.iter().zip(&sets).filter(|(_, plain)| plain.contains(&own));
+            for (local, _) in holding.flat_map(|(set, plain)| set.iter().zip(plain)).filter(|(_, other)| **other != own)
+            {
+                guidance.labels.extend([false, true].map(|attribute| Alias {
+                    step,
+                    label: if attribute { format!("@{local}") } else { local.clone() },
+                    price: thousandths(SYNONYM + if attribute == name.attribute { 0.0 } else { OTHER_NODE_TYPE }),
+                }));
+            }
+        }
+    }
+
+    /// A neighbour is another thing than the one that was asked for, so only a clause brings it in.
+    fn apply_hierarchies(&self, Query { twig, clauses, guidance }: &mut Query) -> Vec<String> {
+        let mut remarks = Vec::new();
+        for (step, literal) in literals(twig) {
+            let wants_neighbours = clauses.has_stop() || clauses.asks_for((Op::Val, step));
+            for (name, hierarchy) in &self.hierarchies {
+                let tiers = tiers(hierarchy, literal);
+                let nearest = tiers.iter().find(|(kinship, ..)| *kinship == Kinship::Neighbour);
+                if let Some((.., names)) = nearest.filter(|_| !wants_neighbours) {
+                    let names = names.iter().filter(|name| hierarchy.members(name).is_empty()).take(NAMED);
+                    let names = names.copied().collect::<Vec<_>>().join(", ");
+                    remarks
+                        .push(format!("the hierarchy {name} has {names} near {literal}; `at least 1` would try them"));
+                }
+                for (kinship, price, names) in tiers {
+                    if kinship == Kinship::Neighbour && !wants_neighbours {
+                        continue;
+                    }
+                    let ranges = names.iter().filter_map(|name| range(name));
+                    guidance.values.push(StandIns {
+                        step,
+                        literal: literal.to_owned(),
+                        kinship,
+                        price: thousandths(price),
+                        fields: hierarchy.fields().to_vec(),
+                        values: names
+                            .iter()
+                            .filter(|name| range(name).is_none())
+                            .map(|&name| name.to_owned())
+                            .collect(),
+                        ranges: ranges.map(|(low, high)| (low.to_owned(), high.to_owned())).collect(),
+                    });
+                }
+            }
+        }
+        remarks
+    }
+}
+
+/// Says whether the ruling bears on the step.
+fn apply(Query { twig, clauses, guidance }: &mut Query, step: StepId, subject: &Subject, ruling: Ruling) -> bool {
+    let operation = (subject.op, step);
+    let literal = twig.literals(step).into_iter().find(|literal| subject.from.as_deref() == Some(&normalize(literal)));
+    match (ruling, subject.to.clone(), literal) {
+        (.., None) if subject.from.is_some() => return false,
+        (Ruling::Forbid, None, _) => clauses.never.push(operation),
+        (Ruling::Forbid, Some(label), None) => clauses.reject.push((step, Substitute::Label(label))),
+        (Ruling::Forbid, Some(value), Some(_)) => clauses.reject.push((step, Substitute::Value(value))),
+        (Ruling::Weigh(factor), ..) => guidance.prices.push((operation, Repricing::Times(factor))),
+        (Ruling::Price(price) | Ruling::Add(price), None, _) => {
+            guidance.prices.push((operation, Repricing::To(thousandths(price))));
+        }
+        (Ruling::Price(price) | Ruling::Add(price), Some(label), None) => {
+            guidance.labels.push(Alias { step, label, price: thousandths(price) });
+        }
+        (Ruling::Price(price) | Ruling::Add(price), Some(value), Some(literal)) => guidance.values.push(StandIns {
+            step,
+            literal: literal.to_owned(),
+            kinship: Kinship::Added,
+            price: thousandths(price),
+            fields: Vec::new(),
+            values: vec![value],
+            ranges: Vec::new(),
+        }),
+    }
+    true
+}
+
+fn literals(twig: &Twig) -> BTreeSet<(StepId, &str)> {
+    twig.steps().into_iter().flat_map(|step| twig.literals(step).into_iter().map(move |one| (step, one))).collect()
+}
+
+/// What a hierarchy has for a literal, nearest first. The names of groups are among it, as data may hold those too.
+fn tiers<'a>(hierarchy: &'a Hierarchy, literal: &str) -> Vec<(Kinship, f64, Vec<&'a str>)> {
+    let (place, own) = match (hierarchy.named(literal), hierarchy.range_around(literal)) {
+        (Some(name), _) => {
+            let inside = hierarchy.subtree(name).into_iter().filter(|&other| other != name || range(name).is_some());
+            (name, (Kinship::Member, MEMBER, inside.collect()))
+        }
+        (None, Some(around)) => (around, (Kinship::Neighbour, neighbour(0), vec![around])),
+        (None, None) => return Vec::new(),
+    };
+    let mut tiers = vec![own];
+    for (level, (left, group)) in hierarchy.upward(place).zip(hierarchy.upward(place).skip(1)).enumerate() {
+        let others = hierarchy.members(group).iter().filter(|member| *member != left);
+        // A range takes in all the numbers below it.
+        let inside =
+            |other: &'a String| if range(other).is_some() { vec![other.as_str()] } else { hierarchy.subtree(other) };
+        tiers.push((Kinship::Neighbour, neighbour(level + 1), others.flat_map(inside).chain([group]).collect()));
+    }
+    tiers.retain(|(.., names)| !names.is_empty());
+    tiers
+}
