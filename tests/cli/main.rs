@@ -10,6 +10,7 @@ mod formats;
 mod guessing;
 mod http;
 mod joins;
+mod knowledge;
 mod limits;
 mod operating;
 mod security;

@@ -22,8 +22,8 @@ pub type Record<'a> = (&'a str, &'a [(String, String)]);
 type Spread<'a> = Vec<BTreeMap<&'a str, u64>>;
 
 struct Cluster {
-    /// Its categories, the most frequent first.
-    members: Vec<usize>,
+    /// Its most frequent category.
+    first: usize,
     records: f64,
     /// The distance between its two parts.
     error: f64,
@@ -41,38 +41,34 @@ impl Hierarchy {
         let mut values: Vec<(&str, u64)> = counts.into_iter().collect();
         values.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
 
+        // The name of a group must not be that of a value.
+        let mut name = "cluster 1".to_owned();
+        while values.iter().any(|(value, _)| value.starts_with(&name)) {
+            name.insert(0, '_');
+        }
         let mut hierarchy = Self::default();
         if let Some(top) = join(&values, distances(&values, records)?) {
-            hierarchy.adopt(&top, &top, &values, 1)?;
+            hierarchy.adopt(&name, &top, &values, 1)?;
         }
         Ok(hierarchy)
     }
 
-    /// Puts the parts of a cluster in a group.
-    fn adopt(
-        &mut self,
-        group: &Cluster,
-        cluster: &Cluster,
-        values: &[(&str, u64)],
-        level: usize,
-    ) -> Result<(), Refusal> {
-        for part in &cluster.parts {
-            if !part.parts.is_empty() && (part.error >= TIGHTER * group.error || level == LEVELS) {
-                self.adopt(group, part, values, level)?;
+    /// Makes a cluster a group. Those inside it are numbered as the sections of a book are.
+    fn adopt(&mut self, name: &str, cluster: &Cluster, values: &[(&str, u64)], level: usize) -> Result<(), Refusal> {
+        let (mut pending, mut groups): (Vec<&Cluster>, _) = (cluster.parts.iter().rev().collect(), 0);
+        while let Some(part) = pending.pop() {
+            if part.parts.is_empty() {
+                self.add(name, values[part.first].0)?;
+            } else if part.error >= TIGHTER * cluster.error || level == LEVELS {
+                pending.extend(part.parts.iter().rev());
             } else {
-                self.add(&name(group, values), &name(part, values))?;
-                self.adopt(part, part, values, level + 1)?;
+                groups += 1;
+                let inner = format!("{name}.{groups}");
+                self.add(name, &inner)?;
+                self.adopt(&inner, part, values, level + 1)?;
             }
         }
         Ok(())
-    }
-}
-
-fn name(cluster: &Cluster, values: &[(&str, u64)]) -> String {
-    match cluster.members.iter().map(|&member| values[member].0).collect::<Vec<_>>()[..] {
-        [first, second] => format!("{first} and {second}"),
-        [first, _, ref rest @ ..] => format!("{first} and {} more", rest.len() + 1),
-        ref only => only.concat(),
     }
 }
 
@@ -128,7 +124,7 @@ fn unlikeness(a: &BTreeMap<usize, f64>, b: &BTreeMap<usize, f64>) -> f64 {
 }
 
 fn join(values: &[(&str, u64)], mut apart: Vec<Vec<f64>>) -> Option<Cluster> {
-    let single = |at: usize| Cluster { members: vec![at], records: values[at].1 as f64, error: 0.0, parts: Vec::new() };
+    let single = |at: usize| Cluster { first: at, records: values[at].1 as f64, error: 0.0, parts: Vec::new() };
     let mut clusters: BTreeMap<usize, Cluster> = (0..values.len()).map(|at| (at, single(at))).collect();
     loop {
         let open: Vec<usize> = clusters.keys().copied().collect();
@@ -142,8 +138,6 @@ fn join(values: &[(&str, u64)], mut apart: Vec<Vec<f64>>) -> Option<Cluster> {
             let mean = (apart[a][other] * first.records + apart[b][other] * second.records) / records;
             (apart[a][other], apart[other][a]) = (mean, mean);
         }
-        let mut members = [&first.members[..], &second.members].concat();
-        members.sort_unstable();
-        clusters.insert(a, Cluster { members, records, error, parts: vec![first, second] });
+        clusters.insert(a, Cluster { first: a, records, error, parts: vec![first, second] });
     }
 }

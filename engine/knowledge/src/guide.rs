@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use coxml_text::normalize;
-use coxml_twig::{Alias, Kinship, Op, Query, Repricing, StandIns, StepId, Substitute, Twig};
+use coxml_twig::{Alias, Kinship, Query, Repricing, StandIns, StepId, Substitute, Twig};
 
 use crate::hierarchy::range;
 use crate::xtah::Subject;
@@ -79,42 +79,45 @@ impl Base {
         }
     }
 
-    /// A neighbour is another thing than the one that was asked for, so only a clause brings it in.
+    /// A neighbour is another thing than the one that was asked for, so only a stop clause brings it in.
     fn apply_hierarchies(&self, Query { twig, clauses, guidance }: &mut Query) -> Vec<String> {
         let mut remarks = Vec::new();
         for (step, literal) in literals(twig) {
-            let wants_neighbours = clauses.has_stop() || clauses.asks_for((Op::Val, step));
             for (name, hierarchy) in &self.hierarchies {
-                let tiers = tiers(hierarchy, literal);
-                let nearest = tiers.iter().find(|(kinship, ..)| *kinship == Kinship::Neighbour);
-                if let Some((.., names)) = nearest.filter(|_| !wants_neighbours) {
-                    let names = names.iter().filter(|name| hierarchy.members(name).is_empty()).take(NAMED);
-                    let names = names.copied().collect::<Vec<_>>().join(", ");
+                let is_wanted = |some: &StandIns| some.kinship == Kinship::Member || clauses.has_stop();
+                guidance.values.extend(hierarchy.stand_ins(step, literal).into_iter().filter(is_wanted));
+                let nearest = hierarchy.neighbours(step, literal).into_iter().find(|near| !near.values.is_empty());
+                if let Some(StandIns { values, .. }) = nearest.filter(|_| !clauses.has_stop()) {
+                    let named = values[..values.len().min(NAMED)].join(", ");
                     remarks
-                        .push(format!("the hierarchy {name} has {names} near {literal}; `at least 1` would try them"));
-                }
-                for (kinship, price, names) in tiers {
-                    if kinship == Kinship::Neighbour && !wants_neighbours {
-                        continue;
-                    }
-                    let ranges = names.iter().filter_map(|name| range(name));
-                    guidance.values.push(StandIns {
-                        step,
-                        literal: literal.to_owned(),
-                        kinship,
-                        price: thousandths(price),
-                        fields: hierarchy.fields().to_vec(),
-                        values: names
-                            .iter()
-                            .filter(|name| range(name).is_none())
-                            .map(|&name| name.to_owned())
-                            .collect(),
-                        ranges: ranges.map(|(low, high)| (low.to_owned(), high.to_owned())).collect(),
-                    });
+                        .push(format!("the hierarchy {name} has {named} near {literal}; `at least 1` would try them"));
                 }
             }
         }
         remarks
+    }
+}
+
+impl Hierarchy {
+    /// The values that share a group with a step's literal, nearest first.
+    pub fn neighbours(&self, step: StepId, literal: &str) -> Vec<StandIns> {
+        let mut near = self.stand_ins(step, literal);
+        near.iter_mut().for_each(|some| some.values.retain(|value| self.members(value).is_empty()));
+        near.retain(|some| some.kinship == Kinship::Neighbour);
+        near
+    }
+
+    fn stand_ins(&self, step: StepId, literal: &str) -> Vec<StandIns> {
+        let stand_ins = |(kinship, price, names): (Kinship, f64, Vec<&str>)| StandIns {
+            step,
+            literal: literal.to_owned(),
+            kinship,
+            price: thousandths(price),
+            fields: self.fields().to_vec(),
+            values: names.iter().filter(|name| range(name).is_none()).map(|&name| name.to_owned()).collect(),
+            ranges: names.iter().filter_map(|name| range(name)).map(|(low, high)| (low.into(), high.into())).collect(),
+        };
+        tiers(self, literal).into_iter().map(stand_ins).collect()
     }
 }
 

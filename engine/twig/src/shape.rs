@@ -38,6 +38,12 @@ impl Twig {
         }
     }
 
+    /// The path to a step with no predicates, if it only leads down.
+    pub fn path_to(&self, step: StepId) -> Option<String> {
+        let mut upward = std::iter::successors(Some(step), |&step| self[step].parent);
+        upward.all(|step| self[step].axis.is_downward()).then(|| self.addresses()[step.index()].replace('[', ""))
+    }
+
     /// The literals that a step must equal, outside `not()`. Lists are left out.
     pub fn literals(&self, step: StepId) -> Vec<&str> {
         let wanted = self[step].conditions().into_iter().filter(|(_, negated)| !negated);

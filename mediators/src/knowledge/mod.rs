@@ -1,5 +1,7 @@
 //! The knowledge base, as commands read and change it, and as queries follow it.
 
+mod clustering;
+mod inference;
 mod lone;
 mod reader;
 
@@ -12,6 +14,8 @@ use coxml_proto::v1::knowledge_client::KnowledgeClient;
 use coxml_proto::v1::{ReadKnowledgeRequest, WriteKnowledgeRequest};
 use tonic::{Code, Status};
 
+pub use self::clustering::Field;
+pub(crate) use self::inference::infer;
 pub(crate) use self::lone::Lone;
 pub(crate) use self::reader::Reader;
 use crate::{Error, gateway};
@@ -40,7 +44,7 @@ impl Keeper {
     pub async fn update(&self, change: impl Fn(&mut Base) -> Result<(), Refusal>) -> Result<Vec<String>, Error> {
         self.swap(|edition| {
             let mut base = self.parse(edition)?;
-            change(&mut base).map_err(|refusal| Error::Invalid(refusal.to_string()))?;
+            change(&mut base)?;
             Ok(base.to_string())
         })
         .await
@@ -103,6 +107,12 @@ impl Keeper {
             }
             Err(failure) => Err(server.error(&failure, "")),
         }
+    }
+}
+
+impl From<Refusal> for Error {
+    fn from(refusal: Refusal) -> Self {
+        Self::Invalid(refusal.to_string())
     }
 }
 

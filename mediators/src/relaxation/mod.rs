@@ -16,6 +16,8 @@ use async_trait::async_trait;
 use coxml_directory::View;
 use coxml_knowledge::Folder;
 use coxml_proto::v1::Role;
+use coxml_relax::Budget;
+use coxml_twig::Query;
 
 pub(crate) use self::client::Client;
 pub use self::messages::{Alternative, Answer, Hint, Request, Response};
@@ -23,7 +25,7 @@ use self::run::Run;
 pub use self::snippet::Snippet;
 pub use self::traversal::Traversal;
 use crate::Error;
-use crate::knowledge::Reader;
+use crate::knowledge::{Reader, infer};
 use crate::parser::{self, Parser};
 use crate::source::{self, Source, Sources};
 use crate::xtah::{self, Xtah};
@@ -70,6 +72,20 @@ impl Service {
         Self { most, ..self }
     }
 
+    /// Makes a query follow the knowledge base. Gives the remarks for if it has no answers, and the warnings.
+    async fn guide(
+        &self,
+        request: &Request,
+        query: &mut Query,
+        budget: &Budget,
+    ) -> Result<(Vec<String>, Vec<String>), Error> {
+        if request.exact {
+            return Ok(Default::default());
+        }
+        let remarks = self.knowledge.snapshot()?.guide(query);
+        Ok((remarks, infer(self, request, query, budget).await))
+    }
+
     fn chosen(&self, wanted: &[String]) -> Result<Vec<Source>, Error> {
         let mut sources = self.sources.sources()?;
         if sources.is_empty() {
@@ -90,14 +106,14 @@ impl Relaxation for Service {
         let budget = request.budget();
         let mut query = self.parser.parse(&request.query, &request.bindings, &budget).await?;
         let sources = self.chosen(&request.sources)?;
-        let remarks = if request.exact { Vec::new() } else { self.knowledge.snapshot()?.guide(&mut query) };
+        let (remarks, warnings) = self.guide(request, &mut query, &budget).await?;
         let query = Arc::new(query);
         let mut attempt = 1;
         loop {
             let mut run = Run::new(self, request, &query, budget.clone());
             let response = run.answer(&sources).await?;
             if !run.panel.saw_a_change() || attempt == ATTEMPTS {
-                run.panel.warnings.extend(remarks.into_iter().filter(|_| response.count == 0));
+                run.panel.warnings.extend(remarks.into_iter().filter(|_| response.count == 0).chain(warnings));
                 let sources = sources.into_iter().map(|source| source.name).collect();
                 return run.panel.conclude(Response { sources, ..response }, request.strict);
             }

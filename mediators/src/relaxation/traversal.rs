@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use coxml_relax::xtah::{Leaves, MOST_LEAVES};
-use coxml_relax::{Costs, Inquiry, Plan};
+use coxml_relax::{Costs, Description, Inquiry, Plan};
 use coxml_twig::parse_operation;
 use coxml_wrappers::Columns;
 
@@ -30,14 +30,15 @@ impl Service {
         };
         let group = group.iter().map(operation).collect::<Result<Vec<_>, _>>()?;
         let sources = self.chosen(&request.sources)?;
-        self.knowledge.snapshot()?.guide(&mut query);
+        let (_, gaps) = self.guide(request, &mut query, &budget).await?;
         let (query, mut panel) = (Arc::new(query), Panel::new(budget.clone()));
+        panel.gaps = gaps;
 
         panel.open(&sources, Columns { words: query.twig.has_keywords(), statistics: true }).await?;
         let inquiry = &Inquiry::new(&query, Some(costs));
         let described =
             panel.ask(|member| member.source.wrapper.describe(inquiry.clone(), member.call.clone())).await?;
-        let subject = |(Member { source, call, .. }, description): (&Member, coxml_relax::Description)| Subject {
+        let subject = |(Member { source, call, .. }, description): (&Member, Description)| Subject {
             name: source.name.clone(),
             generation: call.generation,
             description: Arc::new(description).unrolled(&query),
