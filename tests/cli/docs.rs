@@ -29,6 +29,8 @@ fn examples_print_what_the_pages_show() {
     }
     let (pages, mut examples) = (fs::read_dir(root.join("docs")).unwrap().map(|entry| entry.unwrap().path()), 0);
     for page in pages.chain([root.join("README.md")]).filter(|page| page.extension().is_some_and(|end| end == "md")) {
+        // What one page tells coxml must not change the answers on the next.
+        let _ = fs::remove_dir_all(folder.0.path().join(".coxml"));
         let text = fs::read_to_string(&page).unwrap();
         let blocks = text.split("```console").skip(1).map(|block| block.split("\n```").next().unwrap());
         for example in blocks.flat_map(|block| block.split("\n$ ").skip(1)) {

@@ -74,7 +74,8 @@ fn edits_and_synonyms_govern_answers() {
           (the stored XTAH of //book[x]/title forbids gen(title))
         //books/Urheber
           0.372 //book/Urheber: Shelley, Bell
-    "#]].assert_eq(&folder.answers_of("b.xml", queries, &[]));
+    "#]]
+    .assert_eq(&folder.answers_of("b.xml", queries, &[]));
 }
 
 #[test]
@@ -110,10 +111,10 @@ fn hierarchies_widen_values_alike_in_files_and_databases() {
           0.8 //row[to = "OAK"][from = "SEA"]/number: CX212
         //row[to = 'Los Angeles']/number keep to
           (nothing has to = "Los Angeles")
-          (the hierarchy airports has SFO, OAK near Los Angeles; `at least 1` would try them)
         //row[miles = 'short']/number
           0.1 //row[miles[. >= 0 and . <= 200]]/number: HP31, HP33, HP35, HP37
-    "#]].assert_eq(&folder.answers_of("flights.csv", queries, &[]));
+    "#]]
+    .assert_eq(&folder.answers_of("flights.csv", queries, &[]));
 
     let database = rusqlite::Connection::open(folder.0.path().join("flights.sqlite")).unwrap();
     let columns = r#"number, "from", "to", carrier, aircraft, seats INT, miles INT, fare INT"#;
@@ -168,7 +169,7 @@ fn nearer_numbers_never_cost_more_however_the_data_is_split() {
 fn values_are_clustered_from_the_data() {
     let folder = Folder::with(&[("flights.csv", FLIGHTS)]);
     let queries = "//row[aircraft = 'Q400']/number use val at least 3
-        //row[aircraft = 'Q400']/number at least 3
+        //row[aircraft = 'Q400']/number keep row, number at least 3
         //row[aircraft = 'Concorde']/number use val at least 3
         //row[fare = 100]/number at least 5
         //row[fare > 400]/number at least 4";
@@ -176,14 +177,8 @@ fn values_are_clustered_from_the_data() {
         //row[aircraft = 'Q400']/number use val at least 3
           0.0 //row[aircraft = "Q400"]/number: HP35, HP37
           0.7 //row[aircraft = "ATR72"]/number: HP31, HP33
-        //row[aircraft = 'Q400']/number at least 3
+        //row[aircraft = 'Q400']/number keep row, number at least 3
           0.0 //row[aircraft = "Q400"]/number: HP35, HP37
-          1.25 //row[aircraft = "Q400"]/seats: 76
-          1.25 //row[aircraft = "Q400"]/miles: 109
-          1.25 //row[aircraft = "Q400"]/fare: 85
-          1.25 //row[aircraft = "Q400"]/seats: 78
-          1.25 //row[aircraft = "Q400"]/miles: 191
-          1.25 //row[aircraft = "Q400"]/fare: 99
         //row[aircraft = 'Concorde']/number use val at least 3
           (nothing has aircraft = "Concorde")
         //row[fare = 100]/number at least 5
@@ -197,7 +192,8 @@ fn values_are_clustered_from_the_data() {
           0.756 //row[fare = 329]/number: CX101
           0.93 //row[fare = 159]/number: CX216
           0.935 //row[fare >= 149]/number: CX210
-    "#]].assert_eq(&folder.answers_of("flights.csv", queries, &[]));
+    "#]]
+    .assert_eq(&folder.answers_of("flights.csv", queries, &[]));
     assert_eq!(folder.run(&["hierarchy", "cluster", "//row/nothing", "flights.csv", "--store", "x"]).status, 1);
     assert!(!folder.0.path().join(".coxml").exists());
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use coxml_text::normalize;
-use coxml_twig::{Alias, Kinship, Query, Repricing, StandIns, StepId, Substitute, Twig};
+use coxml_twig::{Alias, Kinship, Op, Query, Repricing, StandIns, StepId, Substitute, Twig};
 
 use crate::hierarchy::range;
 use crate::xtah::Subject;
@@ -82,7 +82,12 @@ impl Base {
     /// A neighbour is another thing than the one that was asked for, so only a stop clause brings it in.
     fn apply_hierarchies(&self, Query { twig, clauses, guidance }: &mut Query) -> Vec<String> {
         let mut remarks = Vec::new();
-        for (step, literal) in literals(twig) {
+        let may_widen = |&(step, _): &(StepId, &str)| {
+            clauses.only.as_ref().is_none_or(|only| only.contains(&Op::Val))
+                && !clauses.keep.contains(&step)
+                && !clauses.never.contains(&(Op::Val, step))
+        };
+        for (step, literal) in literals(twig).into_iter().filter(may_widen) {
             for (name, hierarchy) in &self.hierarchies {
                 let is_wanted = |some: &StandIns| some.kinship == Kinship::Member || clauses.has_stop();
                 guidance.values.extend(hierarchy.stand_ins(step, literal).into_iter().filter(is_wanted));

@@ -92,11 +92,17 @@ impl Hierarchy {
         Ok(())
     }
 
-    /// Gives a group or a value another name.
+    /// Gives a group or a value another name. A range that is named becomes the member of a group with that name.
     pub fn rename(&mut self, old: &str, new: &str) -> Result<(), Refusal> {
         let (old, new) = (self.known(old)?, checked(new)?);
         if self.known(&new).is_ok() {
             return Err(Refusal(format!("the hierarchy has {new} already")));
+        }
+        if range(&old).is_some() && range(&new).is_none() {
+            if let Some(above) = self.parents.get(&old).cloned() {
+                self.add(&above, &new)?;
+            }
+            return self.add(&new, &old);
         }
         let renamed = |name: String| if name == old { new.clone() } else { name };
         let group =

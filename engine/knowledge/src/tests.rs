@@ -122,6 +122,13 @@ fn groups_are_moved_renamed_and_dissolved() {
 }
 
 #[test]
+fn a_clustered_range_keeps_its_numbers_when_it_is_named() {
+    let mut hierarchy = Hierarchy::of_numbers(["50", "1", "2", "n/a", "2", "51"].into_iter()).unwrap().unwrap();
+    hierarchy.rename("1..2", "few").unwrap();
+    assert_eq!(hierarchy.upward("2").collect::<Vec<_>>(), ["2", "1..2", "few", "1..51"]);
+}
+
+#[test]
 fn a_folder_takes_a_write_only_from_who_has_read_the_last() {
     let place = tempfile::tempdir().unwrap();
     let folder = Folder::new(place.path().join("state"));
