@@ -165,7 +165,7 @@ pub(crate) enum HierarchyCommand {
         name: String,
         /// The group, which is made if it is new
         group: String,
-        /// A value, a range of numbers such as 3..10, or another group
+        /// A value, a range of numbers such as 3..10, or another group; write `--` before a range below zero
         #[arg(value_name = "MEMBER", required = true, allow_negative_numbers = true)]
         members: Vec<String>,
         /// Use the hierarchy only for the values of fields with this label; it may be repeated [default: as before, or any]

@@ -18,6 +18,7 @@ pub use parts::{Parts, Reply, receive};
 
 /// The package `coxml.v1`.
 #[expect(missing_docs, reason = "the comment on a message or a call says what most of its fields are")]
+#[expect(clippy::large_enum_variant, reason = "a parsed query is larger than an error, and is made once")]
 pub mod v1 {
     tonic::include_proto!("coxml.v1");
 }

@@ -160,6 +160,7 @@ fn nearer_numbers_never_cost_more_however_the_data_is_split() {
         found.sort_by_key(|&(gap, _)| gap);
         found
     };
+    folder.ok(&["hierarchy", "cluster", "//v", "parts", "--store", "v"]);
     let found = by_gap("whole.xml");
     assert!(found.len() > 590 && found.is_sorted_by(|a, b| a.1 <= b.1), "{found:?}");
     assert_eq!(found, by_gap("parts"));

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use coxml_text::normalize;
+use coxml_text::{Number, normalize};
 use coxml_twig::{Alias, Kinship, Op, Query, Repricing, StandIns, StepId, Substitute, Twig};
 
 use crate::hierarchy::range;
@@ -161,15 +161,11 @@ fn literals(twig: &Twig) -> BTreeSet<(StepId, &str)> {
 
 /// What a hierarchy has for a literal, nearest first. The names of groups are among it, as data may hold those too.
 fn tiers<'a>(hierarchy: &'a Hierarchy, literal: &str) -> Vec<(Kinship, f64, Vec<&'a str>)> {
-    let (place, own) = match (hierarchy.named(literal), hierarchy.range_around(literal)) {
-        (Some(name), _) => {
-            let inside = hierarchy.subtree(name).into_iter().filter(|&other| other != name || range(name).is_some());
-            (name, (Kinship::Member, MEMBER, inside.collect()))
-        }
-        (None, Some(around)) => (around, (Kinship::Neighbour, neighbour(0), vec![around])),
-        (None, None) => return Vec::new(),
-    };
-    let mut tiers = vec![own];
+    // A quantity is near by its gap. By groups, the next number across a border would lie further than a distant one.
+    let is_quantity = Number::parse(literal.trim()).is_some() && hierarchy.is_scale();
+    let Some(place) = hierarchy.named(literal).filter(|_| !is_quantity) else { return Vec::new() };
+    let inside = hierarchy.subtree(place).into_iter().filter(|&other| other != place || range(place).is_some());
+    let mut tiers = vec![(Kinship::Member, MEMBER, inside.collect::<Vec<_>>())];
     for (level, (left, group)) in hierarchy.upward(place).zip(hierarchy.upward(place).skip(1)).enumerate() {
         let others = hierarchy.members(group).iter().filter(|member| *member != left);
         // A range takes in all the numbers below it.

@@ -155,16 +155,9 @@ impl Hierarchy {
         exact.or_else(|| self.groups.keys().chain(self.parents.keys()).find(is_alike)).map(String::as_str)
     }
 
-    /// The deepest range that holds a number.
-    pub(crate) fn range_around(&self, literal: &str) -> Option<&str> {
-        let number = Number::parse(literal.trim())?;
-        let is_at_most = |a: &Number<'_>, b: &Number<'_>| a.compare(b).is_le();
-        let holds = |name: &&String| {
-            let ends = range(name).and_then(|(low, high)| Number::parse(low).zip(Number::parse(high)));
-            ends.is_some_and(|(low, high)| is_at_most(&low, &number) && is_at_most(&number, &high))
-        };
-        let ranges = self.groups.keys().chain(self.parents.keys()).filter(holds);
-        ranges.max_by_key(|name| self.upward(name).count()).map(String::as_str)
+    /// Whether it has ranges. Its numbers are then quantities, and not codes.
+    pub(crate) fn is_scale(&self) -> bool {
+        self.groups.keys().chain(self.parents.keys()).any(|name| range(name).is_some())
     }
 }
 

@@ -107,6 +107,7 @@ fn a_group_names_its_members_and_further_values_cost_more() {
         ]
     );
     assert_eq!(tiers("a[. = 'medium']"), [(Kinship::Member, 100, String::new(), 1)]);
+    assert_eq!(tiers("a[. = 3] at least 1"), []);
 }
 
 #[test]
