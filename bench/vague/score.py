@@ -58,7 +58,7 @@ def documents(corpus: Path) -> dict[str, etree._ElementTree]:
     for element in (element for tree in trees.values() for element in tree.iter("*")):
         attributes = {local(str(name)): str(value) for name, value in element.attrib.items()}
         element.attrib.clear()
-        element.attrib.update(attributes)
+        element.attrib.update(list(attributes.items()))
         element.tag = local(element.tag)
     return trees
 
