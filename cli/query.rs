@@ -6,7 +6,7 @@ use std::process::ExitCode;
 use anyhow::Result;
 use coxml_mediators::Error;
 use coxml_mediators::relaxation::Request;
-use coxml_relax::{Ranking, Wanted};
+use coxml_relax::Wanted;
 
 use crate::args::QueryArgs;
 use crate::asking::ask;
@@ -25,7 +25,7 @@ pub(crate) fn run(args: &QueryArgs) -> Result<ExitCode> {
         sources: args.asking.chosen.clone(),
         exact: args.exact,
         costs: args.costs.into(),
-        ranking: Ranking { alpha: args.alpha, required: args.required_weight },
+        ranking: args.ranking(),
         limit: if args.count { Some(0) } else { args.limit.or((is_terminal && !args.all).then_some(SCREENFUL)) },
         wanted: Wanted { xml: format == Format::Xml, readable: format == Format::Table },
         snippets: matches!(format, Format::Table | Format::Json | Format::Jsonl),

@@ -45,13 +45,45 @@ pub(crate) struct QueryArgs {
     pub(crate) costs: Costs,
     /// What is left of a score at distance 1
     #[arg(long, value_name = "0..1", default_value_t = Ranking::default().alpha, value_parser = share, help_heading = "Ranking")]
-    pub(crate) alpha: f64,
+    alpha: f64,
     /// How many times a `+` term of about() counts
     #[arg(long, value_name = "N", default_value_t = Ranking::default().required, value_parser = positive, help_heading = "Ranking")]
-    pub(crate) required_weight: f64,
+    required_weight: f64,
+    /// How about() is scored
+    #[arg(long, default_value = "bm25f", help_heading = "Ranking")]
+    ranker: Ranker,
+    /// Count the words in elements of this name N times; nested weights multiply
+    #[arg(long = "weight", value_name = "NAME=N", value_parser = weight, value_delimiter = ',', help_heading = "Ranking")]
+    weights: Vec<(String, f64)>,
+    /// Rank by the terms of about() alone, not also by the words that the best answers share
+    #[arg(long, help_heading = "Ranking")]
+    no_feedback: bool,
 
     #[command(flatten)]
     pub(crate) asking: Asking,
+}
+
+impl QueryArgs {
+    pub(crate) fn ranking(&self) -> Ranking {
+        Ranking {
+            alpha: self.alpha,
+            required: self.required_weight,
+            ranker: match self.ranker {
+                Ranker::Bm25f => coxml_relax::Ranker::Bm25f,
+                Ranker::Paper => coxml_relax::Ranker::Paper,
+            },
+            weights: self.weights.iter().cloned().collect(),
+            feedback: !self.no_feedback,
+        }
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Ranker {
+    /// BM25F, in which short fields such as titles count twice
+    Bm25f,
+    /// Weighted term frequency times inverse element frequency, as in the CoXML paper
+    Paper,
 }
 
 /// What the names in a query stand for.
@@ -108,6 +140,12 @@ fn pair(text: &str) -> Result<(String, String), &'static str> {
     let (name, value) =
         text.split_once('=').filter(|(name, _)| !name.is_empty()).ok_or("write a name, `=` and its value")?;
     Ok((name.trim_start_matches('$').to_owned(), value.to_owned()))
+}
+
+fn weight(text: &str) -> Result<(String, f64), String> {
+    let (name, number) = pair(text)?;
+    let weight = number.parse().ok().filter(|weight| (0.0..=Ranking::HEAVIEST).contains(weight));
+    Ok((name, weight.ok_or_else(|| format!("write a number from 0 to {} after `=`", Ranking::HEAVIEST))?))
 }
 
 fn share(text: &str) -> Result<f64, &'static str> {

@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use coxml_relax::{Budget, Collection, Cost, Found, Hit, Keywords, Passage, Plan, Planner, Search, Tier};
+use coxml_relax::{Budget, Collection, Cost, Found, Hit, Keywords, Passage, Plan, Planner, Ranker, Search, Tier};
 
 use crate::answer::{read_address, read_witness, write_address, write_witness};
 use crate::evidence::write_grounds;
 use crate::parts::{Interned, joined};
 use crate::twig::{read_terms, write_terms};
 use crate::v1::{SearchRequest, SearchResponse, search_request, search_response};
-use crate::{Malformed, Parts, Read, plan, required, size, v1};
+use crate::{Malformed, Parts, Read, known, plan, required, size, v1};
 
 /// Writes a search.
 pub fn write(search: &Search, pin: v1::Pin, budget: &Budget) -> SearchRequest {
@@ -28,6 +28,9 @@ pub fn write(search: &Search, pin: v1::Pin, budget: &Budget) -> SearchRequest {
         limit: search.limit as u64,
         collections: search.keywords.labels.clone().into_iter().map(collection).collect(),
         required_weight: search.keywords.required,
+        ranker: write_ranker(search.keywords.ranker),
+        weights: search.keywords.weights.clone(),
+        related: search.keywords.related.clone(),
     }
 }
 
@@ -44,7 +47,29 @@ pub fn read(request: SearchRequest, planner: &mut Planner) -> Read<Search> {
         at_least: request.at_least,
         within: Cost::from_thousandths(request.within),
         limit: size(request.limit),
-        keywords: Arc::new(Keywords { labels, required: request.required_weight }),
+        keywords: Arc::new(Keywords {
+            labels,
+            required: request.required_weight,
+            ranker: read_ranker(request.ranker)?,
+            weights: request.weights,
+            related: request.related,
+        }),
+    })
+}
+
+/// Writes a ranker.
+pub fn write_ranker(ranker: Ranker) -> i32 {
+    match ranker {
+        Ranker::Bm25f => v1::Ranker::Bm25f.into(),
+        Ranker::Paper => v1::Ranker::Paper.into(),
+    }
+}
+
+/// Reads a ranker.
+pub fn read_ranker(ranker: i32) -> Read<Ranker> {
+    Ok(match known(ranker)? {
+        v1::Ranker::Unspecified | v1::Ranker::Bm25f => Ranker::Bm25f,
+        v1::Ranker::Paper => Ranker::Paper,
     })
 }
 

@@ -13,6 +13,7 @@ mod joins;
 mod knowledge;
 mod limits;
 mod operating;
+mod ranking;
 mod security;
 mod servers;
 mod settings;

@@ -1,6 +1,6 @@
 //! A SQL database.
 
-use coxml_relax::{Address, Budget, Content, Description, Inquiry, Met, Page, PathId, Wanted};
+use coxml_relax::{Address, Budget, Content, Description, Inquiry, Keywords, Met, Page, PathId, Wanted};
 use coxml_sql::{Database, Opened};
 use coxml_twig::{Condition, StepId, Twig};
 
@@ -74,9 +74,10 @@ impl Session for coxml_sql::Session<'_> {
         twig: &Twig,
         step: StepId,
         answers: &[Address],
+        keywords: &Keywords,
         see: &mut dyn FnMut(Met),
     ) -> Result<(), Error> {
-        Ok(self.passages(twig, step, answers, see)?)
+        Ok(self.passages(twig, step, answers, keywords, see)?)
     }
 
     fn is_cut_short(&self) -> bool {

@@ -30,7 +30,7 @@ pub use plan::{
     Stray, Test, Way,
 };
 pub use program::{Arm, Compiler, Program, Slot};
-pub use ranking::{Collection, Keywords, Ranking};
+pub use ranking::{Collection, Feedback, Keywords, Ranker, Ranking, Scorer, Weigher};
 pub use search::{Address, Budget, Content, Found, Hit, Key, Met, Page, Passage, Search, Tier, Wanted};
 pub use selectivity::Estimator;
 pub use stop::{

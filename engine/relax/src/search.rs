@@ -91,7 +91,7 @@ pub struct Met {
     /// Its label.
     pub label: String,
     /// Its text, in pieces, each with the number of times that its words count.
-    pub fields: Vec<(String, u8)>,
+    pub fields: Vec<(String, f64)>,
 }
 
 /// Asks for the answers of a query, stage by stage.

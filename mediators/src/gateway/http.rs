@@ -12,7 +12,7 @@ use axum::response::{IntoResponse, Response};
 use axum::routing::post;
 use coxml_net::status;
 use coxml_proto::answer::write_span;
-use coxml_relax::{Costs, Ranking, Wanted};
+use coxml_relax::{Costs, Ranker, Ranking, Wanted};
 use coxml_twig::Bindings;
 use serde::Deserialize;
 use serde_json::json;
@@ -70,7 +70,17 @@ struct Fields {
     costs: Option<Model>,
     alpha: Option<f64>,
     required_weight: Option<f64>,
+    ranker: Option<Scoring>,
+    weights: BTreeMap<String, f64>,
+    feedback: Option<bool>,
     xml: bool,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Scoring {
+    Bm25f,
+    Paper,
 }
 
 #[derive(Deserialize)]
@@ -118,6 +128,12 @@ fn read(body: &[u8]) -> Result<Request, String> {
         ranking: Ranking {
             alpha: fields.alpha.unwrap_or(usual.alpha),
             required: fields.required_weight.unwrap_or(usual.required),
+            ranker: match fields.ranker {
+                None | Some(Scoring::Bm25f) => Ranker::Bm25f,
+                Some(Scoring::Paper) => Ranker::Paper,
+            },
+            weights: fields.weights,
+            feedback: fields.feedback.unwrap_or(usual.feedback),
         },
         limit: if fields.count { Some(0) } else { fields.limit },
         wanted: Wanted { xml: fields.xml, readable: false },

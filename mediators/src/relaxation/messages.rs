@@ -45,12 +45,15 @@ impl Request {
 
     /// Refuses numbers that make no sense.
     pub(crate) fn check(&self) -> Result<(), Error> {
-        let Ranking { alpha, required } = self.ranking;
+        let Ranking { alpha, required, ref weights, .. } = self.ranking;
         if !(alpha > 0.0 && alpha <= 1.0) {
             return Err(Error::Invalid("alpha must be above 0 and at most 1".to_owned()));
         }
         if !(required > 0.0 && required.is_finite()) {
             return Err(Error::Invalid("required_weight must be above 0".to_owned()));
+        }
+        if let Some((label, _)) = weights.iter().find(|(_, weight)| !(0.0..=Ranking::HEAVIEST).contains(*weight)) {
+            return Err(Error::Invalid(format!("weights.{label} must be from 0 to {}", Ranking::HEAVIEST)));
         }
         Ok(())
     }

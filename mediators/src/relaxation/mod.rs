@@ -2,6 +2,7 @@
 
 mod alternatives;
 mod client;
+mod keywords;
 mod messages;
 mod panel;
 mod ranking;

@@ -5,8 +5,7 @@ use std::ops::RangeBounds;
 use std::sync::Arc;
 
 use coxml_relax::{
-    Budget, Content, Cost, Costs, Hit, Inquiry, Keywords, MAX_BRANCHES, Overlaps, Plan, Planner, Search, Survey, Tier,
-    Verdict, Wanted, diagnose, judge, reconcile, rivals,
+    Budget, Content, Cost, Costs, Feedback, Hit, Inquiry, Keywords, MAX_BRANCHES, Overlaps, Plan, Planner, Search, Survey, Tier, Verdict, Wanted, diagnose, judge, reconcile, rivals,
 };
 use coxml_twig::{Op, Query};
 use coxml_wrappers::Columns;
@@ -14,7 +13,7 @@ use coxml_wrappers::Columns;
 use super::alternatives::alternatives;
 use super::panel::{Member, Panel};
 use super::ranking::{self, Winner};
-use super::{Answer, Hint, Request, Response, Service, Snippet};
+use super::{Answer, Hint, Request, Response, Service, Snippet, keywords};
 use crate::gather::Reply;
 use crate::xtah::Subject;
 use crate::{Error, Source};
@@ -51,7 +50,7 @@ impl<'a> Run<'a> {
         let hints = if count == 0 && self.limit() > 0 { self.hints().await? } else { Vec::new() };
         let is_in_doubt = self.request.alternatives && exact == 0 && self.limit() > 0;
         let alternatives =
-            if is_in_doubt { alternatives(&self.panel.members, &self.keywords()).await } else { Vec::new() };
+            if is_in_doubt { alternatives(&self.panel.members, &Arc::new(keywords::pooled(&self.panel, &self.request.ranking))).await } else { Vec::new() };
         Ok(Response { answers, count, exact, alternatives, hints, ..Response::default() })
     }
 
@@ -155,14 +154,24 @@ impl<'a> Run<'a> {
         Ok(())
     }
 
-    fn keywords(&self) -> Arc<Keywords> {
-        let descriptions = self.panel.members.iter().filter_map(|member| member.description.as_deref());
-        Arc::new(Keywords::new(descriptions, &self.request.ranking))
+    /// With feedback, a first search finds the answers to learn from.
+    async fn search(&mut self, at_least: Option<u64>) -> Result<(), Error> {
+        let (ranking, limit) = (&self.request.ranking, self.limit());
+        let mut keywords = keywords::pooled(&self.panel, ranking);
+        self.panel.warnings.extend(keywords::idle_weights(&keywords));
+        if let Some(terms) = Feedback::terms(&self.query.twig, ranking).filter(|_| limit > 0) {
+            self.search_by(keywords, at_least, Feedback::ANSWERS).await?;
+            // So few answers have no rest that the best could be told from.
+            if self.count(..) <= Feedback::ANSWERS as u64 {
+                return Ok(());
+            }
+            keywords = keywords::with_feedback(&mut self.panel, ranking, terms).await?;
+        }
+        self.search_by(keywords, at_least, limit).await
     }
 
-    async fn search(&mut self, at_least: Option<u64>) -> Result<(), Error> {
-        let (query, limit) = (self.query, self.limit());
-        let keywords = self.keywords();
+    async fn search_by(&mut self, keywords: Keywords, at_least: Option<u64>, limit: usize) -> Result<(), Error> {
+        let (query, keywords) = (self.query, Arc::new(keywords));
         let within = query.clauses.within.map_or(Cost::MAX, Cost::new);
         let found = self.panel.ask(|member| {
             let description = member.description.clone().filter(|_| query.twig.has_keywords());

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use coxml_proto::answer::{read_content, read_span, read_witness, write_content, write_span, write_witness};
 use coxml_proto::v1::{self, QueryRequest, QueryResponse};
-use coxml_proto::{Malformed, Parts, Read, query, required, size};
+use coxml_proto::{Malformed, Parts, Read, query, required, search, size};
 use coxml_relax::{Cost, Diagnosis, Ranking, Wanted};
 
 use super::{Alternative, Answer, Hint, Request, Response, Snippet};
@@ -28,6 +28,9 @@ pub(crate) fn write_request(request: &Request, timeout: Option<Duration>) -> Que
         readable: request.wanted.readable,
         snippets: request.snippets,
         alternatives: request.alternatives,
+        ranker: search::write_ranker(request.ranking.ranker),
+        weights: request.ranking.weights.clone(),
+        feedback: Some(request.ranking.feedback),
     }
 }
 
@@ -42,6 +45,9 @@ pub(crate) fn read_request(request: QueryRequest) -> Read<Request> {
         ranking: Ranking {
             alpha: request.alpha.unwrap_or(usual.alpha),
             required: request.required_weight.unwrap_or(usual.required),
+            ranker: search::read_ranker(request.ranker)?,
+            weights: request.weights,
+            feedback: request.feedback.unwrap_or(usual.feedback),
         },
         limit: request.limit.map(size),
         wanted: Wanted { xml: request.xml, readable: request.readable },

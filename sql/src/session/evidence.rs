@@ -6,8 +6,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use coxml_relax::{Description, Findings, Inquiry, Matcher, PathId, Probe, Vectors, Widener};
-use coxml_twig::{Check, Condition, Sign, Term};
+use coxml_relax::{Description, Findings, Inquiry, Matcher, PathId, Phrase, Probe, Vectors, Widener};
+use coxml_twig::Check;
 
 use super::Session;
 use super::samples::{SMALL, Samples};
@@ -70,7 +70,7 @@ impl Session<'_> {
             description.is_sampled |= !self.gather(&mut evidence)?;
             description.evidence.insert(probe.clone(), self.by_path(evidence));
         }
-        description.frequencies.extend(inquiry.terms.iter().map(|term| (term.clone(), frequencies(&samples, term))));
+        description.frequencies.extend(inquiry.terms.iter().cloned().zip(frequencies(&samples, &inquiry.terms)));
         if inquiry.vectors {
             let mut vectors = Vectors::default();
             for (field, values) in samples.columns() {
@@ -211,18 +211,21 @@ impl Session<'_> {
     }
 }
 
-/// How many nodes of each path hold a term, by the samples.
-fn frequencies(samples: &Samples, term: &str) -> Vec<(PathId, u64)> {
-    let condition = Condition::new(Check::About(vec![Term { sign: Sign::Optional, text: term.to_owned() }]));
-    let (matcher, mut holders) = (Matcher::new(&condition), BTreeMap::<Field, BTreeSet<u32>>::new());
-    for (column, values) in samples.columns() {
-        for (_, rows) in values.holders.iter().filter(|(text, _)| matcher.holds(text)) {
-            holders.entry(column).or_default().extend(rows);
-            holders.entry(Field { column: None, ..column }).or_default().extend(rows);
+/// How many nodes of each path hold each term, by the samples.
+fn frequencies(samples: &Samples, terms: &[String]) -> Vec<Vec<(PathId, u64)>> {
+    let mut sought: Vec<_> =
+        terms.iter().map(|term| (Phrase::of(term), BTreeMap::<Field, BTreeSet<u32>>::new())).collect();
+    for (column, values) in samples.columns().filter(|_| !terms.is_empty()) {
+        for (text, rows) in &values.holders {
+            let words = Phrase::of(text);
+            for (_, holders) in sought.iter_mut().filter(|(term, _)| term.occurrences(&words).next().is_some()) {
+                holders.entry(column).or_default().extend(rows);
+                holders.entry(Field { column: None, ..column }).or_default().extend(rows);
+            }
         }
     }
     let count = |(field, rows): (Field, BTreeSet<u32>)| {
         (samples.path(field), (rows.len() as f64 * samples.tables[field.table].factor()).round() as u64)
     };
-    holders.into_iter().map(count).collect()
+    sought.into_iter().map(|(_, holders)| holders.into_iter().map(count).collect()).collect()
 }

@@ -1,8 +1,9 @@
 //! The answers of exact twigs.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
-use coxml_relax::{Address, Key, Keywords, Met, Page};
+use coxml_relax::{Address, Key, Keywords, Met, Page, Weigher};
 use coxml_twig::{StepId, Twig};
 
 use super::{CHECKED, Session, counted, limited};
@@ -75,16 +76,18 @@ impl Session<'_> {
         twig: &Twig,
         step: StepId,
         answers: &[Address],
+        keywords: &Keywords,
         see: &mut dyn FnMut(Met),
     ) -> Result<(), Error> {
         let mut places: HashMap<&[u8], usize> = HashMap::new();
         places.extend(answers.iter().enumerate().map(|(at, address)| (&address.key[..], at)));
         let samples = self.samples()?;
-        let heavy: HashMap<_, _> = Keywords::heavy_paths(&samples.summary).into_iter().collect();
+        let weigher = Weigher::new(keywords, Arc::clone(&samples.summary));
         for Passages { answer, passage, query } in self.compile(|compiler| compiler.passages(twig, step))? {
-            let weight =
-                |(column, _)| heavy.get(&samples.path(Field { column: Some(column), ..passage })).copied().unwrap_or(1);
-            let (weights, mut rows): (Vec<u8>, _) = (self.catalogue.texts(passage).map(weight).collect(), 0);
+            let weight = |(column, _)| {
+                weigher.weight(samples.path(passage), samples.path(Field { column: Some(column), ..passage }))
+            };
+            let (weights, mut rows): (Vec<f64>, _) = (self.catalogue.texts(passage).map(weight).collect(), 0);
             let width = answer.map_or(0, |field| self.catalogue.tables[field.table].width());
             self.run(limited(query, CHECKED + 1), &mut |row| {
                 rows += 1;

@@ -38,7 +38,7 @@ mod xquery;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use coxml_relax::{Address, Budget, Content, Met, Page, PathId, Wanted};
+use coxml_relax::{Address, Budget, Content, Keywords, Met, Page, PathId, Wanted};
 use coxml_twig::{Condition, StepId, Term, Twig};
 
 use self::pool::Pool;
@@ -97,9 +97,10 @@ impl Edition for Snapshot {
         twig: &Twig,
         step: StepId,
         answers: &[Address],
+        keywords: &Keywords,
         see: &mut dyn FnMut(Met),
         budget: &Budget,
     ) -> Result<(), Error> {
-        passages::passages(self, twig, step, answers, see, budget)
+        passages::passages(self, twig, step, answers, keywords, see, budget)
     }
 }

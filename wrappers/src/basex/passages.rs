@@ -2,8 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::io;
+use std::sync::Arc;
 
-use coxml_relax::{Address, Budget, Keywords, Matcher, Met, PathId};
+use coxml_relax::{Address, Budget, Keywords, Matcher, Met, PathId, Weigher};
 use coxml_twig::{StepId, Twig};
 
 use super::keys::Pre;
@@ -20,15 +21,16 @@ pub(super) fn passages(
     twig: &Twig,
     step: StepId,
     answers: &[Address],
+    keywords: &Keywords,
     see: &mut dyn FnMut(Met),
     budget: &Budget,
 ) -> Result<(), Error> {
-    let summary = &*snapshot.scanned(budget)?.catalogue.summary;
-    let heavy: HashMap<PathId, u8> = Keywords::heavy_paths(summary).into_iter().collect();
-    let keywords =
+    let summary = &snapshot.scanned(budget)?.catalogue.summary;
+    let weigher = Weigher::new(keywords, Arc::clone(summary));
+    let abouts =
         twig[step].conditions().into_iter().filter(|(condition, negated)| condition.terms().is_some() && !negated);
     let (own, whole): (Vec<_>, Vec<_>) =
-        keywords.map(|(condition, _)| condition).partition(|condition| condition.own_text);
+        abouts.map(|(condition, _)| condition).partition(|condition| condition.own_text);
     let own: Vec<Matcher<'_>> = own.into_iter().map(Matcher::new).collect();
 
     let (matched, mut variables) = (matched(snapshot, twig, step, answers, budget)?, Variables::default());
@@ -41,15 +43,15 @@ pub(super) fn passages(
             let content = items.text()?;
             // Each of an element's own texts is scored alone.
             let readings = if summary.is_attribute(path) {
-                vec![vec![(content, 1)]]
+                vec![vec![(content, 1.0)]]
             } else if whole.is_empty() {
                 let texts = Tree::read(content.as_bytes())?.own_texts().into_iter();
-                texts.filter(|text| own.iter().any(|test| test.holds(text))).map(|text| vec![(text, 1)]).collect()
+                texts.filter(|text| own.iter().any(|test| test.holds(text))).map(|text| vec![(text, 1.0)]).collect()
             } else {
                 let tree = Tree::read(content.as_bytes())?;
                 let paths = tree.paths(summary, summary.parent(path)).ok_or_else(unexpected)?;
-                let around = summary.upward(path).find_map(|above| heavy.get(&above)).copied().unwrap_or(1);
-                vec![fields(&tree, around, paths.iter().map(|path| heavy.get(path).copied()))]
+                let weight = |&inner: &PathId| weigher.stands_out(inner).then(|| weigher.weight(path, inner));
+                vec![fields(&tree, weigher.weight(path, path), paths.iter().map(weight))]
             };
             for (&answer, fields) in answers.iter().flat_map(|answer| readings.iter().map(move |one| (answer, one))) {
                 if budget.is_overdue() {
@@ -104,8 +106,8 @@ fn matched(
     })
 }
 
-/// A tree's words, in runs of one weight. That is the weight of an element around them, or else the usual one.
-fn fields(tree: &Tree, usual: u8, weights: impl Iterator<Item = Option<u8>>) -> Vec<(String, u8)> {
+/// A tree's words, in runs of one weight. That is the weight of the innermost element around them, or else the usual one.
+fn fields(tree: &Tree, usual: f64, weights: impl Iterator<Item = Option<f64>>) -> Vec<(String, f64)> {
     let mut words: Vec<_> = tree.words().into_iter().map(|word| (word, usual)).collect();
     for (element, weight) in tree.elements.iter().zip(weights).filter_map(|(element, weight)| Some((element, weight?)))
     {
@@ -113,7 +115,7 @@ fn fields(tree: &Tree, usual: u8, weights: impl Iterator<Item = Option<u8>>) -> 
         let inside = words[first..].iter_mut().take_while(|(word, _)| word.start < element.span.end);
         inside.for_each(|(_, own)| *own = weight);
     }
-    let spell = |run: &[(std::ops::Range<usize>, u8)]| {
+    let spell = |run: &[(std::ops::Range<usize>, f64)]| {
         (run.iter().map(|(word, _)| &tree.text[word.clone()]).collect::<Vec<_>>().join(" "), run[0].1)
     };
     words.chunk_by(|a, b| a.1 == b.1).map(spell).collect()

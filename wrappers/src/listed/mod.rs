@@ -6,7 +6,7 @@ mod evidence;
 use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use coxml_relax::{Address, Budget, Content, Description, Inquiry, Met, Page, PathId, Pinned, Wanted};
+use coxml_relax::{Address, Budget, Content, Description, Inquiry, Keywords, Met, Page, PathId, Pinned, Wanted};
 use coxml_text::escape_xml;
 use coxml_twig::{Condition, StepId, Term, Twig};
 
@@ -61,7 +61,15 @@ pub(crate) trait Edition: Send + Sync + 'static {
     }
 
     /// As [`Session::passages`].
-    fn passages(&self, _: &Twig, _: StepId, _: &[Address], _: &mut dyn FnMut(Met), _: &Budget) -> Result<(), Error> {
+    fn passages(
+        &self,
+        _: &Twig,
+        _: StepId,
+        _: &[Address],
+        _: &Keywords,
+        _: &mut dyn FnMut(Met),
+        _: &Budget,
+    ) -> Result<(), Error> {
         Ok(())
     }
 }
@@ -134,9 +142,10 @@ impl Session for Calling {
         twig: &Twig,
         step: StepId,
         answers: &[Address],
+        keywords: &Keywords,
         see: &mut dyn FnMut(Met),
     ) -> Result<(), Error> {
-        self.edition.passages(twig, step, answers, see, &self.budget)
+        self.edition.passages(twig, step, answers, keywords, see, &self.budget)
     }
 
     fn fetch(&mut self, addresses: &[Address], wanted: Wanted) -> Result<Vec<Content>, Error> {

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use coxml_relax::{Address, Budget, Content, Description, Inquiry, Key, Met, Page, PathId, Pinned, Wanted};
+use coxml_relax::{Address, Budget, Content, Description, Inquiry, Key, Keywords, Met, Page, PathId, Pinned, Wanted};
 use coxml_twig::{Condition, StepId, Twig};
 
 use crate::{Call, Error, Generation};
@@ -51,7 +51,14 @@ pub(crate) trait Session {
     /// Visits each node that a step matches for one of a twig's answers. The twig has no `or` or `|` above the step.
     ///
     /// Without this, answers to `about()` get no content score and no snippet.
-    fn passages(&mut self, _: &Twig, _: StepId, _answers: &[Address], _see: &mut dyn FnMut(Met)) -> Result<(), Error> {
+    fn passages(
+        &mut self,
+        _: &Twig,
+        _: StepId,
+        _answers: &[Address],
+        _: &Keywords,
+        _see: &mut dyn FnMut(Met),
+    ) -> Result<(), Error> {
         Ok(())
     }
 

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use coxml_relax::{Address, Keywords, MAX_BRANCHES, Met, Passage};
+use coxml_relax::{Address, Keywords, MAX_BRANCHES, Met, Passage, Scorer};
 use coxml_twig::{Expr, Sign, StepId, Term, Twig};
 
 use super::Session;
@@ -14,6 +14,7 @@ pub(super) fn scores(
     twig: &Twig,
     answers: &[Address],
     keywords: &Keywords,
+    is_relaxed: bool,
 ) -> Result<HashMap<usize, (f64, Passage)>, Error> {
     let mut best: HashMap<usize, (f64, Passage)> = HashMap::new();
     for branch in twig.branches(MAX_BRANCHES).0 {
@@ -21,9 +22,10 @@ pub(super) fn scores(
         let mut sums: HashMap<usize, (f64, (f64, Passage))> = HashMap::new();
         for (step, terms) in keyword_steps(&branch) {
             let (mut here, mut scorers) = (HashMap::new(), HashMap::new());
-            session.passages(&branch, step, answers, &mut |Met { answer, address, label, fields }| {
-                let scorer = scorers.entry(label).or_insert_with_key(|label| keywords.text_scorer(label, &terms));
-                keep_best(&mut here, answer, (scorer(&fields), Passage { address, terms: terms.clone() }));
+            session.passages(&branch, step, answers, keywords, &mut |Met { answer, address, label, fields }| {
+                let scorer =
+                    scorers.entry(label).or_insert_with_key(|label| Scorer::new(keywords, label, &terms, is_relaxed));
+                keep_best(&mut here, answer, (scorer.text(&fields), Passage { address, terms: terms.clone() }));
             })?;
             for (answer, scored) in here {
                 let (sum, most) = sums.entry(answer).or_insert_with(|| (0.0, scored.clone()));

@@ -84,7 +84,7 @@ impl Run<'_, '_> {
         for Candidate { twig, witness, .. } in level {
             let answers = self.ledger.add(self.matching, twig, self.limit)?.addresses;
             let mut scores = match twig.has_keywords() && !answers.is_empty() {
-                true => scores(&mut *self.matching.session, twig, &answers, &self.search.keywords)?,
+                true => scores(&mut *self.matching.session, twig, &answers, &self.search.keywords, stage > 0)?,
                 false => Default::default(),
             };
             hits.extend(answers.into_iter().enumerate().map(|(at, address)| {

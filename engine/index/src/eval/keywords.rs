@@ -3,12 +3,12 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use coxml_relax::{Keywords, PathId, Phrase};
+use coxml_relax::{PathId, Phrase};
 use coxml_text::{stem, stem_prefix};
-use coxml_twig::{Condition, Sign, Term};
+use coxml_twig::{Sign, Term};
 use hashbrown::HashMap;
 
-use super::nodes::{Builder, Nodes, Price};
+use super::nodes::Nodes;
 use super::session::Session;
 use crate::error::Result;
 use crate::format::Column;
@@ -17,80 +17,40 @@ use crate::format::wire::Take;
 use crate::store::Segment;
 
 /// Where a term occurs.
-struct Found {
+pub(super) struct Found {
     /// Its length in words.
     length: u64,
     /// For each segment, the positions at which it starts.
-    starts: Vec<Vec<u64>>,
+    pub(super) starts: Vec<Vec<u64>>,
 }
-
-/// For each segment, the sum of the weights of a term's occurrences before each one.
-type Weights = Vec<Vec<u64>>;
 
 /// What a session knows of terms, by their text.
 #[derive(Default)]
 pub(super) struct Occurrences {
     found: HashMap<String, Rc<Found>>,
-    weights: HashMap<String, Rc<Weights>>,
 }
 
 /// A node that holds a term.
-struct Holder {
-    node: u32,
-    segment: usize,
+pub(super) struct Holder {
+    pub(super) node: u32,
+    pub(super) segment: usize,
     /// Which of the segment's occurrences it holds.
-    occurrences: Range<usize>,
-    words: u64,
+    pub(super) occurrences: Range<usize>,
+    pub(super) words: u64,
 }
 
 impl Session<'_> {
-    /// The elements of a path that meet an `about()`, with their BM25F scores if the session keeps scores.
+    /// The elements of a path that meet an `about()`, with their scores if the session keeps scores.
     pub(super) fn about(&mut self, path: PathId, terms: &[Term]) -> Result<Nodes> {
-        let (mut scores, mut wanted, mut forbidden) = (Vec::new(), self.all(path), Vec::new());
+        let (mut some, mut wanted, mut forbidden) = (Vec::new(), self.all(path), Vec::new());
         for term in terms {
-            let holders = self.holders_of(path, &term.text)?;
-            let nodes = || holders.iter().map(|holder| holder.node).collect::<Nodes>();
-            match term.sign {
-                Sign::Forbidden => {
-                    forbidden.push(nodes());
-                    continue;
-                }
-                Sign::Required => wanted = wanted.join(&nodes()),
-                Sign::Optional => {}
+            let nodes: Nodes = self.holders_of(path, &term.text)?.iter().map(|holder| holder.node).collect();
+            if term.sign == Sign::Required {
+                wanted = wanted.join(&nodes);
             }
-            let Some(keywords) = self.keywords.filter(|_| !holders.is_empty()) else {
-                scores.extend(holders.iter().map(|holder| (holder.node, 0.0)));
-                continue;
-            };
-            let (weights, score) = (self.weights(&term.text)?, keywords.scorer(self.paths.label(path), term));
-            scores.extend(holders.iter().map(|Holder { node, segment, occurrences, words }| {
-                (*node, score(weights[*segment][occurrences.end] - weights[*segment][occurrences.start], *words))
-            }));
+            if term.sign == Sign::Forbidden { forbidden.push(nodes) } else { some.push(nodes) }
         }
-        // A stable sort keeps each node's terms in one order, so that their sum does not depend on the segments.
-        scores.sort_by_key(|&(node, _)| node);
-        let mut scored = Builder::default();
-        for terms in scores.chunk_by(|a, b| a.0 == b.0) {
-            scored.push(terms[0].0, Price::of_score(terms.iter().map(|(_, score)| score).sum()));
-        }
-        Ok(scored.finish().join(&wanted).without(&Nodes::union(forbidden)))
-    }
-
-    /// Scores a value that meets a condition, for text that has no postings.
-    pub(super) fn value_scorer(&self, path: PathId, condition: &Condition) -> impl Fn(&str) -> Price + use<> {
-        let terms = condition.terms().unwrap_or_default().iter().filter(|term| term.sign != Sign::Forbidden);
-        let scorer = |term: &Term| Some((Phrase::of(&term.text), self.keywords?.scorer(self.paths.label(path), term)));
-        let scorers: Vec<_> = terms.filter_map(scorer).collect();
-        move |value| {
-            if scorers.is_empty() {
-                return Price::FREE;
-            }
-            let words = Phrase::of(value);
-            let length = words.0.len() as u64;
-            Price::of_score(
-                scorers.iter().map(|(phrase, score)| score(phrase.occurrences(&words).count() as u64, length)).sum(),
-            )
-        }
+        self.scored(path, terms, Nodes::union(some).join(&wanted).without(&Nodes::union(forbidden)))
     }
 
     /// How many elements of a path hold a term.
@@ -98,7 +58,7 @@ impl Session<'_> {
         Ok(self.holders_of(path, term)?.len() as u64)
     }
 
-    fn holders_of(&mut self, path: PathId, term: &str) -> Result<Vec<Holder>> {
+    pub(super) fn holders_of(&mut self, path: PathId, term: &str) -> Result<Vec<Holder>> {
         let (found, mut holders) = (self.found(term)?, Vec::new());
         for piece in self.store.pieces(path).iter().filter(|piece| !found.starts[piece.segment].is_empty()) {
             let starts = &found.starts[piece.segment];
@@ -125,30 +85,7 @@ impl Session<'_> {
         Ok(holders)
     }
 
-    /// An occurrence in a short field, such as a title, counts more.
-    fn weights(&mut self, term: &str) -> Result<Rc<Weights>> {
-        if let Some(weights) = self.occurrences.weights.get(term) {
-            return Ok(Rc::clone(weights));
-        }
-        let mut each: Vec<Vec<u8>> = self.found(term)?.starts.iter().map(|starts| vec![1; starts.len()]).collect();
-        for (path, weight) in Keywords::heavy_paths(&*self.store.summary()?) {
-            self.holders_of(path, term)?
-                .into_iter()
-                .for_each(|holder| each[holder.segment][holder.occurrences].fill(weight));
-        }
-        let running = |weights: Vec<u8>| {
-            let sums = weights.into_iter().scan(0, |sum, weight| {
-                *sum += u64::from(weight);
-                Some(*sum)
-            });
-            [0].into_iter().chain(sums).collect()
-        };
-        Ok(Rc::clone(
-            self.occurrences.weights.entry_ref(term).or_insert(Rc::new(each.into_iter().map(running).collect())),
-        ))
-    }
-
-    fn found(&mut self, term: &str) -> Result<Rc<Found>> {
+    pub(super) fn found(&mut self, term: &str) -> Result<Rc<Found>> {
         if let Some(found) = self.occurrences.found.get(term) {
             return Ok(Rc::clone(found));
         }

@@ -12,6 +12,7 @@ mod matches;
 mod nodes;
 mod order;
 mod pass;
+mod scores;
 mod search;
 mod select;
 mod session;

@@ -15,15 +15,16 @@ impl Price {
     pub(super) const FREE: Self = Self(0);
     const COST_SHIFT: u32 = 32;
     const SCORE_UNIT: f64 = 4096.0;
-    /// A condition's score stays below this, so that all of a query's together cannot outweigh a cost.
-    const BEST_SCORE: f64 = 1024.0;
+    /// The scores of all of a query's conditions stay below this, so that they cannot outweigh a cost.
+    const BEST_SCORE: f64 = 1_000_000.0;
 
     pub(super) fn of_cost(cost: Cost) -> Self {
         Self(i64::from(cost.thousandths()) << Self::COST_SHIFT)
     }
 
-    pub(super) fn of_score(score: f64) -> Self {
-        Self(-(score.min(Self::BEST_SCORE) * Self::SCORE_UNIT).ceil() as i64)
+    /// The score of one of so many conditions.
+    pub(super) fn of_score(score: f64, conditions: usize) -> Self {
+        Self(-(score.min(Self::BEST_SCORE / conditions as f64) * Self::SCORE_UNIT).ceil() as i64)
     }
 
     pub(super) fn cost(self) -> Cost {

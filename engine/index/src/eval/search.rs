@@ -24,7 +24,7 @@ impl Store {
     /// The answers by stage and distance. A tier is never empty.
     pub fn search(&self, search: &Search, budget: &Budget) -> Result<Vec<Tier>> {
         let mut session = Session::new(self, budget);
-        session.keywords = Some(&search.keywords);
+        session.keep_scores(search)?;
         let mut gathering = Gathering { session, search, given: Reached::new(), tiers: Vec::new() };
         match &search.scored {
             Some(plans) => gathering.stage(0, plans)?,
@@ -34,6 +34,7 @@ impl Store {
                 gathering.tiers.extend((tier.count > 0).then_some(tier));
             }
         }
+        gathering.session.relax_scores();
         for (stage, plans) in (1..).zip(&search.stages) {
             if gathering.missing() != Some(0) {
                 gathering.stage(stage, plans)?;

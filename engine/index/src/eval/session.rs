@@ -2,12 +2,13 @@
 
 use std::rc::Rc;
 
-use coxml_relax::{Budget, Keywords, PathId, Paths, Route, Test};
+use coxml_relax::{Budget, PathId, Paths, Route, Test};
 use hashbrown::HashMap;
 
 use super::keywords::Occurrences;
 use super::links::Links;
 use super::nodes::{Builder, Nodes};
+use super::scores::Scoring;
 use crate::Store;
 use crate::error::{Error, Result};
 use crate::format::Column;
@@ -18,8 +19,8 @@ pub(super) struct Session<'a> {
     pub(super) store: &'a Store,
     pub(super) paths: &'a Paths,
     pub(super) reader: TextReader<'a>,
-    /// The statistics that score `about()`, if scores are wanted.
-    pub(super) keywords: Option<&'a Keywords>,
+    /// Set if scores are wanted.
+    pub(super) scoring: Option<Scoring<'a>>,
     pub(super) selected: HashMap<PathId, HashMap<Test, Nodes>>,
     pub(super) occurrences: Occurrences,
     pub(super) links: Links,
@@ -35,7 +36,7 @@ impl<'a> Session<'a> {
             store,
             paths: &store.paths,
             reader: TextReader::new(store),
-            keywords: None,
+            scoring: None,
             selected: HashMap::new(),
             occurrences: Occurrences::default(),
             links: Links::default(),
