@@ -7,6 +7,7 @@ mod args;
 mod asking;
 mod cluster;
 mod config;
+mod example;
 mod files;
 mod index;
 mod knowledge;
@@ -15,6 +16,7 @@ mod output;
 mod progress;
 mod query;
 mod serve;
+mod similar;
 mod sources;
 mod urls;
 
@@ -27,6 +29,7 @@ use crate::args::{Args, Command};
 fn main() -> ExitCode {
     let outcome = match Args::read().command {
         Command::Query(args) => with_stack(|| query::run(&args)),
+        Command::Similar(args) => with_stack(|| similar::run(&args)),
         Command::Index(args) => index::run(&args),
         Command::Verify { index } => index::verify(&index),
         Command::Xtah(command) => with_stack(|| knowledge::xtah::run(&command)),

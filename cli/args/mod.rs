@@ -3,6 +3,7 @@
 mod knowledge;
 mod network;
 mod query;
+mod similar;
 mod sources;
 
 use std::env;
@@ -17,6 +18,7 @@ pub(crate) use self::network::{
     Common, Connection, ForgetArgs, HealthArgs, Level, Listing, Role, ServeArgs, Serving, StatusArgs, period,
 };
 pub(crate) use self::query::QueryArgs;
+pub(crate) use self::similar::SimilarArgs;
 pub(crate) use self::sources::{Asking, Reading};
 
 /// Cooperative XPath: ask what seems natural, get what was meant.
@@ -51,6 +53,9 @@ pub(crate) enum Command {
     /// Ask in XPath, and get the nearest answers with the XPath that would have worked
     #[command(after_help = query::EXAMPLES)]
     Query(Box<QueryArgs>),
+    /// Find the records most like an example, and what differs
+    #[command(after_help = similar::EXAMPLES)]
+    Similar(Box<SimilarArgs>),
     /// Build or refresh an index, which answers as its files do, but much faster
     #[command(
         after_help = "Example:\n  coxml index articles/ --into articles.index\n  coxml query '//article/title' articles.index"

@@ -22,7 +22,7 @@ pub(super) fn write(out: &mut impl Write, response: &Response, screen: &Screen) 
 }
 
 /// A spreadsheet runs a cell that starts like a formula, unless a `'` comes first.
-fn inert(cell: Cow<'_, str>) -> Cow<'_, str> {
+pub(super) fn inert(cell: Cow<'_, str>) -> Cow<'_, str> {
     // Some skip blanks first, and East Asian ones take the full-width signs for the usual ones.
     let start = cell.trim_start_matches(|c: char| c.is_whitespace() || is_control(c) || c == '\u{feff}');
     let is_signed = start.starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
@@ -31,7 +31,7 @@ fn inert(cell: Cow<'_, str>) -> Cow<'_, str> {
 }
 
 /// Keeps the kind of the error, by which a closed pipe is known.
-fn cause(error: csv::Error) -> io::Error {
+pub(super) fn cause(error: csv::Error) -> io::Error {
     match error.into_kind() {
         csv::ErrorKind::Io(error) => error,
         other => io::Error::other(format!("{other:?}")),

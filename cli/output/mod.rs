@@ -3,6 +3,7 @@
 pub(crate) mod cluster;
 mod csv;
 pub(crate) mod knowledge;
+pub(crate) mod similar;
 mod table;
 mod words;
 mod xml;

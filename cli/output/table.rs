@@ -12,16 +12,16 @@ use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use super::{Screen, words};
 
-const TWIG: Style = AnsiColor::Cyan.on_default().bold();
-const CHANGE: Style = AnsiColor::Yellow.on_default();
+pub(super) const TWIG: Style = AnsiColor::Cyan.on_default().bold();
+pub(super) const CHANGE: Style = AnsiColor::Yellow.on_default();
 const TERM: Style = AnsiColor::Magenta.on_default().bold();
-const QUIET: Style = Style::new().dimmed();
+pub(super) const QUIET: Style = Style::new().dimmed();
 /// The space between columns.
 const GAP: &str = "  ";
 /// How many lines one text may take.
 const LINES: usize = 2;
 /// The least width that text is given, however narrow the screen.
-const NARROWEST: usize = 20;
+pub(super) const NARROWEST: usize = 20;
 
 pub(super) fn write(out: &mut impl Write, response: &Response, screen: &Screen) -> io::Result<()> {
     if response.count == 0 {
@@ -179,7 +179,7 @@ fn width(text: &str, most: usize) -> usize {
 }
 
 /// The bytes of a text that fit on a line, up to a space if there is one near its end.
-fn line_length(text: &str, room: usize) -> usize {
+pub(super) fn line_length(text: &str, room: usize) -> usize {
     let mut used = 0;
     let overflows = |&(_, c): &(usize, char)| {
         used += c.width().unwrap_or(1);

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use coxml_relax::Budget;
 
 /// Cancels a budget when it is dropped.
-pub(crate) struct Cancel(Arc<AtomicBool>);
+pub struct Cancel(Arc<AtomicBool>);
 
 impl Drop for Cancel {
     fn drop(&mut self) {
@@ -14,7 +14,8 @@ impl Drop for Cancel {
     }
 }
 
-pub(crate) fn cancellable(budget: Budget) -> (Budget, Cancel) {
+/// A budget of the same size, which is cancelled when the guard is dropped.
+pub fn cancellable(budget: Budget) -> (Budget, Cancel) {
     let cancel = Cancel(Arc::default());
     (Budget { cancelled: Arc::clone(&cancel.0), ..budget }, cancel)
 }

@@ -27,6 +27,7 @@ use coxml_relax::{
 use coxml_twig::Twig;
 
 pub use crate::basex::basex;
+pub use crate::cancel::{Cancel, cancellable};
 pub use crate::error::Error;
 pub use crate::files::{files, followed};
 pub use crate::foreign::foreign;

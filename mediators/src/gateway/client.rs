@@ -12,7 +12,7 @@ use tonic::{Code, Status};
 
 use super::traversal;
 use crate::Error;
-use crate::relaxation::{Relaxation, Request, Response, Traversal, wire};
+use crate::relaxation::{Relaxation, Request, Response, Traversal, similar, wire};
 
 /// How long past a query's deadline the client waits for a gateway that says nothing.
 const GRACE: Duration = Duration::from_secs(2);
@@ -72,5 +72,13 @@ impl Relaxation for Client {
         let reply = tokio::time::timeout(patience, traversal::call(self.link.clone(), request, group, request.timeout));
         let reply = reply.await.map_err(|_| Error::deadline())?;
         Ok(traversal::read(reply.map_err(|failure| self.error(&failure, &request.query))?)?)
+    }
+
+    async fn similar(&self, request: &similar::Request) -> Result<similar::Response, Error> {
+        let mut client = GatewayClient::new(self.link.clone()).max_decoding_message_size(usize::MAX);
+        let patience = request.timeout.map_or(Duration::MAX, |timeout| timeout.saturating_add(GRACE));
+        let call = client.similar(similar::wire::write_request(request, request.timeout));
+        let parts = receive(tokio::time::timeout(patience, call).await.map_err(|_| Error::deadline())?).await;
+        Ok(similar::wire::read_response(parts.map_err(|failure| self.error(&failure, request.twig()))?)?)
     }
 }

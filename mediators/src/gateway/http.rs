@@ -1,7 +1,9 @@
-//! `POST /v1/query`
+//! `POST /v1/query`, and what other routes share with it.
 
 use std::collections::BTreeMap;
+use std::io;
 use std::sync::Arc;
+use std::time::Duration;
 
 use axum::Router;
 use axum::body::Bytes;
@@ -15,6 +17,7 @@ use coxml_proto::answer::write_span;
 use coxml_relax::{Costs, Ranker, Ranking, Wanted};
 use coxml_twig::Bindings;
 use serde::Deserialize;
+use serde::de::DeserializeOwned;
 use serde_json::json;
 use serde_json::value::RawValue;
 use tonic::Status;
@@ -24,12 +27,17 @@ use crate::relaxation::Request;
 use crate::{Error, json, parse_duration};
 
 pub(crate) const QUERY: &str = "/v1/query";
+pub(crate) const SIMILAR: &str = "/v1/similar";
+const SAMPLE: &str = r#"{"query": "//title"}"#;
 
 /// The guard has read each request whole, and bounded its size.
 pub(crate) fn routes(door: Arc<Door>) -> Router {
-    let other_method =
-        async || refusal(StatusCode::METHOD_NOT_ALLOWED, r#"POST a JSON object, such as {"query": "//title"}"#);
-    Router::new().route(QUERY, post(query).fallback(other_method)).layer(DefaultBodyLimit::disable()).with_state(door)
+    let routes = Router::new().route(QUERY, post(query).fallback(async || other_method(SAMPLE)));
+    routes.route(SIMILAR, super::similar::route()).layer(DefaultBodyLimit::disable()).with_state(door)
+}
+
+pub(super) fn other_method(sample: &str) -> Response {
+    refusal(StatusCode::METHOD_NOT_ALLOWED, &format!("POST a JSON object, such as {sample}"))
 }
 
 async fn query(State(door): State<Arc<Door>>, body: Bytes) -> Response {
@@ -37,19 +45,28 @@ async fn query(State(door): State<Arc<Door>>, body: Bytes) -> Response {
         Ok(request) => request,
         Err(cause) => return refusal(StatusCode::BAD_REQUEST, &cause),
     };
+    let outcome = door.ask(&mut request).await;
+    reply(outcome, &request.query, |out, response| json::write(out, response, false))
+}
+
+/// A result as JSON, or the error of a request with this query.
+pub(super) fn reply<T>(
+    outcome: Result<T, Error>,
+    query: &str,
+    write: fn(&mut Vec<u8>, &T) -> io::Result<()>,
+) -> Response {
     let mut out = Vec::new();
-    match door.ask(&mut request).await.map(|response| json::write(&mut out, &response, false)) {
+    match outcome.map(|response| write(&mut out, &response)) {
         Ok(Ok(())) => ([(CONTENT_TYPE, "application/json")], out).into_response(),
         Ok(Err(cause)) => status::to_http(&Status::internal(cause.to_string()), None),
         Err(error) => {
-            let span =
-                if let Error::Syntax(error) = &error { Some(write_span(&error.span, &request.query)) } else { None };
-            status::to_http(&error.to_status(&request.query), span.map(|span| ("span", json!([span.start, span.end]))))
+            let span = if let Error::Syntax(error) = &error { Some(write_span(&error.span, query)) } else { None };
+            status::to_http(&error.to_status(query), span.map(|span| ("span", json!([span.start, span.end]))))
         }
     }
 }
 
-fn refusal(http: StatusCode, cause: &str) -> Response {
+pub(super) fn refusal(http: StatusCode, cause: &str) -> Response {
     (http, status::to_http(&status::new(tonic::Code::InvalidArgument, cause), None)).into_response()
 }
 
@@ -92,33 +109,15 @@ enum Model {
 }
 
 fn read(body: &[u8]) -> Result<Request, String> {
-    let body = body.strip_prefix("\u{feff}".as_bytes()).unwrap_or(body);
-    if !body.trim_ascii_start().starts_with(b"{") {
-        return Err(r#"the request must be a JSON object, such as {"query": "//title"}"#.to_owned());
-    }
-    let mut reader = serde_json::Deserializer::from_slice(body);
-    let fields: Fields = serde_path_to_error::deserialize(&mut reader).map_err(|error| error.to_string())?;
-    reader.end().map_err(|error| error.to_string())?;
+    let fields: Fields = object(body, SAMPLE)?;
     if fields.all && fields.limit.is_some() {
         return Err("give `all` or `limit`, not both".to_owned());
     }
-    if fields.sources.as_ref().is_some_and(Vec::is_empty) {
-        return Err("sources: the list is empty; leave it out to ask them all".to_owned());
-    }
-    let bind = |(name, value): (String, Box<RawValue>)| {
-        let values =
-            values(&value).ok_or_else(|| format!("vars.{name}: give a string, a number, or a list of those"))?;
-        Ok((name.trim_start_matches('$').to_owned(), values))
-    };
-    let variables = fields.vars.into_iter().map(bind).collect::<Result<_, String>>()?;
-    let timeout = |raw: Box<RawValue>| {
-        parse_duration(&scalar(&raw).unwrap_or_default()).map_err(|advice| format!("timeout: {advice}"))
-    };
     let usual = Ranking::default();
     Ok(Request {
         query: fields.query.ok_or("the field `query` is missing")?,
-        bindings: Bindings { variables, namespaces: fields.ns },
-        sources: fields.sources.unwrap_or_default(),
+        bindings: bindings(fields.vars, fields.ns)?,
+        sources: sources(fields.sources)?,
         exact: fields.exact,
         costs: match fields.costs {
             None | Some(Model::Context) => Costs::Context,
@@ -140,8 +139,42 @@ fn read(body: &[u8]) -> Result<Request, String> {
         snippets: true,
         alternatives: true,
         strict: fields.strict,
-        timeout: fields.timeout.map(timeout).transpose()?,
+        timeout: fields.timeout.as_deref().map(timeout).transpose()?,
     })
+}
+
+pub(super) fn object<T: DeserializeOwned>(body: &[u8], sample: &str) -> Result<T, String> {
+    let body = body.strip_prefix("\u{feff}".as_bytes()).unwrap_or(body);
+    if !body.trim_ascii_start().starts_with(b"{") {
+        return Err(format!("the request must be a JSON object, such as {sample}"));
+    }
+    let mut reader = serde_json::Deserializer::from_slice(body);
+    let fields = serde_path_to_error::deserialize(&mut reader).map_err(|error| error.to_string())?;
+    reader.end().map_err(|error| error.to_string())?;
+    Ok(fields)
+}
+
+pub(super) fn sources(names: Option<Vec<String>>) -> Result<Vec<String>, String> {
+    if names.as_ref().is_some_and(Vec::is_empty) {
+        return Err("sources: the list is empty; leave it out to ask them all".to_owned());
+    }
+    Ok(names.unwrap_or_default())
+}
+
+pub(super) fn bindings(
+    vars: BTreeMap<String, Box<RawValue>>,
+    ns: BTreeMap<String, String>,
+) -> Result<Bindings, String> {
+    let bind = |(name, value): (String, Box<RawValue>)| {
+        let values =
+            values(&value).ok_or_else(|| format!("vars.{name}: give a string, a number, or a list of those"))?;
+        Ok((name.trim_start_matches('$').to_owned(), values))
+    };
+    Ok(Bindings { variables: vars.into_iter().map(bind).collect::<Result<_, String>>()?, namespaces: ns })
+}
+
+pub(super) fn timeout(raw: &RawValue) -> Result<Duration, String> {
+    parse_duration(&scalar(raw).unwrap_or_default()).map_err(|advice| format!("timeout: {advice}"))
 }
 
 fn values(raw: &RawValue) -> Option<Vec<String>> {

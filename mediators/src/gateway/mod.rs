@@ -3,13 +3,16 @@
 mod client;
 pub(crate) mod http;
 pub(crate) mod traversal;
+mod similar;
 
 use std::time::{Duration, Instant};
 
 use async_trait::async_trait;
 use coxml_net::{deadline_of, metrics};
 use coxml_proto::Reply;
-use coxml_proto::v1::{QueryRequest, QueryResponse, gateway_server, relaxation_server};
+use coxml_proto::v1::{
+    QueryRequest, QueryResponse, SimilarRequest, SimilarResponse, gateway_server, relaxation_server,
+};
 use tonic::Status;
 
 pub use self::client::Client;
@@ -53,6 +56,15 @@ impl gateway_server::Gateway for Door {
     async fn query(&self, call: tonic::Request<QueryRequest>) -> Result<tonic::Response<Self::QueryStream>, Status> {
         self.call(call).await
     }
+
+    type SimilarStream = Reply<SimilarResponse>;
+
+    async fn similar(
+        &self,
+        call: tonic::Request<SimilarRequest>,
+    ) -> Result<tonic::Response<Self::SimilarStream>, Status> {
+        self.call_similar(call).await
+    }
 }
 
 #[async_trait]
@@ -61,5 +73,14 @@ impl relaxation_server::Relaxation for Door {
 
     async fn query(&self, call: tonic::Request<QueryRequest>) -> Result<tonic::Response<Self::QueryStream>, Status> {
         self.call(call).await
+    }
+
+    type SimilarStream = Reply<SimilarResponse>;
+
+    async fn similar(
+        &self,
+        call: tonic::Request<SimilarRequest>,
+    ) -> Result<tonic::Response<Self::SimilarStream>, Status> {
+        self.call_similar(call).await
     }
 }

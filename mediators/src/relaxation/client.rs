@@ -7,7 +7,7 @@ use coxml_directory::Pool;
 use coxml_proto::receive;
 use coxml_proto::v1::relaxation_client::RelaxationClient;
 
-use super::{Relaxation, Request, Response, Traversal, wire};
+use super::{Relaxation, Request, Response, Traversal, similar, wire};
 use crate::Error;
 use crate::gateway::traversal;
 
@@ -34,5 +34,15 @@ impl Relaxation for Client {
         let call = |link| traversal::call(link, request, group, left());
         let reply = self.0.call(deadline.and_then(|deadline| deadline.checked_add(GRACE)), call).await;
         Ok(traversal::read(reply.map_err(|failure| Error::from_status(&failure, &request.query))?)?)
+    }
+
+    async fn similar(&self, request: &similar::Request) -> Result<similar::Response, Error> {
+        let deadline = request.budget().deadline;
+        let parts = self.0.call(deadline.and_then(|deadline| deadline.checked_add(GRACE)), |link| async move {
+            let left = deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
+            let mut client = RelaxationClient::new(link).max_decoding_message_size(usize::MAX);
+            receive(client.similar(similar::wire::write_request(request, left)).await).await
+        });
+        Ok(similar::wire::read_response(parts.await.map_err(|failure| Error::from_status(&failure, request.twig()))?)?)
     }
 }

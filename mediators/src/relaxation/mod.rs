@@ -7,6 +7,7 @@ mod messages;
 mod panel;
 mod ranking;
 mod run;
+pub mod similar;
 mod snippet;
 mod traversal;
 pub(crate) mod wire;
@@ -42,6 +43,9 @@ pub trait Relaxation: Send + Sync {
 
     /// The nearest relaxed twigs of a query that use some operations, on each source.
     async fn traverse(&self, request: &Request, group: &[String]) -> Result<Traversal, Error>;
+
+    /// The records nearest to an example.
+    async fn similar(&self, request: &similar::Request) -> Result<similar::Response, Error>;
 }
 
 pub(crate) struct Service {
@@ -51,12 +55,13 @@ pub(crate) struct Service {
     knowledge: Reader,
     /// How many answers one result may hold.
     most: usize,
+    shelf: Arc<similar::Shelf>,
 }
 
 impl Service {
     pub(crate) fn local(sources: Arc<source::Service>, max_steps: usize, state: Option<Folder>) -> Self {
         let parser = Box::new(parser::Service { max_steps });
-        Self { parser, sources, xtah: Box::new(xtah::Service), knowledge: Reader::of_folder(state), most: usize::MAX }
+        Self { parser, sources, xtah: Box::new(xtah::Service), knowledge: Reader::of_folder(state), most: usize::MAX, shelf: Arc::default() }
     }
 
     pub(crate) fn remote(view: &Arc<View>) -> Self {
@@ -66,6 +71,7 @@ impl Service {
             xtah: Box::new(xtah::Client(view.role(Role::Xtah))),
             knowledge: Reader::of_view(Arc::clone(view)),
             most: usize::MAX,
+            shelf: Arc::default(),
         }
     }
 
@@ -124,5 +130,9 @@ impl Relaxation for Service {
 
     async fn traverse(&self, request: &Request, group: &[String]) -> Result<Traversal, Error> {
         self.find_leaves(request, group).await
+    }
+
+    async fn similar(&self, request: &similar::Request) -> Result<similar::Response, Error> {
+        similar::answer(self, request).await
     }
 }

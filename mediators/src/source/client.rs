@@ -136,6 +136,11 @@ impl Route for Remote {
 
 #[async_trait]
 impl Wrapper for Remote {
+    /// Also while its replicas disagree.
+    fn is_live(&self) -> bool {
+        self.replicas.generation().is_none()
+    }
+
     async fn open(&self, _: Columns, budget: Budget) -> Result<Generation, Error> {
         // The directory's word saves a call. If it is out of date, the next call fails and the query starts again.
         if let Some(opened) =

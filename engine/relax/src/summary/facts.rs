@@ -64,7 +64,7 @@ impl Summary {
     }
 
     /// Whether its nodes are several things of a kind, each with fields.
-    pub(crate) fn is_record(&self, path: PathId) -> bool {
+    pub fn is_record(&self, path: PathId) -> bool {
         self.unrolled.as_ref().map_or_else(|| self.facts().records[path.index()], |unrolled| unrolled.is_row(path))
     }
 

@@ -1,0 +1,74 @@
+//! Finds the example of `coxml similar` in its file, which is read as any source is.
+
+use anyhow::{Context, Result, ensure};
+use coxml_mediators::Source;
+use coxml_mediators::relaxation::{Relaxation, Request, Response};
+use coxml_relax::{Content, Wanted};
+use coxml_twig::Bindings;
+use coxml_wrappers::Columns;
+
+use crate::args::SimilarArgs;
+use crate::files::{Files, Wishes};
+use crate::messages::{self, counted};
+use crate::progress::Bar;
+use crate::wait_for;
+
+/// Where `--format xml` puts each answer's markup.
+const ANSWERS: &str = "/answers/answer/content/*";
+
+/// The example, with its XML.
+pub(crate) fn read(args: &SimilarArgs, bindings: &Bindings) -> Result<Content> {
+    let (files, reading) = (Files::find(&args.example, &Wishes::default())?, &args.asking.reading);
+    let name = if files.is_pipe() { "standard input".to_owned() } else { args.example.display().to_string() };
+    let bar = Bar::new("reading", files.documents.iter().map(|document| document.input.size()).sum());
+    wait_for(async {
+        let wrapper = files.wrap(reading.options(), Columns::ALL, &bar.progress());
+        let mediator = coxml_mediators::local(vec![Source { name: name.clone(), wrapper }]);
+        let usual = Request { bindings: bindings.clone(), exact: true, strict: reading.strict, ..Request::default() };
+        let file = File { mediator, usual: Request { timeout: args.asking.timeout, ..usual } };
+        let twig = match &args.pick {
+            Some(twig) => twig.clone(),
+            None => file.records().await?,
+        };
+        let count = file.count(&twig).await?;
+        match args.pick {
+            Some(_) => ensure!(count == 1, "--pick must match one element of {name} exactly, and matches {count}"),
+            None => {
+                ensure!(count == 1, "{name} holds {}; choose one, as in --pick '{twig}[1]'", counted(count, "record"))
+            }
+        }
+        let response = file.ask(&twig, 1, true).await?;
+        messages::warnings(response.gaps.into_iter().chain(response.warnings));
+        response.answers.into_iter().next().map(|answer| answer.content).context("the example is gone")
+    })
+}
+
+struct File<M> {
+    mediator: M,
+    usual: Request,
+}
+
+impl<M: Relaxation> File<M> {
+    /// The twig of its records: the answers of a query, the members of a list, or else the whole.
+    async fn records(&self) -> Result<String> {
+        if self.count("/answers[@count][@complete]").await? > 0 {
+            return Ok(ANSWERS.to_owned());
+        }
+        let children = self.ask("/*/*", 1, false).await?;
+        let first = children.answers.first().and_then(|first| first.content.path.rsplit(['/', '[']).nth(1));
+        let Some(label) = first else { return Ok("/*".to_owned()) };
+        // A table or an array is a list even with one member. Fields that repeat are none.
+        let may_be_list = children.count > 1 || ["row", "item"].contains(&label);
+        let is_list = may_be_list && self.count(&format!("/*/{label}[* or @*]")).await? == children.count;
+        Ok(if is_list { format!("/*/{label}") } else { "/*".to_owned() })
+    }
+
+    async fn count(&self, twig: &str) -> Result<u64> {
+        Ok(self.ask(twig, 0, false).await?.count)
+    }
+
+    async fn ask(&self, twig: &str, limit: usize, xml: bool) -> Result<Response> {
+        let (query, wanted) = (twig.to_owned(), Wanted { xml, readable: false });
+        Ok(self.mediator.query(&Request { query, limit: Some(limit), wanted, ..self.usual.clone() }).await?)
+    }
+}
