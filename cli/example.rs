@@ -19,6 +19,8 @@ const ANSWERS: &str = "/answers/answer/content/*";
 /// The example, with its XML.
 pub(crate) fn read(args: &SimilarArgs, bindings: &Bindings) -> Result<Content> {
     let (files, reading) = (Files::find(&args.example, &Wishes::default())?, &args.asking.reading);
+    let advice = "name one file, or pipe in what `coxml query --format xml` finds";
+    ensure!(files.documents.len() == 1, "{} holds several files; {advice}", args.example.display());
     let name = if files.is_pipe() { "standard input".to_owned() } else { args.example.display().to_string() };
     let bar = Bar::new("reading", files.documents.iter().map(|document| document.input.size()).sum());
     wait_for(async {
@@ -31,12 +33,10 @@ pub(crate) fn read(args: &SimilarArgs, bindings: &Bindings) -> Result<Content> {
             None => file.records().await?,
         };
         let count = file.count(&twig).await?;
-        match args.pick {
-            Some(_) => ensure!(count == 1, "--pick must match one element of {name} exactly, and matches {count}"),
-            None => {
-                ensure!(count == 1, "{name} holds {}; choose one, as in --pick '{twig}[1]'", counted(count, "record"))
-            }
-        }
+        ensure!(count == 1 || args.pick.is_none(), "--pick must match one element of {name}, and matches {count}");
+        ensure!(count > 0, "{name} holds no record");
+        let first = if twig == ANSWERS { "/answers/answer[1]/content/*".to_owned() } else { format!("{twig}[1]") };
+        ensure!(count == 1, "{name} holds {}; choose one, as in --pick '{first}'", counted(count, "record"));
         let response = file.ask(&twig, 1, true).await?;
         messages::warnings(response.gaps.into_iter().chain(response.warnings));
         response.answers.into_iter().next().map(|answer| answer.content).context("the example is gone")
@@ -58,9 +58,12 @@ impl<M: Relaxation> File<M> {
         let first = children.answers.first().and_then(|first| first.content.path.rsplit(['/', '[']).nth(1));
         let Some(label) = first else { return Ok("/*".to_owned()) };
         // A table or an array is a list even with one member. Fields that repeat are none.
-        let may_be_list = children.count > 1 || ["row", "item"].contains(&label);
-        let is_list = may_be_list && self.count(&format!("/*/{label}[* or @*]")).await? == children.count;
-        Ok(if is_list { format!("/*/{label}") } else { "/*".to_owned() })
+        let alike = self.count(&format!("/*/{label}")).await?;
+        let may_be_list = alike > 1 || children.count == 1 && ["row", "item"].contains(&label);
+        if !may_be_list || self.count("/*/*[* or @*]").await? < children.count {
+            return Ok("/*".to_owned());
+        }
+        Ok(format!("/*/{}", if alike == children.count { label } else { "*" }))
     }
 
     async fn count(&self, twig: &str) -> Result<u64> {

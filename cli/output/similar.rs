@@ -34,7 +34,7 @@ pub(crate) fn write(
 }
 
 fn table(out: &mut impl Write, example: &Content, response: &Response, screen: &Screen) -> io::Result<()> {
-    if response.records == 0 {
+    if response.answers.is_empty() {
         return Ok(());
     }
     let paint = |style: anstyle::Style, text: &str| {

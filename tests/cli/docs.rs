@@ -38,7 +38,7 @@ fn examples_print_what_the_pages_show() {
             let mut args =
                 split(line.strip_prefix("coxml ").or(line.strip_prefix("cargo run -q --release -- ")).unwrap());
             // The pages show a terminal.
-            if args[0] == "query" && !args.contains(&"--format") {
+            if ["query", "similar"].contains(&args[0]) && !args.contains(&"--format") {
                 args.extend(["--format", "table"]);
             }
             let run = folder.run(&args);

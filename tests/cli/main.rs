@@ -18,6 +18,7 @@ mod security;
 mod servers;
 mod settings;
 mod signals;
+mod similar;
 mod sources;
 mod tables;
 mod wrapper;

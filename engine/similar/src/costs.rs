@@ -8,8 +8,10 @@ use crate::{UNIT, sets};
 const PRESENCE: u32 = 800;
 /// Changing its text.
 const UPDATE: u32 = 200;
-/// Changing its name. Between leaves that share no word, deleting one and inserting the other is cheaper.
-const RENAME: u32 = 1000;
+/// Changing its name.
+const RENAME: u32 = 800;
+/// The meaning of a text that comes or goes. With it, a field that differs is nearer than one that is missing.
+const TEXT: u32 = 500;
 
 /// No insertion costs less.
 pub(crate) const LEAST_INSERTION: u32 = mean(PRESENCE, 0, 0, 0);
@@ -42,7 +44,7 @@ impl Costs {
 
     /// Of inserting or deleting a node.
     pub(crate) fn presence(&self, node: &Node) -> u32 {
-        self.of(PRESENCE, node, 0)
+        self.of(PRESENCE, node, if node.words.is_empty() { 0 } else { TEXT })
     }
 
     /// Of turning a node of the example into another.
@@ -50,7 +52,12 @@ impl Costs {
         if from.identity == to.identity {
             return 0;
         }
-        self.changing(from, from.name == to.name, sets::distance(&from.words, &to.words))
+        let words = sets::distance(&from.words, &to.words);
+        // Fields that share neither name nor word are not one field, so this must lose to a deletion and an insertion.
+        if from.name != to.name && words == UNIT {
+            return self.presence(from) + self.presence(to) + 1;
+        }
+        self.changing(from, from.name == to.name, words)
     }
 
     /// Of changing a node of the example, given whether it keeps its name, and the share of words that differ.

@@ -116,7 +116,10 @@ fn gaps(name: &str, records: &Records, nearest: &Nearest) -> Vec<String> {
     let mut gaps = records.gaps.clone();
     let advice = "`--distance paths` has no such limit";
     if nearest.too_large > 0 {
-        gaps.push(format!("{name} has records too large to edit the example into: {}; {advice}", nearest.too_large));
+        gaps.push(format!(
+            "{name} has records that are too large for the edit distance ({}); {advice}",
+            nearest.too_large
+        ));
     }
     if nearest.is_cut_short {
         gaps.push(format!(

@@ -83,7 +83,7 @@ impl Records {
 
         let (name, mut gaps) = (&source.name, Vec::new());
         if let (count, Some(first)) = faults {
-            gaps.push(format!("{name} has records that were left out: {count}; the first, {first}"));
+            gaps.push(format!("{name} has records that were left out ({count}); the first, {first}"));
         }
         if (read as u64) < count {
             gaps.push(format!("only the first {read} of {count} records of {name} were read; `--among` narrows them"));
