@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use coxml_relax::{Keywords, PathId, Scorer, Search, Weigher};
+use coxml_relax::{Keywords, PathId, Ranker, Scorer, Search, Weigher};
 use coxml_twig::{Condition, Term};
 use hashbrown::HashMap;
 
@@ -37,9 +37,9 @@ impl<'a> Session<'a> {
         Ok(())
     }
 
-    /// Ends the exact stage, after which the same node may score otherwise.
+    /// Ends the exact stage, after which the paper scores the same node otherwise.
     pub(super) fn relax_scores(&mut self) {
-        if let Some(scoring) = &mut self.scoring {
+        if let Some(scoring) = self.scoring.as_mut().filter(|scoring| scoring.keywords.ranker == Ranker::Paper) {
             scoring.is_relaxed = true;
             self.selected.clear();
         }
