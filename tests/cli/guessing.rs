@@ -236,11 +236,11 @@ fn nothing_is_given_when_nothing_is_near() {
 fn the_nearest_embedding_has_its_steps_in_order() {
     check(
         "<a><y/><x/><w><x/><y/></w><t>T</t></a>",
-        "//a[x << y]/t\n//a[t << w]/t keep t, w",
+        "//a[x << y]/t\n//a[t << w]/t keep t, w never swap(t), swap(w)",
         expect![[r#"
         //a[x << y]/t
           0.18 //a[x << w/y]/t: T
-        //a[t << w]/t keep t, w
+        //a[t << w]/t keep t, w never swap(t), swap(w)
           (nothing meets all of the twig at once)
     "#]],
     );

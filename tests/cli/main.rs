@@ -14,6 +14,7 @@ mod knowledge;
 mod limits;
 mod operating;
 mod ranking;
+mod rearranging;
 mod security;
 mod servers;
 mod settings;

@@ -63,20 +63,29 @@ impl<'a> Compiler<'a> {
         // For each list that is reached, the least that all other steps cost. A step's parent comes before it.
         let mut reached = BTreeMap::from([((ranked.situation(Ranked::FIRST).step, Ranked::FIRST), Cost::ZERO)]);
         let (mut slots, mut slot_of, mut beyond) = (Vec::new(), BTreeMap::new(), None);
+        let mut leave_out = |least: Cost| beyond = Some(beyond.map_or(least, |beyond: Cost| beyond.min(least)));
         while let Some(((step, list), outside)) = reached.pop_first() {
             let mut arms = Vec::new();
             while let Some(candidate) = ranked.get(list, arms.len()) {
                 let least = outside + candidate.least;
                 if least > bound {
-                    beyond = Some(beyond.map_or(least, |beyond: Cost| beyond.min(least)));
+                    leave_out(least);
                     break;
                 }
-                for &child in &candidate.below {
-                    let around = least - ranked.least(child).unwrap_or_default();
-                    let known = reached.entry((ranked.situation(child).step, child)).or_insert(around);
+                let mut below = candidate.below.clone();
+                for child in &mut below {
+                    let around = least - ranked.least(*child).unwrap_or_default();
+                    // Until a promotion is in reach, one slot serves all refuges.
+                    if let Some((staying, price)) = ranked.without_promotions(*child)
+                        && around + price > bound
+                    {
+                        leave_out(around + price);
+                        *child = staying;
+                    }
+                    let known = reached.entry((ranked.situation(*child).step, *child)).or_insert(around);
                     *known = around.min(*known);
                 }
-                arms.push(Arm { choice: candidate.choice.clone(), below: candidate.below.clone() });
+                arms.push(Arm { choice: candidate.choice.clone(), below });
             }
             slot_of.insert(list, slots.len());
             slots.push(Slot { step, anchor: ranked.situation(list).anchor, arms });

@@ -19,13 +19,42 @@ pub(crate) struct Candidate {
     pub(crate) below: Vec<usize>,
 }
 
+/// What may still give a list a candidate. It is queued at no more than that would cost.
+enum Pending {
+    /// A choice, before the steps below it are bounded.
+    Choice(Choice),
+    Candidate(Rc<Candidate>),
+    /// The candidates of another list, from this rank on.
+    Shared {
+        list: usize,
+        rank: usize,
+    },
+    /// The promotions, which are many and seldom reached.
+    Promotions,
+}
+
 /// The candidates of one situation. They are worked out only as far as they are asked for.
 struct List {
     situation: Situation,
-    /// Each is taken when it is ranked. The lists below are known once it has been bounded.
-    pending: Vec<Option<(Choice, Option<Vec<usize>>)>>,
+    /// If the step may be promoted, the list of its other choices, which all refuges share.
+    staying: Option<usize>,
+    /// Each is taken when its turn comes.
+    pending: Vec<Option<Pending>>,
     queue: BinaryHeap<Reverse<(Cost, usize)>>,
     ranked: Vec<Rc<Candidate>>,
+}
+
+impl List {
+    fn add(&mut self, least: Cost, pending: Pending) {
+        self.queue.push(Reverse((least, self.pending.len())));
+        self.pending.push(Some(pending));
+    }
+
+    /// Queues what has become of an entry, which keeps its turn among equals.
+    fn put_back(&mut self, at: usize, least: Cost, pending: Pending) {
+        self.queue.push(Reverse((least, at)));
+        self.pending[at] = Some(pending);
+    }
 }
 
 pub(crate) struct Ranked<'a> {
@@ -63,6 +92,11 @@ impl<'a> Ranked<'a> {
         &self.lists[list].situation
     }
 
+    /// If a list has promotions: the list without them, and the least that one costs.
+    pub(crate) fn without_promotions(&self, list: usize) -> Option<(usize, Cost)> {
+        self.lists[list].staying.map(|staying| (staying, self.plan.promotion(self.situation(list).step)))
+    }
+
     /// The least that a list's step and those below it can cost.
     pub(crate) fn least(&mut self, list: usize) -> Option<Cost> {
         self.get(list, 0).map(|candidate| candidate.least)
@@ -72,13 +106,21 @@ impl<'a> Ranked<'a> {
         while self.lists[list].ranked.len() <= rank {
             let Reverse((least, at)) = self.lists[list].queue.pop()?;
             match self.lists[list].pending[at].take()? {
-                (choice, Some(below)) => self.lists[list].ranked.push(Rc::new(Candidate { choice, least, below })),
-                (choice, None) => {
+                Pending::Candidate(candidate) => self.lists[list].ranked.push(candidate),
+                Pending::Choice(choice) => {
                     if let Some((more, below)) = self.bound_below(list, &choice) {
-                        self.lists[list].queue.push(Reverse((least + more, at)));
-                        self.lists[list].pending[at] = Some((choice, Some(below)));
+                        let candidate = Rc::new(Candidate { choice, least: least + more, below });
+                        self.lists[list].put_back(at, least + more, Pending::Candidate(candidate));
                     }
                 }
+                Pending::Shared { list: other, rank } => {
+                    let Some(candidate) = self.get(other, rank) else { continue };
+                    let (its_least, is_next) = (candidate.least, candidate.least <= least);
+                    let rest = Pending::Shared { list: other, rank: rank + usize::from(is_next) };
+                    self.lists[list].ranked.extend(is_next.then_some(candidate));
+                    self.lists[list].put_back(at, its_least, rest);
+                }
+                Pending::Promotions => self.price(list, Plan::promotions),
             }
         }
         Some(Rc::clone(&self.lists[list].ranked[rank]))
@@ -98,13 +140,27 @@ impl<'a> Ranked<'a> {
         if let Some(&known) = self.numbers.get(&situation) {
             return known;
         }
+        let staying = situation.refuge.map(|_| self.list(situation.staying()));
+        let (list, step) = (self.lists.len(), situation.step);
+        self.numbers.insert(situation.clone(), list);
+        self.lists.push(List { situation, staying, pending: Vec::new(), queue: BinaryHeap::new(), ranked: Vec::new() });
+        if let Some(staying) = staying {
+            self.choices_left = self.choices_left.saturating_sub(1);
+            self.lists[list].add(Cost::ZERO, Pending::Shared { list: staying, rank: 0 });
+            self.lists[list].add(self.plan.promotion(step), Pending::Promotions);
+        } else {
+            self.price(list, Plan::choices);
+        }
+        list
+    }
+
+    /// Adds some of a list's choices, if the budget allows.
+    fn price(&mut self, list: usize, choices: fn(&Plan, &Situation) -> Vec<Choice>) {
         self.is_spent |= self.choices_left == 0 || self.budget.is_overdue();
-        let choices = if self.is_spent { Vec::new() } else { self.plan.choices(&situation) };
+        let list = &mut self.lists[list];
+        let choices = if self.is_spent { Vec::new() } else { choices(self.plan, &list.situation) };
         self.choices_left = self.choices_left.saturating_sub(choices.len());
-        let queue = choices.iter().enumerate().map(|(at, choice)| Reverse((choice.cost, at))).collect();
-        let pending = choices.into_iter().map(|choice| Some((choice, None))).collect();
-        self.numbers.insert(situation.clone(), self.lists.len());
-        self.lists.push(List { situation, pending, queue, ranked: Vec::new() });
-        self.lists.len() - 1
+        list.pending.reserve_exact(choices.len());
+        choices.into_iter().for_each(|choice| list.add(choice.cost, Pending::Choice(choice)));
     }
 }

@@ -57,11 +57,6 @@ impl Op {
             Self::Swap => "swap",
         }
     }
-
-    /// Whether coxml performs it. The names of the others are reserved.
-    pub(crate) fn is_performed(self) -> bool {
-        !matches!(self, Self::Promote | Self::Swap)
-    }
 }
 
 /// A kind of relaxation on one step.

@@ -41,6 +41,10 @@ pub struct Edit {
     pub kind: Option<(String, String)>,
     /// What replaces its relaxable conditions: each with the labels that lead down to the node that it tests.
     pub conditions: Option<Vec<(Vec<String>, Condition)>>,
+    /// Whether it hangs from what its parent hangs from. Its parent must lie inside a predicate.
+    pub promoted: bool,
+    /// Whether a `<<` on it need not hold.
+    pub swapped: bool,
 }
 
 impl Twig {
@@ -85,11 +89,13 @@ impl Twig {
 struct Handed {
     predicates: Vec<Expr>,
     next: Option<StepId>,
+    /// What is left of its promoted children.
+    promoted: Vec<Expr>,
 }
 
 impl Handed {
     fn into_predicates(self) -> Vec<Expr> {
-        self.predicates.into_iter().chain(self.next.map(Expr::Path)).collect()
+        self.predicates.into_iter().chain(self.next.map(Expr::Path)).chain(self.promoted).collect()
     }
 }
 
@@ -100,7 +106,21 @@ struct Rewriter<'a> {
 }
 
 impl Rewriter<'_> {
+    /// A step where it was written. One that is promoted leaves nothing there.
     fn step(&mut self, id: StepId, parent: Option<StepId>) -> Handed {
+        let edits = self.edits;
+        let is_promoted = |step: &StepId| edits.get(step).is_some_and(|edit| edit.promoted);
+        if is_promoted(&id) {
+            return Handed::default();
+        }
+        let mut handed = self.hang(id, parent);
+        for child in self.old[id].children().into_iter().filter(is_promoted) {
+            handed.promoted.extend(self.hang(child, parent).into_predicates());
+        }
+        handed
+    }
+
+    fn hang(&mut self, id: StepId, parent: Option<StepId>) -> Handed {
         let (old, unchanged) = (&self.old[id], Edit::default());
         let edit = self.edits.get(&id).unwrap_or(&unchanged);
         match edit.fate {
@@ -122,7 +142,7 @@ impl Rewriter<'_> {
         }
         let step = self.new.step_mut(last);
         (step.predicates, step.next, step.own_text) = (below.predicates, below.next, old.own_text);
-        Handed { predicates: Vec::new(), next: Some(first) }
+        Handed { next: Some(first), ..Handed::default() }
     }
 
     /// The predicates and the next step of `old`, made to hang from `home`.
@@ -144,7 +164,7 @@ impl Rewriter<'_> {
         }
         if let Some(next) = old.next {
             let after = self.step(next, home);
-            handed.predicates.extend(after.predicates);
+            handed.predicates.extend(after.predicates.into_iter().chain(after.promoted));
             handed.next = after.next;
         }
         handed
@@ -159,10 +179,14 @@ impl Rewriter<'_> {
                 all_of(self.expr(part, home)).map(|part| Expr::Not(Box::new(part))).into_iter().collect()
             }
             Expr::Path(first) => self.step(*first, home).into_predicates(),
-            Expr::Before(first, second) => match (self.step(*first, home).next, self.step(*second, home).next) {
-                (Some(first), Some(second)) => vec![Expr::Before(first, second)],
-                (first, second) => first.or(second).map(Expr::Path).into_iter().collect(),
-            },
+            Expr::Before(first, second) => {
+                let is_swapped = [first, second].iter().any(|step| self.edits.get(step).is_some_and(|it| it.swapped));
+                let (first, second) = (self.step(*first, home), self.step(*second, home));
+                match first.next.zip(second.next).filter(|_| !is_swapped) {
+                    Some((a, b)) => [vec![Expr::Before(a, b)], first.promoted, second.promoted].concat(),
+                    None => [first.into_predicates(), second.into_predicates()].concat(),
+                }
+            }
             other => vec![other.clone()],
         }
     }

@@ -75,7 +75,7 @@ fn errors_point_at_the_place_and_say_what_to_write() {
            (//book)[1]
            //book never del(nowhere)
            //book keep $2
-           //book use swap
+           //book use flip
            //book at least many
            //book within 1 within 2"#,
         expect![[r#"
@@ -115,8 +115,8 @@ fn errors_point_at_the_place_and_say_what_to_write() {
               `nowhere`: `nowhere` names no step of the twig; its steps are $1 book
             //book keep $2
               `$2`: `$2` names no step of the twig; its steps are $1 book
-            //book use swap
-              `swap`: `swap` is not supported; the operations are rel, gen, del, val, drop, up, ref, own
+            //book use flip
+              `flip`: expected an operation, found `flip`; the operations are rel, gen, del, val, drop, up, ref, own, promote, swap
             //book at least many
               `many`: expected a number, found `many`; write a count, as in `at least 10`
             //book within 1 within 2
@@ -177,6 +177,26 @@ fn edits_give_the_relaxed_twig() {
         twig.rewrite(&edits).to_string(),
         r#"//div[@type = "act"][about(., x) and .//name/@full = "n"]/../line"#
     );
+}
+
+#[test]
+fn a_promoted_step_follows_its_parent_and_a_swapped_one_leaves_its_order() {
+    let twig = read("//a[b[c[d] = 1]/e][f[g] << h]").unwrap().twig;
+    let [_, _, c, d, e, _, g, h] = twig.steps()[..] else { panic!("eight steps") };
+    let (kept, swapped) = (Edit::default(), Edit { swapped: true, ..Edit::default() });
+    let promoted = Edit { promoted: true, edge: Edge::Descendant, ..Edit::default() };
+    let gone = Edit { fate: Fate::Removed, conditions: Some(Vec::new()), ..promoted.clone() };
+    let orphan = Edit { edge: Edge::Descendant, ..Edit::default() };
+    let cases = [
+        ([(c, &promoted), (e, &kept)], "//a[b/e and .//c[d] = 1][f[g] << h]"),
+        ([(d, &promoted), (e, &promoted)], "//a[b[c = 1 and .//d] and .//e][f[g] << h]"),
+        ([(c, &gone), (d, &orphan)], "//a[b/e and .//d][f[g] << h]"),
+        ([(g, &promoted), (h, &kept)], "//a[b[c[d] = 1]/e][f << h and .//g]"),
+        ([(g, &kept), (h, &swapped)], "//a[b[c[d] = 1]/e][f/g and h]"),
+    ];
+    for (edits, expected) in cases {
+        assert_eq!(twig.rewrite(&edits.map(|(step, edit)| (step, edit.clone())).into()).to_string(), expected);
+    }
 }
 
 const TOKENS: &[&str] = &[

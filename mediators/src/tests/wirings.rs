@@ -14,7 +14,15 @@ use crate::relaxation::{Relaxation, Request, Response};
 use crate::server::Settings;
 use crate::{Error, Source};
 
-const CLAUSES: &[&str] = &["", "", " at least 3", " within 1", " use gen, del at least 9", " order gen($1) at least 2"];
+const CLAUSES: &[&str] = &[
+    "",
+    "",
+    " at least 3",
+    " within 1",
+    " use gen, del at least 9",
+    " order gen($1) at least 2",
+    " use promote, swap, del within 3",
+];
 
 /// Some sources, and some requests to put to them.
 async fn cases(requests: usize) -> (Vec<Source>, Vec<Request>) {
@@ -25,15 +33,20 @@ async fn cases(requests: usize) -> (Vec<Source>, Vec<Request>) {
     }
     let costs = select(&[Costs::Context, Costs::Context, Costs::Cosine, Costs::Uniform][..]);
     let chosen = prop::sample::subsequence(&["a", "b", "c", "d"], 1..3);
-    let one = (generate::twig(1), select(CLAUSES), costs, prop::bool::weighted(0.1), chosen).prop_map(
-        |(twig, clause, costs, exact, chosen)| Request {
+    let one = (
+        prop_oneof![5 => generate::twig(1), 1 => generate::nested()],
+        select(CLAUSES),
+        costs,
+        prop::bool::weighted(0.1),
+        chosen,
+    )
+        .prop_map(|(twig, clause, costs, exact, chosen)| Request {
             costs,
             exact,
             sources: chosen.into_iter().map(str::to_owned).collect(),
             wanted: Wanted { xml: true, readable: true },
             ..request(&format!("{twig}{clause}"))
-        },
-    );
+        });
     (sources, prop::collection::vec(one, requests).new_tree(&mut runner).unwrap().current())
 }
 

@@ -1,4 +1,5 @@
 //! `a << b` under relaxation. The two steps are not independent, so their matches are paired in document order.
+//! Once either is swapped they are independent again, and their tables multiply.
 
 use std::collections::BTreeMap;
 
@@ -19,20 +20,29 @@ pub(super) struct Match {
     pub(super) price: Price,
 }
 
-/// The cheapest pair of matches in the right order, for each anchor node and outcome.
+/// How the anchor nodes satisfy both operands.
 pub(super) struct Ordered {
+    /// The cheapest way, in order or not.
     pub(super) table: Table,
+    /// For each operand, the tables of both if that one is swapped.
+    pub(super) loose: [[Table; 2]; 2],
+    /// The cheapest pair of matches in the right order, for each outcome and anchor node.
     pub(super) pairs: BTreeMap<(Outcome, u32), (Price, [Match; 2])>,
 }
 
 impl Ordered {
     /// The arms of both slots must have been matched.
     pub(super) fn new(session: &mut Session<'_>, pass: &Pass, first: usize, second: usize) -> Result<Self> {
-        let mut all = Vec::new();
+        let (mut all, mut swapped) = (Vec::new(), [Vec::new(), Vec::new()]);
         for (slot, is_first) in [(first, true), (second, false)] {
             for arm in (0..pass.program.slots[slot].arms.len()).map(|arm| (slot, arm)) {
                 let choice = &pass.arm(arm).choice;
-                for (outcome, nodes) in pass.matched.get(&arm).into_iter().flat_map(Table::parts) {
+                let Some(matched) = pass.matched.get(&arm) else { continue };
+                if choice.is_swapped() {
+                    swapped[usize::from(!is_first)].push(pass.anchors(session, arm, matched)?);
+                    continue;
+                }
+                for (outcome, nodes) in matched.parts() {
                     for ((node, price), anchor) in
                         nodes.iter().zip(session.ancestors(nodes, choice.path, choice.anchor)?)
                     {
@@ -68,6 +78,12 @@ impl Ordered {
         let with = |outcome| {
             pairs.range((outcome, 0)..=(outcome, u32::MAX)).map(|(&(_, anchor), &(price, _))| (anchor, price))
         };
-        Ok(Self { table: Table::union(&OUTCOMES.map(|outcome| Table::of(outcome, with(outcome).collect()))), pairs })
+        let mut tables = OUTCOMES.map(|outcome| Table::of(outcome, with(outcome).collect())).to_vec();
+        let any = |slot: usize| pass.slots[slot].clone().unwrap_or_default();
+        let loose = [[Table::union(&swapped[0]), any(second)], [any(first), Table::union(&swapped[1])]];
+        for [ours, theirs] in &loose {
+            tables.push(ours.product(theirs, |ours, theirs| Ok(ours.join(theirs)))?);
+        }
+        Ok(Self { table: Table::union(&tables), loose, pairs })
     }
 }

@@ -25,7 +25,7 @@ pub(super) type ArmId = (usize, usize);
 /// One thing that the predicates of a step demand of its match.
 pub(super) enum Demand {
     Slot(usize),
-    /// Two slots, whose matches must come in this order.
+    /// Two slots, whose matches must come in this order unless one is swapped.
     Ordered(usize, usize),
 }
 
@@ -120,13 +120,16 @@ impl Pass {
         let mut tables = Vec::new();
         for id in (0..self.program.slots[slot].arms.len()).map(|arm| (slot, arm)) {
             let matched = self.match_arm(session, matches, id)?;
-            let choice = &self.arm(id).choice;
-            let anchors = session.all(choice.anchor);
-            tables.push(
-                matched.try_map(|nodes| session.back(nodes, choice.path, choice.route, choice.anchor, &anchors))?,
-            );
+            tables.push(self.anchors(session, id, &matched)?);
         }
         Ok(self.slots[slot].insert(Table::union(&tables)).clone())
+    }
+
+    /// The anchor nodes that lead to some matches of an arm.
+    pub(super) fn anchors(&self, session: &mut Session<'_>, id: ArmId, matched: &Table) -> Result<Table> {
+        let choice = &self.arm(id).choice;
+        let anchors = session.all(choice.anchor);
+        matched.try_map(|nodes| session.back(nodes, choice.path, choice.route, choice.anchor, &anchors))
     }
 
     fn match_arm(&mut self, session: &mut Session<'_>, matches: &mut Matches<'_>, id: ArmId) -> Result<Table> {

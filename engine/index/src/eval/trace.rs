@@ -22,7 +22,7 @@ pub(super) struct Traces {
     /// By the arms taken, and the values that were widened to.
     witnesses: HashMap<Vec<(ArmId, Vec<String>)>, Arc<Witness>>,
     /// The latest match found for each slot of a predicate, with its anchor node. Many answers may share that.
-    latest: HashMap<usize, (u32, Match)>,
+    latest: HashMap<(usize, bool), (u32, Match)>,
 }
 
 pub(super) struct Tracer<'t, 'a, 'p> {
@@ -124,29 +124,51 @@ impl Tracer<'_, '_, '_> {
         let shares = share_out(choice.outcome, &offers.collect::<Vec<_>>(), found.outcome).ok_or(Error::NoSuchNode)?;
         for (demand, entry) in demands.iter().zip(shares) {
             let below = match *demand {
-                Demand::Slot(slot) => vec![self.satisfier(slot, found.node, entry)?],
-                Demand::Ordered(first, second) => {
-                    pass.ordered[&(first, second)].pairs[&(entry.0, found.node)].1.to_vec()
-                }
+                Demand::Slot(slot) => vec![self.satisfier(slot, found.node, entry, false)?],
+                Demand::Ordered(first, second) => self.operands(first, second, found.node, entry)?.to_vec(),
             };
             below.into_iter().try_for_each(|found| self.explain(found, trail))?;
         }
         Ok(())
     }
 
-    /// A match that gives an anchor node its entry in a predicate's slot.
-    fn satisfier(&mut self, slot: usize, anchor: u32, (outcome, price): Entry) -> Result<Match> {
-        if let Some((_, found)) =
-            self.traces.latest.get(&slot).filter(|(known, found)| *known == anchor && found.outcome == outcome)
+    /// The matches that give an anchor node its entry for a `<<`.
+    fn operands(&mut self, first: usize, second: usize, anchor: u32, (outcome, price): Entry) -> Result<[Match; 2]> {
+        let ordered = &self.pass.ordered[&(first, second)];
+        if let Some((_, pair)) = ordered.pairs.get(&(outcome, anchor)).filter(|(paid, _)| *paid == price) {
+            return Ok(*pair);
+        }
+        for (tables, is_first) in ordered.loose.iter().zip([true, false]) {
+            let offers = tables.each_ref().map(|table| entries(table, anchor).collect());
+            if let Some(&[ours, theirs]) = share_out(Outcome::Neutral, &offers, outcome).as_deref()
+                && ours.1.plus(theirs.1) == price
+            {
+                let ours = self.satisfier(first, anchor, ours, is_first)?;
+                return Ok([ours, self.satisfier(second, anchor, theirs, !is_first)?]);
+            }
+        }
+        Err(Error::NoSuchNode)
+    }
+
+    /// A match that gives an anchor node its entry in a predicate's slot, or among the swapped arms of that.
+    fn satisfier(&mut self, slot: usize, anchor: u32, (outcome, price): Entry, swapped: bool) -> Result<Match> {
+        if let Some((_, found)) = self
+            .traces
+            .latest
+            .get(&(slot, swapped))
+            .filter(|(known, found)| *known == anchor && found.outcome == outcome)
         {
             return Ok(*found);
         }
         for arm in (0..self.pass.program.slots[slot].arms.len()).map(|arm| (slot, arm)) {
             let (Some(matched), choice) = (self.pass.matched.get(&arm), &self.pass.arm(arm).choice) else { continue };
+            if swapped && !choice.is_swapped() {
+                continue;
+            }
             let reached =
                 self.session.forth(&Nodes::one(anchor), choice.anchor, choice.route, choice.path, &matched[outcome])?;
             if let Some((node, _)) = reached.iter().find(|&(_, paid)| paid == price) {
-                self.traces.latest.insert(slot, (anchor, Match { arm, node, outcome, price }));
+                self.traces.latest.insert((slot, swapped), (anchor, Match { arm, node, outcome, price }));
                 return Ok(Match { arm, node, outcome, price });
             }
         }

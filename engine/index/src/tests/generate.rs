@@ -92,6 +92,32 @@ fn predicate(depth: usize) -> BoxedStrategy<String> {
     .boxed()
 }
 
+/// A twig with steps to promote, and often some to swap.
+pub(super) fn nested() -> impl Strategy<Value = String> {
+    const SHAPES: &[&str] = &[
+        "//N[N[T][T]]",
+        "//N[N[T]/N]/N",
+        "//N[N[N[T]][T]]",
+        "//N[N[N[about(., blue)]/N]]",
+        "//N[N[2][T]][T]",
+        "//N[L << L]/N",
+        "//N[N[L << L]]",
+        "//N[N[T] << .//L]",
+        "//N[N[N[T] << N]]",
+        "//N/..[N[T][not(N)]]",
+    ];
+    let part = || (select(LABELS), select(CONDITIONS));
+    (select(SHAPES), prop::collection::vec(part(), 6)).prop_map(|(shape, parts)| {
+        let fill = |(piece, (label, condition)): (&str, (&str, &str))| match piece.split_at(piece.len() - 1) {
+            (before, "N") => format!("{before}{label}"),
+            (before, "T") => format!("{before}{}", condition.replace("{}", label)),
+            (before, "L") => format!("{before}{label}[{}]", condition.replace("{}", ".")),
+            _ => piece.to_owned(),
+        };
+        shape.split_inclusive(['N', 'T', 'L']).zip(parts).map(fill).collect()
+    })
+}
+
 /// A twig with predicates nested this deep.
 pub(super) fn twig(depth: usize) -> impl Strategy<Value = String> {
     let path = || {

@@ -6,6 +6,7 @@ mod generate;
 mod naive;
 mod properties;
 mod reading;
+mod rearranging;
 mod refresh;
 mod storage;
 mod variants;

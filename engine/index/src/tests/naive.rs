@@ -6,7 +6,7 @@ use coxml_relax::Matcher;
 use coxml_twig::{Axis, Expr, StepId, Twig};
 
 use super::generate::Element;
-use super::variants::relaxed;
+use super::variants::{Allows, relaxed};
 
 #[derive(Default)]
 struct Node {
@@ -116,9 +116,9 @@ impl Forest {
     }
 
     /// Each answer's least distance under `uniform` costs, where `a` may be relabelled to `b`.
-    pub(super) fn distances(&self, twig: &Twig) -> BTreeMap<String, u32> {
+    pub(super) fn distances(&self, twig: &Twig, allows: Allows<'_>) -> BTreeMap<String, u32> {
         let mut distances = BTreeMap::new();
-        for (twig, cost) in relaxed(twig, &|_, _| true) {
+        for (twig, cost) in relaxed(twig, allows) {
             for place in self.answers(&twig) {
                 distances.entry(place).and_modify(|known: &mut u32| *known = cost.min(*known)).or_insert(cost);
             }

@@ -43,7 +43,7 @@ proptest! {
         for (text, at_least) in twigs {
             let twig = parse(&text).twig;
             let prefer = if twig.steps().iter().any(|&step| twig[step].name == Name::of_label("a")) { "prefer a as b" } else { "" };
-            let mut expected = forest.distances(&twig);
+            let mut expected = forest.distances(&twig, &|_, _| true);
             let mut sorted: Vec<u32> = expected.values().copied().collect();
             sorted.sort_unstable();
             expected.retain(|_, distance| sorted.get(at_least - 1).is_none_or(|last| *distance <= *last));

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use coxml_twig::{Axis, Condition, Edge, Edit, Expr, Fate, Name, Op, StepId, Twig};
 
 /// Whether an operation may be used on a step.
-type Allows<'a> = &'a dyn Fn(Op, StepId) -> bool;
+pub(super) type Allows<'a> = &'a dyn Fn(Op, StepId) -> bool;
 
 /// Each with its cost. The only other label is `b` for `a`.
 pub(super) fn relaxed(twig: &Twig, allows: Allows<'_>) -> Vec<(Twig, u32)> {
@@ -34,17 +34,15 @@ struct Variant {
 fn vary(twig: &Twig, allows: Allows<'_>, pending: &[(StepId, bool)], so_far: Variant, variants: &mut Vec<Variant>) {
     let Some((&(id, is_ordered), pending)) = pending.split_first() else { return variants.push(so_far) };
     let step = &twig[id];
-    let (mut below, mut conditions, mut is_fixed) =
-        (pending.to_vec(), Vec::<Condition>::new(), is_ordered || step.positional() > 0);
+    let (mut below, mut conditions, mut is_fixed) = (pending.to_vec(), Vec::<Condition>::new(), step.positional() > 0);
     for part in step.predicates[step.positional()..].iter().flat_map(Expr::conjuncts) {
-        is_fixed |= !matches!(part, Expr::Condition(_) | Expr::Path(_));
         match *part {
             Expr::Condition(ref condition) => conditions.push(condition.clone()),
             Expr::Path(child) => below.push((child, false)),
             Expr::Before(a, b) if twig[a].next.is_none() && twig[b].next.is_none() => {
                 below.extend([(a, true), (b, true)])
             }
-            _ => {}
+            _ => is_fixed = true,
         }
     }
     below.extend(step.next.map(|next| (next, false)));
@@ -85,6 +83,20 @@ fn vary(twig: &Twig, allows: Allows<'_>, pending: &[(StepId, bool)], so_far: Var
         let loses = moved.len() < conditions.len();
         options.extend((!moved.is_empty() && allows(Op::Drop, id)).then(|| (removed(Vec::new()), 2, true)));
         options.push((removed(moved), 1 + u32::from(loses), loses));
+    }
+    let is_promoted = |step: StepId| so_far.edits.get(&step).is_some_and(|edit| edit.promoted);
+    let lets_go = |parent: StepId| !twig[parent].main && twig[parent].axis.is_downward() && !is_promoted(parent);
+    if allows(Op::Promote, id) && step.axis.is_downward() && step.parent.is_some_and(lets_go) {
+        let promote = |(edit, cost, loses)| (Edit { promoted: true, edge: Edge::Descendant, ..edit }, cost + 1, loses);
+        // It hangs by `//` anyway, so there is no `gen` to pay.
+        let plain = options.iter().filter(|(edit, ..)| is_orphan || edit.edge == Edge::Written);
+        options.extend(plain.cloned().map(promote).collect::<Vec<_>>());
+    }
+    if is_ordered {
+        let swap = |(edit, cost, loses)| (Edit { swapped: true, ..edit }, cost + 1, loses);
+        let swapped: Vec<_> = options.iter().filter(|_| allows(Op::Swap, id)).cloned().map(swap).collect();
+        options.retain(|(edit, ..)| edit.fate == Fate::Kept && !edit.promoted);
+        options.extend(swapped);
     }
     for (edit, cost, loses) in options {
         let mut variant = Variant { cost: so_far.cost + cost, lost: so_far.lost || loses, edits: so_far.edits.clone() };

@@ -13,39 +13,65 @@ use crate::{Cost, PathId};
 pub(crate) struct Situation {
     pub(crate) step: StepId,
     pub(crate) anchor: PathId,
+    /// The path that it would hang from if it were promoted, where it may be.
+    pub(crate) refuge: Option<PathId>,
     /// Whether its parent is gone.
     orphan: bool,
     /// Its relaxed ancestors that `reject` some label.
     wary: Vec<StepId>,
 }
 
+impl Situation {
+    /// The same for a step that stays with its parent.
+    pub(crate) fn staying(&self) -> Self {
+        Self { refuge: None, ..self.clone() }
+    }
+}
+
 impl Plan {
     /// Where the first step stands.
     pub(crate) fn start(&self) -> Situation {
-        Situation { step: self.first(), anchor: PathId::TOP, orphan: false, wary: Vec::new() }
+        Situation { step: self.first(), anchor: PathId::TOP, refuge: None, orphan: false, wary: Vec::new() }
     }
 
     /// Where the children of a step stand, once it has made a choice.
     pub(crate) fn after(&self, situation: &Situation, choice: &Choice) -> Vec<Situation> {
-        let mut wary = situation.wary.clone();
-        if choice.charges.ops().next().is_some() && self.rejected(choice.step).next().is_some() {
+        let mut wary =
+            if choice.is_promoted() { self.promoted(situation, choice.home()).wary } else { situation.wary.clone() };
+        if choice.charges.ops().any(|op| op != Op::Swap) && self.rejected(choice.step).next().is_some() {
             wary.push(choice.step);
         }
         let (anchor, orphan) = (choice.path, choice.stance != Stance::Matched);
         let children = self.joint(choice.step).children.iter();
-        children.map(|&step| Situation { step, anchor, orphan, wary: wary.clone() }).collect()
+        children
+            .map(|&step| Situation { step, anchor, refuge: self.refuge(step, choice), orphan, wary: wary.clone() })
+            .collect()
     }
 
+    /// Where a step stands once it has left its parent.
+    pub(super) fn promoted(&self, situation: &Situation, refuge: PathId) -> Situation {
+        let (step, mut wary) = (situation.step, situation.wary.clone());
+        let left = self.twig()[step].parent.filter(|parent| !wary.contains(parent));
+        wary.extend(left.filter(|&parent| self.rejected(parent).next().is_some()));
+        Situation { step, anchor: refuge, refuge: None, orphan: true, wary }
+    }
+
+    /// The choices of a step that stays with its parent.
     pub(crate) fn choices(&self, situation: &Situation) -> Vec<Choice> {
         let &Situation { step, anchor, .. } = situation;
         let mut choices = self.matches(situation);
-        choices.retain(|choice| !self.is_rejected(situation, choice));
         if self.allows(Op::Del, step) {
             choices.extend(self.deletions(step, anchor));
         }
         if self.allows(Op::Own, step) {
             choices.extend(self.model().owning(step, anchor));
         }
+        self.settled(step, choices)
+    }
+
+    /// Those of a step's choices that are permitted, with their whole prices.
+    pub(super) fn settled(&self, step: StepId, choices: Vec<Choice>) -> Vec<Choice> {
+        let mut choices = self.with_swaps(step, choices);
         choices.retain(|choice| self.is_admitted(choice));
 
         let weight = |step: StepId| self.query().clauses.weight(step);
@@ -64,11 +90,17 @@ impl Plan {
         choices
     }
 
-    fn allows(&self, op: Op, step: StepId) -> bool {
+    pub(super) fn allows(&self, op: Op, step: StepId) -> bool {
         self.charter.permitted.contains(&(op, step))
     }
 
-    fn matches(&self, &Situation { step, anchor, orphan, .. }: &Situation) -> Vec<Choice> {
+    pub(super) fn matches(&self, situation: &Situation) -> Vec<Choice> {
+        let mut choices = self.offered(situation);
+        choices.retain(|choice| !self.is_rejected(situation, choice));
+        choices
+    }
+
+    fn offered(&self, &Situation { step, anchor, orphan, .. }: &Situation) -> Vec<Choice> {
         let (model, is_downward) = (self.model(), self.twig()[step].axis.is_downward());
         let mut bare = if is_downward { model.matches(step, anchor, orphan) } else { self.as_written(step, anchor) };
         bare.retain(|choice| self.is_reachable(choice, orphan));
@@ -125,7 +157,7 @@ impl Plan {
         summary.upward(anchor).skip(1).take(levels).filter_map(reach).collect()
     }
 
-    fn deletions(&self, step: StepId, anchor: PathId) -> Vec<Choice> {
+    pub(super) fn deletions(&self, step: StepId, anchor: PathId) -> Vec<Choice> {
         let (model, conditions) = (self.model(), &self.joint(step).conditions);
         let gone = Choice::removed(step, anchor, Op::Del, model.deletion(step, anchor));
         if conditions.is_empty() {

@@ -44,6 +44,16 @@ impl<'a> Cosines<'a> {
         (distance(&child, &descendant), distance(&child, &parents))
     }
 
+    /// The price of `promote`, in the manner of `gen`: the nodes in their parent, against all below the grandparent.
+    pub(super) fn promotion(&self, grandparent: &Name, parent: &Name, name: &Name) -> Cost {
+        let summary = &self.description.summary;
+        let inside = |above: &Name| {
+            let is_inside = |&path: &PathId| summary.upward(path).skip(1).any(|path| above.fits(summary.label(path)));
+            self.vector(self.named(name).filter(is_inside))
+        };
+        distance(&inside(parent), &inside(grandparent))
+    }
+
     fn named(&self, name: &Name) -> impl Iterator<Item = PathId> {
         let summary = &self.description.summary;
         summary.all().filter(move |&path| name.fits(summary.label(path)))

@@ -21,6 +21,7 @@ struct Prices {
     paths: Vec<PathId>,
     generalize: Cost,
     delete: Cost,
+    promote: Cost,
     /// `None` if conditions are only met as written, and so need no evidence.
     ways: Option<Ways>,
 }
@@ -36,7 +37,7 @@ impl Flat {
         Self::new(skeleton, summary, |step| {
             let preferred: Vec<&str> = Substitute::labels(&query.clauses.prefer, step).collect();
             let rel = summary.labels().iter().map(|label| preferred.contains(&label.as_str()).then_some(ONE)).collect();
-            Prices { rel, paths: Vec::new(), generalize: ONE, delete: ONE, ways: None }
+            Prices { rel, paths: Vec::new(), generalize: ONE, delete: ONE, promote: ONE, ways: None }
         })
     }
 
@@ -54,7 +55,10 @@ impl Flat {
             let direct = ways::direct(query, description, step, &skeleton.joint(step).conditions);
             let ways = Some(ways::by_path(direct.into_iter().map(|way| (way.tested, way))));
             let (generalize, delete) = cosines.edge(parent, name);
-            Prices { rel, paths: Vec::new(), generalize, delete, ways }
+            let grandparent = skeleton.twig[step].parent.and_then(|parent| skeleton.twig[parent].parent);
+            let lineage = parent.zip(grandparent.map(|grandparent| &skeleton.twig[grandparent].name));
+            let promote = lineage.map_or(ONE, |(parent, grandparent)| cosines.promotion(grandparent, parent, name));
+            Prices { rel, paths: Vec::new(), generalize, delete, promote, ways }
         })
     }
 
@@ -111,5 +115,13 @@ impl Model for Flat {
 
     fn dropping(&self, step: StepId, anchor: PathId, orphan: bool) -> (Vec<Choice>, Cost) {
         (self.matches(step, anchor, orphan), ONE)
+    }
+
+    fn promotion(&self, step: StepId) -> Cost {
+        self.steps[&step].promote
+    }
+
+    fn swapping(&self) -> Cost {
+        ONE
     }
 }

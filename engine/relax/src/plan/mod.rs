@@ -11,6 +11,7 @@ pub(crate) mod guided;
 mod model;
 mod permits;
 mod planner;
+mod rearranging;
 mod repairs;
 mod rings;
 mod skeleton;

@@ -39,6 +39,12 @@ pub(super) trait Model: Send + Sync {
     /// The matches of a step that may drop its conditions, and the price of that.
     fn dropping(&self, step: StepId, anchor: PathId, orphan: bool) -> (Vec<Choice>, Cost);
 
+    /// The price of `promote`, before what the step passes on its way down.
+    fn promotion(&self, step: StepId) -> Cost;
+
+    /// The price of `swap`.
+    fn swapping(&self) -> Cost;
+
     /// The most levels that one edge may go up or down, the first step's aside.
     fn span(&self) -> usize {
         usize::MAX

@@ -25,7 +25,7 @@ pub(super) fn stages(skeleton: &Skeleton, clauses: &Clauses) -> Vec<BTreeSet<Ope
 pub(super) fn is_unforbidden(clauses: &Clauses, (op, step): Operation) -> bool {
     clauses.only.as_ref().is_none_or(|only| only.contains(&op))
         && !clauses.never.contains(&(op, step))
-        && (op == Op::Gen || !clauses.keep.contains(&step))
+        && (matches!(op, Op::Gen | Op::Promote | Op::Swap) || !clauses.keep.contains(&step))
 }
 
 fn is_permitted(skeleton: &Skeleton, clauses: &Clauses, (op, step): Operation) -> bool {
@@ -43,6 +43,11 @@ fn is_permitted(skeleton: &Skeleton, clauses: &Clauses, (op, step): Operation) -
         Op::Own => {
             !joint.is_placed && joint.children.is_empty() && joint.filters.is_empty() && twig[step].axis.is_downward()
         }
+        Op::Promote => {
+            let goes_down = |step: StepId| twig[step].axis.is_downward();
+            goes_down(step) && twig[step].parent.is_some_and(|parent| !twig[parent].main && goes_down(parent))
+        }
+        Op::Swap => joint.partner.is_some(),
         _ => true,
     };
     fits && is_unforbidden(clauses, (op, step))

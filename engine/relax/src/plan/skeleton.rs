@@ -9,7 +9,7 @@ use coxml_twig::{Axis, Condition, Expr, StepId, Twig};
 pub struct Joint {
     /// The relaxable steps that hang from it, in the order written.
     pub children: Vec<StepId>,
-    /// Pairs of those children, by their places among them, whose matches must come in this order.
+    /// Pairs of those children, by their places among them, whose matches come in this order unless one is swapped.
     pub orders: Vec<(usize, usize)>,
     /// What must hold as written, besides the predicates up to its last position.
     pub filters: Vec<Expr>,
@@ -17,7 +17,9 @@ pub struct Joint {
     pub(crate) conditions: Vec<Condition>,
     /// Whether a match meets some condition, outside `not()`, that cannot be relaxed.
     pub(crate) has_fixed_condition: bool,
-    /// Whether it must match a node of its own, below its parent's match: it has a position, or stands in a `<<`.
+    /// The other operand, if it stands in a `<<`.
+    pub(crate) partner: Option<StepId>,
+    /// Whether it must match a node of its own, below its parent's match, since it has a position.
     pub(crate) is_placed: bool,
     /// Whether the language lets it be deleted.
     pub(crate) is_deletable: bool,
@@ -34,11 +36,14 @@ pub(crate) struct Skeleton {
 impl Skeleton {
     pub(crate) fn new(twig: Twig) -> Self {
         let mut joints = BTreeMap::new();
-        let mut pending: Vec<(StepId, bool)> = twig.firsts().iter().map(|&first| (first, false)).collect();
-        while let Some((step, is_ordered)) = pending.pop() {
-            let joint = joint(&twig, step, is_ordered);
-            let is_ordered = |at: usize| joint.orders.iter().any(|&(first, second)| at == first || at == second);
-            pending.extend(joint.children.iter().enumerate().map(|(at, &child)| (child, is_ordered(at))));
+        let mut pending: Vec<(StepId, Option<StepId>)> = twig.firsts().iter().map(|&first| (first, None)).collect();
+        while let Some((step, partner)) = pending.pop() {
+            let joint = Joint { partner, ..joint(&twig, step) };
+            let partner = |at: usize| {
+                let mut pairs = joint.orders.iter().flat_map(|&(first, second)| [(first, second), (second, first)]);
+                pairs.find(|&(one, _)| one == at).map(|(_, other)| joint.children[other])
+            };
+            pending.extend(joint.children.iter().enumerate().map(|(at, &child)| (child, partner(at))));
             joints.insert(step, joint);
         }
         Self { twig, joints }
@@ -75,10 +80,10 @@ impl Skeleton {
     }
 }
 
-fn joint(twig: &Twig, id: StepId, is_ordered: bool) -> Joint {
+fn joint(twig: &Twig, id: StepId) -> Joint {
     let step = &twig[id];
     let (positional, free) = step.predicates.split_at(step.positional());
-    let mut joint = Joint { is_placed: is_ordered || !positional.is_empty(), ..Joint::default() };
+    let mut joint = Joint { is_placed: !positional.is_empty(), ..Joint::default() };
     let is_single = |step: StepId| twig[step].next.is_none() && twig[step].axis.is_downward();
     for part in free.iter().flat_map(Expr::conjuncts) {
         match *part {
@@ -98,7 +103,6 @@ fn joint(twig: &Twig, id: StepId, is_ordered: bool) -> Joint {
     joint.is_deletable = !is_anchored
         && !joint.is_placed
         && joint.filters.is_empty()
-        && joint.orders.is_empty()
         && goes_down(id)
         && joint.children.iter().all(|&child| goes_down(child));
     joint

@@ -44,7 +44,8 @@ impl Estimator<'_> {
             claims.push(self.claim(choice.path, Claim::Filtered(choice.step)));
         }
         for (first, second) in joint.orders.iter().map(|&(a, b)| (joint.children[a], joint.children[b])) {
-            if placed.iter().any(|choice| choice.step == second) {
+            let stays = |step| placed.iter().any(|choice| choice.step == step && !choice.is_swapped());
+            if stays(first) && stays(second) {
                 claims.push(self.claim(choice.path, Claim::Ordered(first, second)));
             }
         }

@@ -107,10 +107,12 @@ impl Change<'_> {
         };
         Edit {
             fate: if is_matched { Fate::Kept } else { Fate::Removed },
-            edge: if is_matched { self.edge(orphan) } else { Edge::Written },
+            edge: if is_matched { self.edge(orphan || choice.is_promoted()) } else { Edge::Written },
             name,
             kind: choice.kind.as_ref().map(|kind| (summary.label(kind.attribute).to_owned(), kind.value.clone())),
             conditions: Some(self.conditions()),
+            promoted: choice.is_promoted(),
+            swapped: choice.is_swapped(),
         }
     }
 
@@ -128,7 +130,7 @@ impl Change<'_> {
                 Edge::Through(Vec::new(), Axis::Id(hops.collect()))
             }
             Route::Via(turn) if turn == choice.path => Edge::Through(Vec::new(), Axis::Ancestor),
-            Route::Via(turn) if turn != choice.anchor => {
+            Route::Via(turn) if turn != choice.home() => {
                 let mut through = match summary.depth(choice.anchor) - summary.depth(turn) {
                     levels @ ..=DOTTED_LEVELS => vec![(Axis::Parent, Name::default()); levels],
                     _ => vec![(Axis::Ancestor, Name::of_label(summary.label(turn)))],
@@ -139,7 +141,7 @@ impl Change<'_> {
             _ if *axis == Axis::Descendant => Edge::Written,
             // These costs priced this very route, and `//` would take in others that they refuse.
             _ if self.plan.costs() == Costs::Context => {
-                Edge::Through(down(choice.anchor, summary.parent(choice.path)).collect(), Axis::Child)
+                Edge::Through(down(choice.home(), summary.parent(choice.path)).collect(), Axis::Child)
             }
             _ if orphan || !choice.charges.of(Op::Gen).is_zero() => Edge::Descendant,
             _ => Edge::Written,

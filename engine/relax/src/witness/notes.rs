@@ -3,7 +3,7 @@
 use coxml_twig::{Condition, Edit, Op};
 
 use super::{Change, Relaxation};
-use crate::Route;
+use crate::{Route, Stance};
 
 impl Change<'_> {
     pub(super) fn relaxation(&self, op: Op, edit: &Edit) -> Relaxation {
@@ -34,6 +34,18 @@ impl Change<'_> {
             }
             (Op::Ref, Route::Link { source, .. }) => {
                 (Some(label.to_owned()), format!("by the reference in {}", summary.spell(choice.anchor, source)))
+            }
+            (Op::Promote, _) => {
+                let (twig, home) = (self.plan.twig(), choice.home());
+                let left = twig[choice.step].parent.map(|parent| twig.label(parent)).unwrap_or_default();
+                let to = (choice.stance == Stance::Matched).then(|| summary.spell(summary.parent(home), choice.path));
+                (to, format!("need not be in the same {left}"))
+            }
+            (Op::Swap, _) => {
+                let partner = self.plan.joint(choice.step).partner;
+                let side = if partner.is_some_and(|partner| partner < choice.step) { "after" } else { "before" };
+                let other = partner.map(|partner| self.plan.twig().label(partner)).unwrap_or_default();
+                (None, format!("need not come {side} {other}"))
             }
             (Op::Val, _) => {
                 let subject = |labels: &[String]| if labels.is_empty() { ".".to_owned() } else { labels.join("/") };

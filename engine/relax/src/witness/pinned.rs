@@ -27,7 +27,7 @@ impl Change<'_> {
         let (summary, choice, edit) = (self.plan.summary(), self.choice, self.edit(orphan));
         let (Stance::Matched, Route::Via(turn)) = (choice.stance, choice.route) else { return edit };
         let written = &self.plan.twig()[choice.step];
-        let mut route = vec![(Axis::Parent, Name::default()); summary.depth(choice.anchor) - summary.depth(turn)];
+        let mut route = vec![(Axis::Parent, Name::default()); summary.depth(choice.home()) - summary.depth(turn)];
         // In a database, child steps may match more than the `//` that they stand for.
         let is_deep = edit.edge == Edge::Descendant || edit.edge == Edge::Written && written.axis == Axis::Descendant;
         let narrowed = |name: Name, path| match summary.sense(turn, path, name.local.is_some()) {

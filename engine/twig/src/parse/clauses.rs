@@ -19,13 +19,13 @@ impl Parser<'_> {
             seen.push(word);
             self.count_part()?;
             match word {
-                "never" => clauses.never = self.list(|parser| parser.operations(false))?.concat(),
+                "never" => clauses.never = self.list(Self::operations)?.concat(),
                 "keep" => clauses.keep = self.list(Self::named_steps)?.concat(),
-                "use" => clauses.only = Some(self.list(|parser| parser.op(true))?),
+                "use" => clauses.only = Some(self.list(Self::op)?),
                 "prefer" => clauses.prefer.extend(self.substitutes()?),
                 "reject" => clauses.reject.extend(self.substitutes()?),
                 "order" => clauses.stages = self.list(Self::stage)?,
-                "relax" => last_stage = Some(self.list(|parser| parser.operations(true))?.concat()),
+                "relax" => last_stage = Some(self.list(Self::operations)?.concat()),
                 "weigh" => {
                     let steps = self.named_steps()?;
                     let factor =
@@ -65,19 +65,15 @@ impl Parser<'_> {
         amount.filter(valid).ok_or_else(|| before.expected("a number", advice))
     }
 
-    fn op(&mut self, wanted: bool) -> Parsed<Op> {
-        let names: Vec<&str> = Op::ALL.into_iter().filter(|op| op.is_performed()).map(Op::name).collect();
-        let (advice, span) = (format!("the operations are {}", names.join(", ")), self.cursor.next_span());
-        match Op::ALL.into_iter().find(|op| self.cursor.eat_word(op.name())) {
-            Some(op) if op.is_performed() || !wanted => Ok(op),
-            Some(op) => Err(SyntaxError::new(span, format!("`{}` is not supported", op.name()), advice)),
-            None => Err(self.cursor.expected("an operation", &advice)),
-        }
+    fn op(&mut self) -> Parsed<Op> {
+        let advice = format!("the operations are {}", Op::ALL.map(Op::name).join(", "));
+        let op = Op::ALL.into_iter().find(|op| self.cursor.eat_word(op.name()));
+        op.ok_or_else(|| self.cursor.expected("an operation", &advice))
     }
 
     /// `del(a)`, which is one operation for each step that `a` names.
-    fn operations(&mut self, wanted: bool) -> Parsed<Vec<Operation>> {
-        let op = self.op(wanted)?;
+    fn operations(&mut self) -> Parsed<Vec<Operation>> {
+        let op = self.op()?;
         let advice = format!("name a step, as in `{}(title)`", op.name());
         self.cursor.expect("(", &advice)?;
         let steps = self.named_steps()?;
@@ -87,9 +83,9 @@ impl Parser<'_> {
 
     fn stage(&mut self) -> Parsed<Vec<Operation>> {
         if !self.cursor.eat("(") {
-            return self.operations(true);
+            return self.operations();
         }
-        let operations = self.list(|parser| parser.operations(true))?.concat();
+        let operations = self.list(Self::operations)?.concat();
         self.cursor.expect(")", "close the parenthesis")?;
         Ok(operations)
     }

@@ -22,6 +22,7 @@ const CLAUSES: &[&str] = &[
     "within 2 at least 6",
     "use gen, rel at least 9",
     "use del, drop within 3",
+    "use promote, swap, del within 3",
     "order gen($1) at least 3",
     "order del($1), (gen($2), drop($2)) at least 7",
 ];
@@ -33,6 +34,8 @@ const TRAPS: [&[&str]; 4] = [
         "//b/a[.//b]/n within 1",
         "//b/a/n/b within 1",
         "/c//*[4] within 1",
+        "//b[a[n][id = 2]] use promote within 2",
+        "//a[b[n << id]]/id use promote, swap, del within 3",
     ],
     &["//id[.//w]//id/a use del, drop within 3", "//id[last()]/* use gen within 1", "/e/d//e within 1"],
     &["/*[aid/*] at least 12", "/b/a//b/wx within 1"],

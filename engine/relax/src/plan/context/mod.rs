@@ -153,6 +153,14 @@ impl Model for Context {
         (self.downward(step, anchor, orphan, &named), self.loss() + self.deletion(step, anchor))
     }
 
+    fn promotion(&self, _: StepId) -> Cost {
+        Cost::new(WEIGHTS.promote)
+    }
+
+    fn swapping(&self) -> Cost {
+        Cost::new(WEIGHTS.swap)
+    }
+
     fn span(&self) -> usize {
         SPAN
     }

@@ -100,6 +100,11 @@ pub(crate) struct Weights {
     /// What losing a condition adds.
     pub(crate) loss: f64,
 
+    /// `promote`, before what it passes.
+    pub(crate) promote: f64,
+    /// `swap`. It lies outside the stop rule's window, so answers in order are never mixed with others.
+    pub(crate) swap: f64,
+
     /// For meeting a condition inside the match, before what is passed.
     pub(crate) inside: f64,
     /// More, for a number.
@@ -166,6 +171,9 @@ pub(crate) const WEIGHTS: Weights = Weights {
     delete_main: 0.8,
     delete_present: 1.1,
     loss: 2.0,
+
+    promote: 1.0,
+    swap: 0.7,
 
     inside: 0.15,
     inside_number: 0.3,
