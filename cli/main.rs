@@ -8,6 +8,7 @@ mod asking;
 mod cluster;
 mod config;
 mod example;
+mod explain;
 mod files;
 mod index;
 mod knowledge;
@@ -30,6 +31,7 @@ fn main() -> ExitCode {
     let outcome = match Args::read().command {
         Command::Query(args) => with_stack(|| query::run(&args)),
         Command::Similar(args) => with_stack(|| similar::run(&args)),
+        Command::Explain(args) => with_stack(|| explain::run(&args)),
         Command::Index(args) => index::run(&args),
         Command::Verify { index } => index::verify(&index),
         Command::Xtah(command) => with_stack(|| knowledge::xtah::run(&command)),

@@ -1,6 +1,7 @@
 //! The commands and their flags.
 
 mod knowledge;
+mod explain;
 mod network;
 mod query;
 mod similar;
@@ -14,6 +15,7 @@ use clap::{Arg, CommandFactory, FromArgMatches, Parser, Subcommand};
 pub(crate) use self::knowledge::{
     ClusterArgs, EditArgs, Edits, HierarchyCommand, Keeping, Listed, ShowArgs, State, SynonymsCommand, XtahCommand,
 };
+pub(crate) use self::explain::ExplainArgs;
 pub(crate) use self::network::{
     Common, Connection, ForgetArgs, HealthArgs, Level, Listing, Role, ServeArgs, Serving, StatusArgs, period,
 };
@@ -56,6 +58,9 @@ pub(crate) enum Command {
     /// Find the records most like an example, and what differs
     #[command(after_help = similar::EXAMPLES)]
     Similar(Box<SimilarArgs>),
+    /// Show why a query fails as written, how it is relaxed and at what cost, and the SQL or XQuery that it becomes
+    #[command(after_help = explain::EXAMPLES)]
+    Explain(Box<ExplainArgs>),
     /// Build or refresh an index, which answers as its files do, but much faster
     #[command(
         after_help = "Example:\n  coxml index articles/ --into articles.index\n  coxml query '//article/title' articles.index"

@@ -4,6 +4,7 @@ pub(crate) mod cluster;
 mod csv;
 pub(crate) mod knowledge;
 pub(crate) mod similar;
+pub(crate) mod explanation;
 mod table;
 mod words;
 mod xml;

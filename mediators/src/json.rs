@@ -56,7 +56,7 @@ struct JsonAnswer<'a> {
 }
 
 #[derive(Serialize)]
-struct JsonRelaxation<'a> {
+pub(crate) struct JsonRelaxation<'a> {
     op: &'static str,
     step: usize,
     label: &'a str,
@@ -131,7 +131,7 @@ fn alternative(Alternative { source, witness, sample }: &Alternative) -> JsonAlt
     }
 }
 
-fn relaxation(Relaxation { op, step, label, to, cost, .. }: &Relaxation) -> JsonRelaxation<'_> {
+pub(crate) fn relaxation(Relaxation { op, step, label, to, cost, .. }: &Relaxation) -> JsonRelaxation<'_> {
     JsonRelaxation { op: op.name(), step: *step, label, to: to.as_deref(), cost: cost.to_f64() }
 }
 

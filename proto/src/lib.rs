@@ -10,6 +10,7 @@ mod parts;
 pub mod plan;
 pub mod query;
 pub mod search;
+pub mod statement;
 pub mod summary;
 pub mod survey;
 pub mod twig;

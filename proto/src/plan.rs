@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use coxml_relax::{Accepted, Budget, Charter, Cost, Place, Plan, Planner, Stance, Stray};
+use coxml_relax::{Accepted, Budget, Charter, Cost, Listing, Place, Plan, Planner, Stance, Stray};
 
 use crate::query::{read_costs, read_operations, write_costs, write_operations};
 use crate::summary::{read_path, write_path};
@@ -35,13 +35,21 @@ pub fn read_stages(stages: Vec<v1::Stage>, planner: &mut Planner) -> Read<Vec<Ve
 
 /// Writes the work that a call may do.
 pub fn write_budget(budget: &Budget) -> Option<v1::Budget> {
-    Some(v1::Budget { tries: budget.tries as u64, choices: budget.choices as u64 })
+    let listing =
+        |Listing { most, within }| v1::budget::Listing { most: most as u64, within: within.map(Cost::thousandths) };
+    Some(v1::Budget {
+        tries: budget.tries as u64,
+        choices: budget.choices as u64,
+        listing: budget.listing.map(listing),
+    })
 }
 
 /// Cuts a mediator's own budget down to its caller's.
 pub fn read_budget(asked: Option<v1::Budget>, own: Budget) -> Budget {
     let Some(asked) = asked else { return own };
-    Budget { tries: own.tries.min(size(asked.tries)), choices: own.choices.min(size(asked.choices)), ..own }
+    let listing =
+        asked.listing.map(|one| Listing { most: size(one.most), within: one.within.map(Cost::from_thousandths) });
+    Budget { tries: own.tries.min(size(asked.tries)), choices: own.choices.min(size(asked.choices)), listing, ..own }
 }
 
 fn write_charter(charter: &Charter) -> v1::Plan {

@@ -22,7 +22,8 @@ use std::time::{Duration, SystemTime};
 use async_trait::async_trait;
 pub use coxml_index::{Columns, Remarks};
 use coxml_relax::{
-    Address, Budget, Content, Description, Found, Inquiry, Overlap, Plan, Search, Share, Survey, Tier, Wanted,
+    Address, Budget, Content, Description, Found, Inquiry, Overlap, Plan, Search, Share, Statement, Survey, Tier,
+    Wanted,
 };
 use coxml_twig::Twig;
 
@@ -98,6 +99,11 @@ pub trait Wrapper: Send + Sync {
 
     /// The addresses of the answers, by stage and distance.
     async fn search(&self, search: Search, call: Call) -> Result<Found, Error>;
+
+    /// For each twig, what the source is asked in its own language, if it has one.
+    async fn translate(&self, twigs: Vec<Twig>, _: Call) -> Result<Vec<Vec<Statement>>, Error> {
+        Ok(vec![Vec::new(); twigs.len()])
+    }
 
     /// The content of some nodes.
     async fn fetch(&self, addresses: Vec<Address>, wanted: Wanted, call: Call) -> Result<Vec<Content>, Error>;

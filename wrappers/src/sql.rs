@@ -1,6 +1,6 @@
 //! A SQL database.
 
-use coxml_relax::{Address, Budget, Content, Description, Inquiry, Keywords, Met, Page, PathId, Wanted};
+use coxml_relax::{Address, Budget, Content, Description, Inquiry, Keywords, Met, Page, PathId, Statement, Wanted};
 use coxml_sql::{Database, Opened};
 use coxml_twig::{Condition, StepId, Twig};
 
@@ -82,6 +82,10 @@ impl Session for coxml_sql::Session<'_> {
 
     fn is_cut_short(&self) -> bool {
         self.is_cut_short()
+    }
+
+    fn translate(&mut self, twig: &Twig) -> Result<Vec<Statement>, Error> {
+        Ok(self.translate(twig)?)
     }
 
     fn fetch(&mut self, addresses: &[Address], wanted: Wanted) -> Result<Vec<Content>, Error> {

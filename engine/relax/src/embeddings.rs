@@ -150,8 +150,9 @@ fn grow<V: Verifier>(plan: &Plan, verifier: &mut V, budget: &Budget, surveys: bo
     let mut frontier = Frontier { ranked: Ranked::new(plan, budget), queue: BinaryHeap::new(), tries: Vec::new() };
     let nothing = Rc::new(Partial { placed: Vec::new(), matches: V::Matches::default() });
     frontier.push(Try { partial: nothing, outside: Cost::ZERO, list: Ranked::FIRST, rank: 0 });
+    let (most, within) = budget.listing.map_or((usize::MAX, None), |listing| (listing.most, listing.within));
     let (mut embeddings, mut horizon, mut tried) =
-        (Vec::new(), Horizon { overall: Cost::MAX, by_root: BTreeMap::new() }, 0);
+        (Vec::new(), Horizon { overall: within.unwrap_or(Cost::MAX), by_root: BTreeMap::new() }, 0);
     while let Some((attempt, candidate)) = frontier.pop(horizon.overall.min(verifier.limit())) {
         let (partial, cost) = (Rc::clone(&attempt.partial), attempt.outside + candidate.least);
         let root = summary.root(candidate.choice.path);
@@ -164,7 +165,7 @@ fn grow<V: Verifier>(plan: &Plan, verifier: &mut V, budget: &Budget, surveys: bo
         }
         // A try keeps all the steps before it, so one deep in a long twig counts for several.
         tried += 1 + partial.placed.len() / STEPS_A_TRY;
-        if tried + verifier.tries() > budget.tries {
+        if tried + verifier.tries() > budget.tries || embeddings.len() >= most {
             return Ok(Survey { embeddings, cut_short: true });
         }
         let parent = links[partial.placed.len()].map(|(parent, _)| parent);
@@ -177,7 +178,9 @@ fn grow<V: Verifier>(plan: &Plan, verifier: &mut V, budget: &Budget, surveys: bo
                 let choices: Vec<Choice> = placed.iter().map(|candidate| candidate.choice.clone()).collect();
                 let is_lost = choices.iter().map(|choice| choice.outcome).max() == Some(Outcome::Lost);
                 if !is_lost && verifier.finish(matches, &choices)? && surveys {
-                    horizon.narrow(summary, root, cost);
+                    if within.is_none() {
+                        horizon.narrow(summary, root, cost);
+                    }
                     embeddings.push(Embedding { cost, choices, regions: Vec::new() });
                 }
             }

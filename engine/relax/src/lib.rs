@@ -14,6 +14,7 @@ mod ranked;
 mod ranking;
 mod search;
 mod selectivity;
+mod statement;
 mod stop;
 mod summary;
 mod values;
@@ -31,8 +32,9 @@ pub use plan::{
 };
 pub use program::{Arm, Compiler, Program, Slot};
 pub use ranking::{Collection, Feedback, Keywords, Ranker, Ranking, Scorer, Weigher};
-pub use search::{Address, Budget, Content, Found, Hit, Key, Met, Page, Passage, Search, Tier, Wanted};
+pub use search::{Address, Budget, Content, Found, Hit, Key, Listing, Met, Page, Passage, Search, Tier, Wanted};
 pub use selectivity::Estimator;
+pub use statement::Statement;
 pub use stop::{
     Accepted, Overlap, Overlaps, Place, Presence, RIVALS, Share, Verdict, judge, may_matter, reconcile, rivals,
 };

@@ -24,14 +24,25 @@ pub struct Budget {
     pub tries: usize,
     /// How many choices a plan may price.
     pub choices: usize,
+    /// If a survey is for people and not for the stop rule, how far it goes.
+    pub listing: Option<Listing>,
     /// Set once nobody waits for the result.
     pub cancelled: Arc<AtomicBool>,
+}
+
+/// Has a survey list just the embeddings that add answers to those before them, whatever the stop rule would say.
+#[derive(Clone, Copy, Debug)]
+pub struct Listing {
+    /// It is cut short at this many.
+    pub most: usize,
+    /// The most that one may cost. Without it, a survey looks as far past the cheapest as it always does.
+    pub within: Option<Cost>,
 }
 
 impl Budget {
     /// The usual work, and this deadline.
     pub fn until(deadline: Option<Instant>) -> Self {
-        Self { deadline, tries: TRIES, choices: CHOICES, cancelled: Arc::default() }
+        Self { deadline, tries: TRIES, choices: CHOICES, listing: None, cancelled: Arc::default() }
     }
 
     /// Whether the deadline has passed, or the call is cancelled.

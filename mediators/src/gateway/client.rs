@@ -12,7 +12,7 @@ use tonic::{Code, Status};
 
 use super::traversal;
 use crate::Error;
-use crate::relaxation::{Relaxation, Request, Response, Traversal, similar, wire};
+use crate::relaxation::{Explanation, Relaxation, Request, Response, Traversal, explain, similar, wire};
 
 /// How long past a query's deadline the client waits for a gateway that says nothing.
 const GRACE: Duration = Duration::from_secs(2);
@@ -80,5 +80,13 @@ impl Relaxation for Client {
         let call = client.similar(similar::wire::write_request(request, request.timeout));
         let parts = receive(tokio::time::timeout(patience, call).await.map_err(|_| Error::deadline())?).await;
         Ok(similar::wire::read_response(parts.map_err(|failure| self.error(&failure, request.twig()))?)?)
+    }
+
+    async fn explain(&self, request: &Request) -> Result<Explanation, Error> {
+        let mut client = GatewayClient::new(self.link.clone()).max_decoding_message_size(usize::MAX);
+        let patience = request.timeout.map_or(Duration::MAX, |timeout| timeout.saturating_add(GRACE));
+        let call = client.explain(explain::wire::write_request(request, request.timeout));
+        let parts = receive(tokio::time::timeout(patience, call).await.map_err(|_| Error::deadline())?).await;
+        Ok(explain::wire::read(parts.map_err(|failure| self.error(&failure, &request.query))?)?)
     }
 }

@@ -27,13 +27,15 @@ use crate::relaxation::Request;
 use crate::{Error, json, parse_duration};
 
 pub(crate) const QUERY: &str = "/v1/query";
+pub(crate) const EXPLAIN: &str = "/v1/explain";
 pub(crate) const SIMILAR: &str = "/v1/similar";
 const SAMPLE: &str = r#"{"query": "//title"}"#;
 
 /// The guard has read each request whole, and bounded its size.
 pub(crate) fn routes(door: Arc<Door>) -> Router {
     let routes = Router::new().route(QUERY, post(query).fallback(async || other_method(SAMPLE)));
-    routes.route(SIMILAR, super::similar::route()).layer(DefaultBodyLimit::disable()).with_state(door)
+    let routes = routes.route(EXPLAIN, post(super::explain::post).fallback(async || other_method(SAMPLE)));
+routes.route(SIMILAR, super::similar::route()).layer(DefaultBodyLimit::disable()).with_state(door)
 }
 
 pub(super) fn other_method(sample: &str) -> Response {
@@ -108,7 +110,7 @@ enum Model {
     Uniform,
 }
 
-fn read(body: &[u8]) -> Result<Request, String> {
+pub(super) fn read(body: &[u8]) -> Result<Request, String> {
     let fields: Fields = object(body, SAMPLE)?;
     if fields.all && fields.limit.is_some() {
         return Err("give `all` or `limit`, not both".to_owned());

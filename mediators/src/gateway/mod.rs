@@ -1,6 +1,7 @@
 //! The gateway: what applications call, by gRPC or HTTP.
 
 mod client;
+mod explain;
 pub(crate) mod http;
 pub(crate) mod traversal;
 mod similar;
@@ -11,7 +12,7 @@ use async_trait::async_trait;
 use coxml_net::{deadline_of, metrics};
 use coxml_proto::Reply;
 use coxml_proto::v1::{
-    QueryRequest, QueryResponse, SimilarRequest, SimilarResponse, gateway_server, relaxation_server,
+    ExplainRequest, ExplainResponse, QueryRequest, QueryResponse, SimilarRequest, SimilarResponse, gateway_server, relaxation_server,
 };
 use tonic::Status;
 
@@ -52,6 +53,7 @@ impl Door {
 #[async_trait]
 impl gateway_server::Gateway for Door {
     type QueryStream = Reply<QueryResponse>;
+    type ExplainStream = Reply<ExplainResponse>;
 
     async fn query(&self, call: tonic::Request<QueryRequest>) -> Result<tonic::Response<Self::QueryStream>, Status> {
         self.call(call).await
@@ -64,12 +66,20 @@ impl gateway_server::Gateway for Door {
         call: tonic::Request<SimilarRequest>,
     ) -> Result<tonic::Response<Self::SimilarStream>, Status> {
         self.call_similar(call).await
+    }
+
+    async fn explain(
+        &self,
+        call: tonic::Request<ExplainRequest>,
+    ) -> Result<tonic::Response<Self::ExplainStream>, Status> {
+        explain::call(self, call).await
     }
 }
 
 #[async_trait]
 impl relaxation_server::Relaxation for Door {
     type QueryStream = Reply<QueryResponse>;
+    type ExplainStream = Reply<ExplainResponse>;
 
     async fn query(&self, call: tonic::Request<QueryRequest>) -> Result<tonic::Response<Self::QueryStream>, Status> {
         self.call(call).await
@@ -82,5 +92,12 @@ impl relaxation_server::Relaxation for Door {
         call: tonic::Request<SimilarRequest>,
     ) -> Result<tonic::Response<Self::SimilarStream>, Status> {
         self.call_similar(call).await
+    }
+
+    async fn explain(
+        &self,
+        call: tonic::Request<ExplainRequest>,
+    ) -> Result<tonic::Response<Self::ExplainStream>, Status> {
+        explain::call(self, call).await
     }
 }

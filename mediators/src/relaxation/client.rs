@@ -7,7 +7,7 @@ use coxml_directory::Pool;
 use coxml_proto::receive;
 use coxml_proto::v1::relaxation_client::RelaxationClient;
 
-use super::{Relaxation, Request, Response, Traversal, similar, wire};
+use super::{Explanation, Relaxation, Request, Response, Traversal, explain, similar, wire};
 use crate::Error;
 use crate::gateway::traversal;
 

@@ -3,6 +3,7 @@
 mod alternatives;
 mod client;
 mod keywords;
+pub(crate) mod explain;
 mod messages;
 mod panel;
 mod ranking;
@@ -22,6 +23,7 @@ use coxml_relax::Budget;
 use coxml_twig::Query;
 
 pub(crate) use self::client::Client;
+pub use self::explain::{Explanation, RelaxedTwig, SourceExplanation};
 pub use self::messages::{Alternative, Answer, Hint, Request, Response};
 use self::run::Run;
 pub use self::snippet::Snippet;
@@ -46,6 +48,9 @@ pub trait Relaxation: Send + Sync {
 
     /// The records nearest to an example.
     async fn similar(&self, request: &similar::Request) -> Result<similar::Response, Error>;
+
+    /// What becomes of a query, and why. The request's limit is on the relaxed twigs of each source.
+    async fn explain(&self, request: &Request) -> Result<Explanation, Error>;
 }
 
 pub(crate) struct Service {
@@ -109,6 +114,10 @@ impl Service {
 
 #[async_trait]
 impl Relaxation for Service {
+    async fn explain(&self, request: &Request) -> Result<Explanation, Error> {
+        explain::explain(self, request).await
+    }
+
     async fn query(&self, request: &Request) -> Result<Response, Error> {
         let budget = request.budget();
         let mut query = self.parser.parse(&request.query, &request.bindings, &budget).await?;

@@ -8,10 +8,11 @@ use async_trait::async_trait;
 use coxml_directory::{Pool, View};
 use coxml_net::Link;
 use coxml_proto::v1::source_client::SourceClient;
-use coxml_proto::v1::{OpenRequest, OverlapsRequest, Pin, SummarizeRequest, SurveyRequest};
-use coxml_proto::{evidence, plan, receive, search, summary, survey};
+use coxml_proto::v1::{OpenRequest, OverlapsRequest, Pin, SummarizeRequest, SurveyRequest, TranslateRequest};
+use coxml_proto::{evidence, plan, receive, search, statement, summary, survey, twig};
 use coxml_relax::{
-    Address, Budget, Content, Description, Found, Inquiry, Overlap, Plan, Search, Share, Summary, Survey, Tier, Wanted,
+    Address, Budget, Content, Description, Found, Inquiry, Overlap, Plan, Search, Share, Statement, Summary, Survey,
+    Tier, Wanted,
 };
 use coxml_twig::Twig;
 use coxml_wrappers::grpc::{self, Pending, Route};
@@ -206,6 +207,14 @@ impl Wrapper for Remote {
             receive(source.search(request).await).await
         });
         Ok(search::read_found(parts.await?)?)
+    }
+
+    async fn translate(&self, twigs: Vec<Twig>, call: Call) -> Result<Vec<Vec<Statement>>, Error> {
+        let request = TranslateRequest { pin: Some(self.pin(&call)), twigs: twigs.iter().map(twig::write).collect() };
+        let parts = self.send(request, &call.budget, |mut source, request| async move {
+            receive(source.translate(request).await).await
+        });
+        Ok(statement::read_translations(parts.await?, twigs.len())?)
     }
 
     async fn fetch(&self, addresses: Vec<Address>, wanted: Wanted, call: Call) -> Result<Vec<Content>, Error> {

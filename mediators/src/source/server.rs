@@ -6,9 +6,10 @@ use async_trait::async_trait;
 use coxml_net::deadline_of;
 use coxml_proto::v1::{
     self, InquireRequest, InquireResponse, OpenRequest, OpenResponse, OverlapsRequest, OverlapsResponse, SearchRequest,
-    SearchResponse, SummarizeRequest, SummarizeResponse, SurveyRequest, SurveyResponse, source_server,
+    SearchResponse, SummarizeRequest, SummarizeResponse, SurveyRequest, SurveyResponse, TranslateRequest,
+    TranslateResponse, source_server,
 };
-use coxml_proto::{Parts, Read, Reply, evidence, plan, required, search, summary, survey};
+use coxml_proto::{Parts, Read, Reply, evidence, plan, required, search, statement, summary, survey, twig};
 use coxml_relax::{Budget, Description, Inquiry, Planner};
 use coxml_wrappers::{Call, Columns, Wrapper};
 use tonic::{Request, Response, Status};
@@ -64,6 +65,7 @@ impl source_server::Source for Service {
     type InquireStream = Reply<InquireResponse>;
     type SurveyStream = Reply<SurveyResponse>;
     type SearchStream = Reply<SearchResponse>;
+    type TranslateStream = Reply<TranslateResponse>;
 
     async fn open(&self, request: Request<OpenRequest>) -> Result<Response<Self::OpenStream>, Status> {
         let (budget, request) = received(request);
@@ -108,5 +110,12 @@ impl source_server::Source for Service {
         let mut planner = source.planner(request.grounds.take(), vectors).await?;
         Ok(search::write_found(&source.wrapper.search(search::read(request, &mut planner)?, source.call).await?)
             .reply())
+    }
+
+    async fn translate(&self, request: Request<TranslateRequest>) -> Result<Response<Self::TranslateStream>, Status> {
+        let (budget, request) = received(request);
+        let source = self.pinned(request.pin, budget)?;
+        let twigs = request.twigs.into_iter().map(twig::read).collect::<Read<_>>()?;
+        Ok(statement::write_translations(source.wrapper.translate(twigs, source.call).await?).reply())
     }
 }

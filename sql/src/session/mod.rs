@@ -7,6 +7,7 @@ mod memory;
 mod samples;
 mod scans;
 mod summary;
+mod translation;
 
 use std::collections::HashMap;
 use std::rc::Rc;

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, BinaryHeap};
 
-use coxml_relax::{Address, Budget, Page, PathId};
+use coxml_relax::{Address, Budget, Page, PathId, Statement};
 use coxml_twig::{Condition, Name, Twig};
 
 use super::protocol::{parse, unexpected};
@@ -13,13 +13,29 @@ use crate::Error;
 /// No database has more nodes.
 const ALL: usize = i32::MAX as usize;
 
-pub(super) fn matches(snapshot: &Snapshot, twig: &Twig, limit: usize, budget: &Budget) -> Result<Page, Error> {
-    let (mut translation, mut whole, mut own) = (Translation::new(snapshot, budget), Vec::new(), Vec::new());
+/// The paths of a twig whose answers are whole, and those of which only their own text is meant.
+fn branches(translation: &mut Translation<'_>, twig: &Twig) -> Result<[Vec<String>; 2], Error> {
+    let (mut whole, mut own) = (Vec::new(), Vec::new());
     for &first in twig.firsts() {
         let is_own = twig.subtree(first).into_iter().any(|step| twig[step].own_text);
         let branch = format!("$documents{}", translation.path(twig, Some(first))?);
         if is_own { own.push(branch) } else { whole.push(branch) }
     }
+    Ok([whole, own])
+}
+
+/// The part of [`matches`]' query that selects the answers.
+pub(super) fn statement(snapshot: &Snapshot, twig: &Twig, budget: &Budget) -> Result<Statement, Error> {
+    let mut translation = Translation::new(snapshot, budget);
+    let body = branches(&mut translation, twig)?.concat().join("\n| ");
+    let bound = translation.variables.bindings()?.into_iter();
+    let parameters = bound.map(|(name, value)| (format!("${name}"), value.to_owned())).collect();
+    Ok(Statement { language: "xquery".to_owned(), text: translation.variables.around(&body), parameters })
+}
+
+pub(super) fn matches(snapshot: &Snapshot, twig: &Twig, limit: usize, budget: &Budget) -> Result<Page, Error> {
+    let mut translation = Translation::new(snapshot, budget);
+    let [whole, own] = branches(&mut translation, twig)?;
     // Where the first by name may lie anywhere, all stream by and the first are kept.
     let sent = if snapshot.keys.follow_the_table() { limit.min(ALL) } else { ALL };
     let (whole, own) = (whole.join("\n| "), own.join("\n| "));

@@ -38,7 +38,7 @@ mod xquery;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use coxml_relax::{Address, Budget, Content, Keywords, Met, Page, PathId, Wanted};
+use coxml_relax::{Address, Budget, Content, Keywords, Met, Page, PathId, Statement, Wanted};
 use coxml_twig::{Condition, StepId, Term, Twig};
 
 use self::pool::Pool;
@@ -73,6 +73,10 @@ impl Edition for Snapshot {
 
     fn matches(&self, twig: &Twig, limit: usize, budget: &Budget) -> Result<Page, Error> {
         answers::matches(self, twig, limit, budget)
+    }
+
+    fn translate(&self, twig: &Twig, budget: &Budget) -> Result<Vec<Statement>, Error> {
+        Ok(vec![answers::statement(self, twig, budget)?])
     }
 
     fn fetch(&self, addresses: &[Address], wanted: Wanted, budget: &Budget) -> Result<Vec<Content>, Error> {

@@ -6,7 +6,7 @@ mod evidence;
 use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use coxml_relax::{Address, Budget, Content, Description, Inquiry, Keywords, Met, Page, PathId, Pinned, Wanted};
+use coxml_relax::{Address, Budget, Content, Description, Inquiry, Keywords, Met, Page, PathId, Pinned, Statement, Wanted};
 use coxml_text::escape_xml;
 use coxml_twig::{Condition, StepId, Term, Twig};
 
@@ -57,6 +57,11 @@ pub(crate) trait Edition: Send + Sync + 'static {
 
     /// The frequencies of each term in turn, or of none if the source gives no content scores.
     fn frequencies(&self, _terms: &[String], _: &Budget) -> Result<Vec<Frequencies>, Error> {
+        Ok(Vec::new())
+    }
+
+    /// As [`Session::translate`].
+    fn translate(&self, _: &Twig, _: &Budget) -> Result<Vec<Statement>, Error> {
         Ok(Vec::new())
     }
 
@@ -146,6 +151,10 @@ impl Session for Calling {
         see: &mut dyn FnMut(Met),
     ) -> Result<(), Error> {
         self.edition.passages(twig, step, answers, keywords, see, &self.budget)
+    }
+
+    fn translate(&mut self, twig: &Twig) -> Result<Vec<Statement>, Error> {
+        self.edition.translate(twig, &self.budget)
     }
 
     fn fetch(&mut self, addresses: &[Address], wanted: Wanted) -> Result<Vec<Content>, Error> {

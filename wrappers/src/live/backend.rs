@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use coxml_relax::{Address, Budget, Content, Description, Inquiry, Key, Keywords, Met, Page, PathId, Pinned, Wanted};
+use coxml_relax::{Address, Budget, Content, Description, Inquiry, Key, Keywords, Met, Page, PathId, Pinned, Statement, Wanted};
 use coxml_twig::{Condition, StepId, Twig};
 
 use crate::{Call, Error, Generation};
@@ -66,6 +66,9 @@ pub(crate) trait Session {
     fn is_cut_short(&self) -> bool {
         false
     }
+
+    /// What the source is asked for a twig, if it has a language of its own.
+    fn translate(&mut self, twig: &Twig) -> Result<Vec<Statement>, Error>;
 
     fn fetch(&mut self, addresses: &[Address], wanted: Wanted) -> Result<Vec<Content>, Error>;
 

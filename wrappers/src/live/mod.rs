@@ -15,8 +15,8 @@ use std::time::{Duration, Instant};
 
 use async_trait::async_trait;
 use coxml_relax::{
-    Address, Budget, Content, Cost, Description, Found, Hit, Inquiry, Overlap, Plan, Search, Share, Survey, Tier,
-    Wanted, Witness,
+    Address, Budget, Content, Cost, Description, Found, Hit, Inquiry, Overlap, Plan, Search, Share, Statement, Survey,
+    Tier, Wanted, Witness,
 };
 use coxml_twig::{STACK, Twig};
 use tokio::sync::oneshot;
@@ -121,6 +121,10 @@ impl<B: Backend> Wrapper for Live<B> {
 
     async fn search(&self, search: Search, call: Call) -> Result<Found, Error> {
         self.run(call, move |matching| search::search(matching, &search)).await
+    }
+
+    async fn translate(&self, twigs: Vec<Twig>, call: Call) -> Result<Vec<Vec<Statement>>, Error> {
+        self.run(call, move |matching| twigs.iter().map(|twig| matching.session.translate(twig)).collect()).await
     }
 
     async fn fetch(&self, addresses: Vec<Address>, wanted: Wanted, call: Call) -> Result<Vec<Content>, Error> {

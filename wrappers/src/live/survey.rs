@@ -79,7 +79,8 @@ impl Verifier for Surveyor<'_, '_> {
     fn finish(&mut self, whole: Prefix, choices: &[Choice]) -> Result<bool, Error> {
         let cost = choices.iter().map(|choice| choice.cost).sum();
         let embedding = Embedding { cost, choices: choices.to_vec(), regions: Vec::new() };
-        if self.found.embeddings.len() <= FORESEEN && !may_matter(self.plan, &self.found, &embedding) {
+        let is_listing = self.matching.budget.listing.is_some();
+        if !is_listing && self.found.embeddings.len() <= FORESEEN && !may_matter(self.plan, &self.found, &embedding) {
             return Ok(false);
         }
         let mut keys = BTreeSet::new();
@@ -93,6 +94,7 @@ impl Verifier for Surveyor<'_, '_> {
             0 => return Ok(false),
             // Which of its answers were seen is a matter of chance, so none of them counts.
             COMPARED.. => self.venn.include(&mut None),
+            _ if is_listing && keys.iter().all(|key| self.regions.contains_key(key)) => return Ok(false),
             _ => keys.into_iter().for_each(|key| self.venn.include(self.regions.entry(key).or_default())),
         }
         self.venn.close();

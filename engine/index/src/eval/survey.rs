@@ -100,6 +100,9 @@ impl Verifier for Surveyor<'_, '_, '_> {
         };
         let Some((path, nodes)) = answers else { return Ok(false) };
         let regions = self.regions.entry(path).or_insert_with(|| vec![None; self.session.store.count(path) as usize]);
+        if self.session.budget.listing.is_some() && nodes.iter().all(|(node, _)| regions[node as usize].is_some()) {
+            return Ok(false);
+        }
         nodes.iter().for_each(|(node, _)| self.venn.include(&mut regions[node as usize]));
         self.venn.close();
         Ok(true)

@@ -197,7 +197,7 @@ impl Plan {
         !choice.keeps_name() && rejects(choice.step, choice.path) || situation.wary.iter().any(lies_inside)
     }
 
-    fn is_admitted(&self, choice: &Choice) -> bool {
+    pub(crate) fn is_admitted(&self, choice: &Choice) -> bool {
         choice.charges.ops().all(|op| self.allows(op, choice.step))
             && !(self.charter.keeps_conditions && choice.loses)
             && self.charter.accepted.as_ref().is_none_or(|accepted| accepted.admits(self, choice))

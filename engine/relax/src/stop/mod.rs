@@ -7,6 +7,7 @@ mod overlap;
 mod place;
 mod pool;
 mod rivals;
+mod reasons;
 mod silence;
 mod sources;
 

@@ -1,0 +1,35 @@
+//! The flags of `coxml explain`.
+
+use super::query::{Binding, Costs};
+use super::{Asking, Listing};
+
+pub(super) const EXAMPLES: &str = "\
+Examples:
+  coxml explain '//book[author = \"Mary Shelley\"]/title' examples/books
+  coxml explain '//book[author = \"Jules Verne\"]/title' examples/lending.sqlite --format json
+
+The status is 0 whether or not the query has answers, and 2 on an error.";
+
+#[derive(clap::Args)]
+pub(crate) struct ExplainArgs {
+    /// An XPath twig, then optional clauses such as `keep title` or `at least 10`
+    pub(crate) query: String,
+    /// Explain only the twig as written
+    #[arg(long)]
+    pub(crate) exact: bool,
+    /// How relaxations are priced
+    #[arg(long, default_value = "context")]
+    pub(crate) costs: Costs,
+    #[command(flatten)]
+    pub(crate) binding: Binding,
+
+    /// How the explanation is written
+    #[arg(long, short, default_value = "table", help_heading = "Output")]
+    pub(crate) format: Listing,
+    /// List at most N relaxed twigs for each source [default: 10]
+    #[arg(long, short = 'n', value_name = "N", help_heading = "Output")]
+    pub(crate) limit: Option<usize>,
+
+    #[command(flatten)]
+    pub(crate) asking: Asking,
+}

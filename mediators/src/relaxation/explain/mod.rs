@@ -1,0 +1,120 @@
+//! Explains a query. It is run as it would be, but only counted, so what is said to be taken is what is.
+
+mod json;
+mod listing;
+mod messages;
+mod verdict;
+pub(crate) mod wire;
+
+use std::sync::Arc;
+
+use coxml_relax::{Costs, Inquiry, Plans, diagnose};
+use coxml_twig::Query;
+
+pub use self::messages::{Explanation, RelaxedTwig, SourceExplanation};
+use self::verdict::Ending;
+use super::panel::{Member, Panel};
+use super::run::Run;
+use super::{ATTEMPTS, Request, Response, Service};
+use crate::Error;
+use crate::gather::Reply;
+use crate::xtah::Subject;
+
+/// How many relaxed twigs are listed for a source, unless a request says.
+const LISTED: usize = 10;
+
+pub(super) async fn explain(service: &Service, request: &Request) -> Result<Explanation, Error> {
+    let budget = request.budget();
+    let query = Arc::new(service.parser.parse(&request.query, &request.bindings, &budget).await?);
+    let (sources, counting) = (service.chosen(&request.sources)?, Request { limit: Some(0), ..request.clone() });
+    let mut attempt = 1;
+    loop {
+        let mut run = Run::new(service, &counting, &query, budget.clone());
+        run.answer(&sources).await?;
+        let explained = account(service, request, &query, &mut run.panel).await?;
+        if !run.panel.saw_a_change() || attempt == ATTEMPTS {
+            let total = |count: fn(&SourceExplanation) -> u64| explained.iter().map(count).fold(0, u64::saturating_add);
+            let outcome = Response {
+                count: total(|source| source.count),
+                exact: total(|source| source.exact),
+                sources: sources.into_iter().map(|source| source.name).collect(),
+                ..Response::default()
+            };
+            return Ok(Explanation { outcome: run.panel.conclude(outcome, request.strict)?, sources: explained });
+        }
+        attempt += 1;
+    }
+}
+
+/// Gives an account of each source on a panel that has answered.
+async fn account(
+    service: &Service,
+    request: &Request,
+    query: &Arc<Query>,
+    panel: &mut Panel,
+) -> Result<Vec<SourceExplanation>, Error> {
+    let whole = if request.exact { Vec::new() } else { whole_plans(service, query, request.costs, panel).await? };
+    let (ending, limit) = (Ending::of(&panel.members), request.limit.unwrap_or(LISTED));
+    let accounts = panel.members.iter().enumerate().map(|(at, member)| {
+        let stages = whole.get(at).map_or(&[][..], |plans| &plans.stages);
+        Box::pin(async move {
+            let (twigs, more) = listing::twigs(member, stages, ending, limit).await?;
+            Ok(SourceExplanation { twigs, more, ..as_written(member, query, request).await? })
+        }) as _
+    });
+    let replies = crate::gather::gather(accounts.collect(), &panel.budget).await;
+    panel.keep(replies)
+}
+
+/// Each source's plans as they were before the stop rule narrowed them.
+async fn whole_plans(
+    service: &Service,
+    query: &Arc<Query>,
+    costs: Costs,
+    panel: &mut Panel,
+) -> Result<Vec<Plans>, Error> {
+    let subject = |Member { source, call, description, .. }: &Member| {
+        Some(Subject { name: source.name.clone(), generation: call.generation, description: description.clone()? })
+    };
+    let subjects: Vec<Subject> = panel.members.iter().filter_map(subject).collect();
+    if subjects.is_empty() {
+        return Ok(Vec::new());
+    }
+    let planned = service.xtah.plan(query, &subjects, costs, &panel.budget).await?;
+    panel.keep(planned)
+}
+
+/// All but the relaxed twigs.
+async fn as_written(member: &Member, query: &Query, request: &Request) -> Reply<SourceExplanation> {
+    let (wrapper, call) = (&member.source.wrapper, &member.call);
+    let tiers = || member.tiers.iter();
+    let count = tiers().map(|tier| tier.count).fold(0, u64::saturating_add);
+    let exact = tiers().filter(|tier| tier.stage == 0).map(|tier| tier.count).fold(0, u64::saturating_add);
+    let mut failures = Vec::new();
+    if exact == 0 {
+        // These ask for no evidence of where the conditions hold.
+        let is_literal = request.exact || request.costs == Costs::Uniform;
+        let description = match member.description.clone().filter(|_| !is_literal) {
+            Some(known) => known,
+            None => {
+                let inquiry = Inquiry::new(query, Some(Costs::Context));
+                Arc::new(wrapper.describe(inquiry, call.clone()).await?).unrolled(query)
+            }
+        };
+        failures.push(diagnose(query, &description, false));
+        if count == 0 && !is_literal {
+            let deeper = diagnose(query, &description, true);
+            failures.extend((deeper.step > failures[0].step).then_some(deeper));
+        }
+    }
+    Ok(SourceExplanation {
+        source: member.source.name.clone(),
+        query: query.twig.to_string(),
+        count,
+        exact,
+        failures,
+        statements: wrapper.translate(vec![query.twig.clone()], call.clone()).await?.concat(),
+        twigs: Vec::new(),
+        more: false,
+    })
+}
