@@ -59,7 +59,7 @@ impl<W: Write> Page<'_, W> {
         let has_stages = source.twigs.iter().any(|twig| twig.stage > 1);
         source.twigs.iter().try_for_each(|twig| self.twig(twig, has_stages))?;
         if source.more {
-            self.line(&[(QUIET, "There may be more twigs than these; see --limit.")])?;
+            self.line(&[(QUIET, "Further twigs were not looked at; --limit N lists more.")])?;
             self.line(&[])?;
         }
         Ok(())
@@ -68,13 +68,12 @@ impl<W: Write> Page<'_, W> {
     fn twig(&mut self, twig: &RelaxedTwig, has_stages: bool) -> io::Result<()> {
         let stage = if has_stages { format!("stage {}, ", twig.stage) } else { String::new() };
         let figures =
-            format!("({stage}distance {:.2}, about {})", twig.witness.distance().to_f64(), answers(twig.estimate));
-        let (style, verdict) = match &twig.refusal {
-            None => (TWIG, (TAKEN, "  taken".to_owned())),
-            Some(reason) => (OTHER_TWIG, (LEFT, format!("  not taken: {reason}"))),
-        };
+            format!(": {stage}distance {:.2}, about {}", twig.witness.distance().to_f64(), answers(twig.estimate));
+        let (style, verdict) =
+            if twig.refusal.is_none() { (TWIG, (TAKEN, "  taken")) } else { (OTHER_TWIG, (LEFT, "  not taken")) };
         self.line(&[(style, &twig.witness.query)])?;
-        self.line(&[(verdict.0, &verdict.1), (QUIET, &format!("  {figures}"))])?;
+        self.line(&[verdict, (PLAIN, &figures)])?;
+        twig.refusal.iter().try_for_each(|reason| self.line(&[(LEFT, &format!("    {reason}"))]))?;
         let width = twig.witness.relaxations.iter().map(|one| one.op.name().len()).max().unwrap_or_default();
         for Relaxation { op, label, cost, note, .. } in &twig.witness.relaxations {
             let price = format!("  {:.2}  {:width$}  ", cost.to_f64(), op.name());

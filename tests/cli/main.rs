@@ -5,6 +5,7 @@
 mod clauses;
 mod databases;
 mod docs;
+mod explain;
 mod following;
 mod formats;
 mod guessing;

@@ -29,9 +29,13 @@ fn only_health_is_open_and_no_token_is_logged() {
     let status = |line, token| {
         cluster.gateway.http(line, &format!("authorization: Bearer {token}\r\n"), r#"{"query": "//v"}"#).0
     };
-    for (line, right, wrong) in
-        [("GET /healthz", 200, 200), ("GET /metrics", 200, 401), ("POST /v1/query", 200, 401), ("GET /", 404, 401)]
-    {
+    for (line, right, wrong) in [
+        ("GET /healthz", 200, 200),
+        ("GET /metrics", 200, 401),
+        ("POST /v1/query", 200, 401),
+        ("POST /v1/explain", 200, 401),
+        ("GET /", 404, 401),
+    ] {
         assert_eq!([status(line, "hush-ask"), status(line, "hush-rule"), status(line, "hush")], [right, right, wrong]);
     }
 

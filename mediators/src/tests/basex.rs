@@ -155,6 +155,28 @@ async fn random_twigs_get_the_answers_of_the_same_files() {
 }
 
 #[tokio::test]
+async fn steps_are_promoted_and_swapped_as_in_files_and_the_xquery_is_shown() {
+    let books = ["<r><b><i><n>7</n></i><y>2000</y></b><b><y>1</y><i><n>8</n><y>2000</y></i></b></r>"];
+    let Some(server) = BaseX::start(&[("books", &books[..])]).await else { return };
+    let (files, database) = (source("books", &books).await, server.source(READER, "books"));
+    for query in
+        ["//b[i[n = 7][y = 2000]] use promote at least 1", "//b[i[y << n]] use swap", "//b[i[y << n]] within 2"]
+    {
+        let (expected, found) =
+            (ask(&files, &request(query)).await.unwrap(), ask(&database, &request(query)).await.unwrap());
+        assert!(found.is_relaxed() && found.gaps.is_empty(), "{query}");
+        assert_eq!(essence(&found), essence(&expected), "{query}");
+    }
+
+    let explained = crate::local(vec![database]).explain(&request("//b[n = '7']/y")).await.unwrap();
+    let [xquery] = &explained.sources[0].twigs[0].statements[..] else { panic!("{explained:?}") };
+    let values: Vec<&str> = xquery.parameters.iter().map(|(_, value)| value.as_str()).collect();
+    assert_eq!((xquery.language.as_str(), &values[..]), ("xquery", &["r", "b", "i", "n", "7", "y"][..]));
+    assert!(xquery.parameters.iter().all(|(name, _)| xquery.text.contains(name)), "{xquery:?}");
+    assert!(!format!("{explained:?}").contains("s3cret"));
+}
+
+#[tokio::test]
 async fn awkward_data_is_compared_as_in_files() {
     let Some(server) = BaseX::start(AWKWARD).await else { return };
     let strings = |members: &[&str]| members.iter().map(|&member| member.to_owned()).collect();

@@ -3,6 +3,7 @@
 mod basex;
 mod basex_server;
 mod databases;
+mod explaining;
 mod faults;
 mod faulty;
 #[path = "../../../engine/index/src/tests/generate.rs"]

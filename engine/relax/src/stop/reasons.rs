@@ -12,6 +12,11 @@ impl Plan {
 }
 
 impl Embedding {
+    /// Whether some label in it is picked at random, so that any other would do as well.
+    pub fn is_arbitrary(&self, plan: &Plan) -> bool {
+        self.choices.iter().any(|choice| choice.name_cost > WEIGHTS.unrelated && silence::is_arbitrary(plan, choice))
+    }
+
     /// Says so if it loses a condition.
     pub fn loss(&self, plan: &Plan) -> Option<String> {
         let choice = self.choices.iter().find(|choice| choice.loses)?;
@@ -47,7 +52,8 @@ impl Embedding {
         };
         let (name, summary) = (narrowed.twig().label(choice.step), narrowed.summary());
         if choice.stance != Stance::Matched {
-            return format!("it does without {name}, which the nearest does not need to");
+            let finds = if first.stance == Stance::Matched { "finds" } else { "makes up for in another way" };
+            return format!("it leaves out {name}, which the nearest {finds}");
         }
         let place = |choice: &Choice| {
             let above = if summary.contains(choice.anchor, choice.path) { choice.anchor } else { choice.path };

@@ -49,7 +49,11 @@ pub(super) async fn twigs(
     let mut all: Vec<(&Entry<'_>, Option<String>)> = taken.iter().map(|entry| (entry, None)).collect();
     all.sort_by_key(|(entry, _)| (entry.stage, entry.embedding.cost));
     let refused = left.iter().filter_map(|entry| Some((entry, Some(verdict::refusal(entry, member, &taken, ending)?))));
-    all.extend(refused);
+    // One twig with a label picked at random speaks for the many others.
+    let mut has_arbitrary = false;
+    all.extend(refused.filter(|(entry, _)| {
+        !entry.embedding.is_arbitrary(entry.plan) || !std::mem::replace(&mut has_arbitrary, true)
+    }));
 
     // A later stage permits the same twigs again. What is taken comes first, so the limit cuts the others.
     let mut seen = HashSet::new();

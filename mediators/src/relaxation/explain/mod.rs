@@ -17,7 +17,7 @@ use super::panel::{Member, Panel};
 use super::run::Run;
 use super::{ATTEMPTS, Request, Response, Service};
 use crate::Error;
-use crate::gather::Reply;
+use crate::gather::{Reply, gather};
 use crate::xtah::Subject;
 
 /// How many relaxed twigs are listed for a source, unless a request says.
@@ -62,7 +62,7 @@ async fn account(
             Ok(SourceExplanation { twigs, more, ..as_written(member, query, request).await? })
         }) as _
     });
-    let replies = crate::gather::gather(accounts.collect(), &panel.budget).await;
+    let replies = gather(accounts.collect(), &panel.budget).await;
     panel.keep(replies)
 }
 

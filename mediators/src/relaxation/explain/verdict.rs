@@ -49,7 +49,7 @@ pub(super) fn refusal(
         (Some(nearest), _) => {
             return embedding.fault(plan).or_else(|| Some(embedding.difference(&nearest.embedding, nearest.plan)));
         }
-        (None, None) => "a nearer twig is too far to trust, so this one is no safer",
+        (None, None) => "a nearer twig is already too far to trust",
         (None, Some((last, _))) if last.max(1) < *stage => "an earlier stage has answers",
         (None, Some(_)) if member.tiers.is_empty() => "another source fits the query better",
         (None, Some(_)) => "another branch or stage of the query fits better",

@@ -4,10 +4,10 @@ use coxml_proto::v1::DescribeRequest;
 use coxml_proto::v1::wrapper_client::WrapperClient;
 use coxml_relax::Wanted;
 
-use super::{Asker, Engine, exact, paths, request, source};
+use super::{Asker, Engine, PASSWORD, exact, paths, request, source};
 use crate::relaxation::Request;
 use crate::server::Settings;
-use crate::tests::Process;
+use crate::tests::{Process, Wiring};
 
 /// Every hidden name holds `secret`, and every hidden value `hush` or `4711`.
 const SHOP: &str = "
@@ -45,6 +45,28 @@ async fn nothing_hidden_is_matched_shown_or_hinted_at(engine: Engine) {
             assert_discreet(&format!("{:?}", asker.ask(&request).await), query);
         }
     }
+}
+
+on!(nothing_hidden_is_in_an_explanation_or_its_sql);
+async fn nothing_hidden_is_in_an_explanation_or_its_sql(engine: Engine) {
+    let db = engine.create(SHOP);
+    let source = source(db.location(), &HIDDEN);
+    let (local, cluster) = (Asker::of(source.clone()), Wiring::Cluster.over(vec![source]).await);
+    for query in
+        ["//Card[Staff = 'Ada']/color", "//*[about(., ada)]", "//card[number > 4700] at least 9", "//sale/card"]
+    {
+        let explained = local.0.explain(&request(query)).await.unwrap();
+        assert_discreet(&format!("{explained:?}"), query);
+        assert!(!format!("{explained:?}").contains(PASSWORD), "{query}");
+        assert_eq!(
+            format!("{:?}", cluster.relaxation.explain(&request(query)).await.unwrap()),
+            format!("{explained:?}")
+        );
+    }
+    let explained = local.0.explain(&request("//Card[Staff = 'Ada']/color")).await.unwrap();
+    let [sql] = &explained.sources[0].twigs[0].statements[..] else { panic!("{explained:?}") };
+    assert!(sql.language == "sql" && sql.text.contains("JOIN") && !sql.text.contains("Ada"), "{sql:?}");
+    assert!(sql.parameters.iter().any(|(_, value)| value.contains("Ada")), "{sql:?}");
 }
 
 on!(nothing_hidden_is_described);
