@@ -35,8 +35,10 @@ pub fn read_stages(stages: Vec<v1::Stage>, planner: &mut Planner) -> Read<Vec<Ve
 
 /// Writes the work that a call may do.
 pub fn write_budget(budget: &Budget) -> Option<v1::Budget> {
-    let listing =
-        |Listing { most, within }| v1::budget::Listing { most: most as u64, within: within.map(Cost::thousandths) };
+    let listing = |Listing { distances, within }| v1::budget::Listing {
+        distances: distances as u64,
+        within: within.map(Cost::thousandths),
+    };
     Some(v1::Budget {
         tries: budget.tries as u64,
         choices: budget.choices as u64,
@@ -47,8 +49,9 @@ pub fn write_budget(budget: &Budget) -> Option<v1::Budget> {
 /// Cuts a mediator's own budget down to its caller's.
 pub fn read_budget(asked: Option<v1::Budget>, own: Budget) -> Budget {
     let Some(asked) = asked else { return own };
-    let listing =
-        asked.listing.map(|one| Listing { most: size(one.most), within: one.within.map(Cost::from_thousandths) });
+    let listing = asked
+        .listing
+        .map(|one| Listing { distances: size(one.distances), within: one.within.map(Cost::from_thousandths) });
     Budget { tries: own.tries.min(size(asked.tries)), choices: own.choices.min(size(asked.choices)), listing, ..own }
 }
 

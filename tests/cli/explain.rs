@@ -125,65 +125,65 @@ fn clauses_and_other_costs_say_why_they_leave_a_twig() {
         &[TRIPS],
         commands,
         expect![[r#"
-        $ //trip[fare = 100]/@n use val within 0.6
-        //trip[fare = 100]/@n
-          as written: no answers
-          step 2 fails: nothing has fare = 100
-            the nearest is fare = 90
+            $ //trip[fare = 100]/@n use val within 0.6
+            //trip[fare = 100]/@n
+              as written: no answers
+              step 2 fails: nothing has fare = 100
+                the nearest is fare = 90
 
-        //trip[fare = 90]/@n
-          not taken: distance 0.69, about 1 answer
-            it lies beyond `within 0.6`
-          0.69  val  fare matched as 90
+            //trip[fare = 90]/@n
+              not taken: distance 0.69, about 1 answer
+                it lies beyond `within 0.6`
+              0.69  val  fare matched as 90
 
-        //trip[fare = 120]/@n
-          not taken: distance 0.78, about 1 answer
-            it lies beyond `within 0.6`
-          0.78  val  fare matched as 120
+            //trip[fare = 120]/@n
+              not taken: distance 0.78, about 1 answer
+                it lies beyond `within 0.6`
+              0.78  val  fare matched as 120
 
-        //trip[fare = 75]/@n
-          not taken: distance 0.82, about 1 answer
-            it lies beyond `within 0.6`
-          0.82  val  fare matched as 75
+            //trip[fare = 75]/@n
+              not taken: distance 0.82, about 1 answer
+                it lies beyond `within 0.6`
+              0.82  val  fare matched as 75
 
-        No answers.
-        $ //trip[to = 'Oslo']/@n keep trip, @n order val(to), gen(to) at least 2
-        //trip[to = "Oslo"]/@n
-          as written: 1 answer
+            No answers.
+            $ //trip[to = 'Oslo']/@n keep trip, @n order val(to), gen(to) at least 2
+            //trip[to = "Oslo"]/@n
+              as written: 1 answer
 
-        //trip[to = "Osla"]/@n
-          taken: stage 1, distance 0.68, about 1 answer
-          0.68  val  to matched as "Osla"
+            //trip[to = "Osla"]/@n
+              taken: stage 1, distance 0.68, about 1 answer
+              0.68  val  to matched as "Osla"
 
-        //trip[return/to = "Oslo"]/@n
-          not taken: stage 2, distance 0.18, about 1 answer
-            `at least 2` is met before it
-          0.18  gen  to one level deeper
+            //trip[return/to = "Oslo"]/@n
+              not taken: stage 2, distance 0.18, about 1 answer
+                `at least 2` is met before it
+              0.18  gen  to one level deeper
 
-        //trip[leg/to = "Oslo"]/@n
-          not taken: stage 2, distance 0.18, about 1 answer
-            `at least 2` is met before it
-          0.18  gen  to one level deeper
+            //trip[leg/to = "Oslo"]/@n
+              not taken: stage 2, distance 0.18, about 1 answer
+                `at least 2` is met before it
+              0.18  gen  to one level deeper
 
-        2 answers: 1 as written, 1 relaxed.
-        $ //trip[to = 'Oslo']/@n use gen --costs uniform
-        //trip[to = "Oslo"]/@n
-          as written: 1 answer
+            2 answers: 1 as written, 1 relaxed.
+            $ //trip[to = 'Oslo']/@n use gen --costs uniform
+            //trip[to = "Oslo"]/@n
+              as written: 1 answer
 
-        //trip[.//to = "Oslo"]/@n
-          not taken: distance 1.00, about 1 answer
-            a nearer twig has answers
-          1.00  gen  to one level deeper
+            //trip[.//to = "Oslo"]/@n
+              not taken: distance 1.00, about 2 answers
+                a nearer twig has answers
+              1.00  gen  to one level deeper
 
-        1 answer.
-        $ //trip[to = $town]/@n --var town=Olso --exact
-        //trip[to = "Olso"]/@n
-          as written: no answers
-          step 2 fails: nothing has to = "Olso"
-            the nearest is to = "Oslo"
+            1 answer.
+            $ //trip[to = $town]/@n --var town=Olso --exact
+            //trip[to = "Olso"]/@n
+              as written: no answers
+              step 2 fails: nothing has to = "Olso"
+                the nearest is to = "Oslo"
 
-        No answers.
-    "#]],
+            No answers.
+        "#]],
     );
 }
 

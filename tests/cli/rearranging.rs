@@ -94,6 +94,24 @@ fn without_a_stop_clause_a_promoted_step_never_speaks_of_another_record() {
 }
 
 #[test]
+fn nor_does_deleting_the_parent() {
+    let books = "<books>
+      <book n='1'><author><first>Ada</first><last>King</last></author><author><first>Bo</first><last>Lee</last></author></book>
+      <book n='2'><author><first>Cy</first><last>Fox</last></author></book>
+    </books>";
+    let queries = "//book[author[first = 'Ada'][last = 'Lee']]/@n
+         //book[author[first = 'Ada'][last = 'Lee']]/@n at least 1";
+    expect![[r#"
+        //book[author[first = 'Ada'][last = 'Lee']]/@n
+          (nothing meets all of the twig at once)
+          (//book[author/first = "Ada" and author/last = "Lee"]/@n)
+        //book[author[first = 'Ada'][last = 'Lee']]/@n at least 1
+          1.285 //book[author/first = "Ada" and author/last = "Lee"]/@n: 1
+    "#]]
+    .assert_eq(&Folder::with(&[("books.xml", books)]).answers(queries, &[]));
+}
+
+#[test]
 fn an_order_gives_way_only_when_nothing_keeps_it() {
     check(
         "//book[title << author]/@n

@@ -4,7 +4,7 @@
 //! the order of the least that they can cost, and one is given up as soon as no data fits its steps so far.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, BinaryHeap};
+use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
 use std::rc::Rc;
 
 use crate::ranked::{Candidate, Ranked};
@@ -150,7 +150,8 @@ fn grow<V: Verifier>(plan: &Plan, verifier: &mut V, budget: &Budget, surveys: bo
     let mut frontier = Frontier { ranked: Ranked::new(plan, budget), queue: BinaryHeap::new(), tries: Vec::new() };
     let nothing = Rc::new(Partial { placed: Vec::new(), matches: V::Matches::default() });
     frontier.push(Try { partial: nothing, outside: Cost::ZERO, list: Ranked::FIRST, rank: 0 });
-    let (most, within) = budget.listing.map_or((usize::MAX, None), |listing| (listing.most, listing.within));
+    let (most, within) = budget.listing.map_or((usize::MAX, None), |listing| (listing.distances, listing.within));
+    let mut distances = BTreeSet::new();
     let (mut embeddings, mut horizon, mut tried) =
         (Vec::new(), Horizon { overall: within.unwrap_or(Cost::MAX), by_root: BTreeMap::new() }, 0);
     while let Some((attempt, candidate)) = frontier.pop(horizon.overall.min(verifier.limit())) {
@@ -165,7 +166,7 @@ fn grow<V: Verifier>(plan: &Plan, verifier: &mut V, budget: &Budget, surveys: bo
         }
         // A try keeps all the steps before it, so one deep in a long twig counts for several.
         tried += 1 + partial.placed.len() / STEPS_A_TRY;
-        if tried + verifier.tries() > budget.tries || embeddings.len() >= most {
+        if tried + verifier.tries() > budget.tries || distances.len() >= most && !distances.contains(&cost) {
             return Ok(Survey { embeddings, cut_short: true });
         }
         let parent = links[partial.placed.len()].map(|(parent, _)| parent);
@@ -181,6 +182,7 @@ fn grow<V: Verifier>(plan: &Plan, verifier: &mut V, budget: &Budget, surveys: bo
                     if within.is_none() {
                         horizon.narrow(summary, root, cost);
                     }
+                    distances.insert(cost);
                     embeddings.push(Embedding { cost, choices, regions: Vec::new() });
                 }
             }

@@ -33,8 +33,8 @@ pub struct Budget {
 /// Has a survey list just the embeddings that add answers to those before them, whatever the stop rule would say.
 #[derive(Clone, Copy, Debug)]
 pub struct Listing {
-    /// It is cut short at this many.
-    pub most: usize,
+    /// It is cut short once it has all the embeddings at this many distances. One twig may be many embeddings.
+    pub distances: usize,
     /// The most that one may cost. Without it, a survey looks as far past the cheapest as it always does.
     pub within: Option<Cost>,
 }

@@ -6,7 +6,7 @@
 use coxml_twig::{Op, StepId};
 
 use super::choice::{Choice, Route, Stance};
-use super::{Plan, Situation, WEIGHTS};
+use super::{Plan, Situation, WEIGHTS, words_of};
 use crate::{Cost, PathId};
 
 impl Plan {
@@ -54,6 +54,18 @@ impl Plan {
         };
         let beside = summary.children(refuge).filter(|&field| !summary.contains(field, anchor));
         beside.filter(|&field| is_close(field) && !parent_has(field)).collect()
+    }
+
+    /// Whether a choice promotes several conditions in all but name, by deleting the step that held them together
+    /// although the source has it. They might then hold of different records.
+    pub(crate) fn scatters(&self, choice: &Choice) -> bool {
+        let (skeleton, summary) = (self.skeleton(), self.summary());
+        let tested = self.joint(choice.step).children.iter().filter(|&&child| !skeleton.tested_from(child).is_empty());
+        if choice.stance != Stance::Deleted || tested.count() < 2 {
+            return false;
+        }
+        let name = words_of(skeleton, choice.step);
+        summary.below(choice.anchor).any(|path| summary.words(path).is_same(&name) && summary.children(path).len() > 0)
     }
 
     /// Adds `swap` to the choices of an operand of `<<` that need it, and offers the others with and without.

@@ -27,7 +27,9 @@ impl Embedding {
     pub fn fault(&self, plan: &Plan) -> Option<String> {
         let spell = |choice: &Choice| {
             let (name, label) = (plan.twig().label(choice.step), plan.summary().label(choice.path));
-            if silence::takes_another_quantity(plan, choice) {
+            if plan.scatters(choice) {
+                format!("its conditions need not hold of one and the same {name}")
+            } else if silence::takes_another_quantity(plan, choice) {
                 format!("it moves the test of {name} to another field, although the one named is there")
             } else if choice.name_cost > WEIGHTS.guess {
                 format!("{label} is a guess for {name} that nothing bears out")

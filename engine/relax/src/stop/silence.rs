@@ -22,6 +22,7 @@ pub(super) fn is_too_far(plan: &Plan, choice: &Choice) -> bool {
         Drift::Digits => true,
     };
     choice.loses
+        || plan.scatters(choice)
         || is_other_value
         || is_unfounded(plan, choice)
         || is_anothers(plan, choice)

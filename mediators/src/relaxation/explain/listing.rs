@@ -1,8 +1,9 @@
 //! Lists the relaxed twigs of one source: those that the query takes, and the nearest that it leaves.
 
-use std::collections::HashSet;
+use std::collections::HashMap;
+use std::mem::replace;
 
-use coxml_relax::{Budget, Cost, Costs, Embedding, Estimator, Listing, Placed, Plan, Witness};
+use coxml_relax::{Budget, Choice, Cost, Costs, Embedding, Estimator, Listing, Placed, Plan, Witness};
 use coxml_wrappers::Call;
 
 use super::RelaxedTwig;
@@ -15,6 +16,8 @@ const BEYOND: Cost = Cost::new(0.6);
 const WELL_BEYOND: Cost = Cost::new(1.0);
 /// Those get one part in so many of a call's tries, since on a database most come back empty, each after a round trip.
 const THRIFT: usize = 5;
+/// How many embeddings have their overlaps removed from an estimate at once, which takes the square of that.
+const TOGETHER: usize = 64;
 
 /// An embedding that adds answers.
 pub(super) struct Entry<'a> {
@@ -23,18 +26,44 @@ pub(super) struct Entry<'a> {
     pub(super) embedding: Embedding,
 }
 
-impl Entry<'_> {
-    /// With an example for each widened value.
-    fn placed(&self) -> Vec<Placed<'_>> {
-        self.embedding.choices.iter().map(|choice| Placed { choice, values: Vec::new() }).collect()
-    }
+/// With an example for each widened value.
+fn placed(choices: &[Choice]) -> Vec<Placed<'_>> {
+    choices.iter().map(|choice| Placed { choice, values: Vec::new() }).collect()
+}
 
-    fn twig(&self, refusal: Option<String>) -> RelaxedTwig {
+/// The embeddings that print as one twig at one distance, as those under a `//` do.
+struct Group<'a> {
+    first: &'a Entry<'a>,
+    choices: Vec<&'a [Choice]>,
+    twig: RelaxedTwig,
+}
+
+impl Group<'_> {
+    fn estimate(&self) -> u64 {
+        let mut estimator = Estimator::new(self.first.plan);
+        let sum: f64 = self.choices.chunks(TOGETHER).map(|some| estimator.together(some)).sum();
         // It is known to have an answer.
-        let estimate = (Estimator::new(self.plan).answers(&self.embedding.choices).round() as u64).max(1);
-        let witness = Witness::new(self.plan, &self.placed());
-        RelaxedTwig { witness, stage: self.stage, estimate, refusal, statements: Vec::new() }
+        (sum.round() as u64).max(1)
     }
+}
+
+/// Keeps the order of each twig's first entry. Its verdict and stage are that entry's, as later stages permit it again.
+fn grouped<'a>(entries: Vec<(&'a Entry<'a>, Option<String>)>) -> Vec<Group<'a>> {
+    let (mut groups, mut places) = (Vec::<Group<'_>>::new(), HashMap::new());
+    for (entry, refusal) in entries.into_iter().filter(|(entry, _)| !entry.embedding.cost.is_zero()) {
+        let (witness, is_taken) = (Witness::new(entry.plan, &placed(&entry.embedding.choices)), refusal.is_none());
+        let at = *places.entry((witness.query.clone(), entry.embedding.cost)).or_insert(groups.len());
+        if at == groups.len() {
+            let twig = RelaxedTwig { witness, stage: entry.stage, estimate: 0, refusal, statements: Vec::new() };
+            groups.push(Group { first: entry, choices: Vec::new(), twig });
+        }
+        let Group { first, choices, twig } = &mut groups[at];
+        let kind = |entry: &Entry<'_>| (entry.stage, entry.plan.charter().branch);
+        if kind(first) == kind(entry) && twig.refusal.is_none() == is_taken {
+            choices.push(&entry.embedding.choices);
+        }
+    }
+    groups
 }
 
 /// At most `limit` twigs, and whether there may be more. `whole` has each stage's plans before they were narrowed.
@@ -49,30 +78,29 @@ pub(super) async fn twigs(
     let mut all: Vec<(&Entry<'_>, Option<String>)> = taken.iter().map(|entry| (entry, None)).collect();
     all.sort_by_key(|(entry, _)| (entry.stage, entry.embedding.cost));
     let refused = left.iter().filter_map(|entry| Some((entry, Some(verdict::refusal(entry, member, &taken, ending)?))));
+    all.extend(refused);
+
     // One twig with a label picked at random speaks for the many others.
-    let mut has_arbitrary = false;
-    all.extend(refused.filter(|(entry, _)| {
-        !entry.embedding.is_arbitrary(entry.plan) || !std::mem::replace(&mut has_arbitrary, true)
-    }));
+    let (mut groups, mut has_arbitrary) = (grouped(all), false);
+    groups.retain(|Group { first, twig, .. }| {
+        twig.refusal.is_none() || !first.embedding.is_arbitrary(first.plan) || !replace(&mut has_arbitrary, true)
+    });
+    // What is taken comes first, so the limit cuts the others.
+    let more = lister.more || groups.len() > limit;
+    groups.truncate(limit);
+    groups.sort_by_key(|group| (group.first.stage, group.first.embedding.cost));
 
-    // A later stage permits the same twigs again. What is taken comes first, so the limit cuts the others.
-    let mut seen = HashSet::new();
-    let relaxed = all.into_iter().filter(|(entry, _)| !entry.embedding.cost.is_zero());
-    let mut distinct = relaxed
-        .map(|(entry, refusal)| (entry, entry.twig(refusal)))
-        .filter(|(_, twig)| seen.insert(twig.witness.query.clone()));
-    let mut listed: Vec<_> = distinct.by_ref().take(limit).collect();
-    let more = lister.more || distinct.next().is_some();
-    listed.sort_by_key(|(entry, _)| (entry.stage, entry.embedding.cost));
-
-    let asked = listed.iter_mut().filter(|(_, twig)| twig.refusal.is_none());
-    let (pinned, asked): (Vec<_>, Vec<_>) =
-        asked.filter_map(|(entry, twig)| Some((entry.plan.pinned(&entry.placed())?, twig))).unzip();
+    let mut asked = Vec::new();
+    for (at, group) in groups.iter().enumerate().filter(|(_, group)| group.twig.refusal.is_none()) {
+        let pinned = group.choices.iter().filter_map(|choices| group.first.plan.pinned(&placed(choices)));
+        asked.extend(pinned.map(|twig| (at, twig)));
+    }
+    let (owners, pinned): (Vec<usize>, Vec<_>) = asked.into_iter().unzip();
     if !pinned.is_empty() {
         let translations = member.source.wrapper.translate(pinned, member.call.clone()).await?;
-        asked.into_iter().zip(translations).for_each(|(twig, statements)| twig.statements = statements);
+        owners.into_iter().zip(translations).for_each(|(at, statements)| groups[at].twig.statements.extend(statements));
     }
-    Ok((listed.into_iter().map(|(_, twig)| twig).collect(), more))
+    Ok((groups.into_iter().map(|group| RelaxedTwig { estimate: group.estimate(), ..group.twig }).collect(), more))
 }
 
 struct Lister<'a> {
@@ -122,7 +150,7 @@ impl<'a> Lister<'a> {
     ) -> Reply<Vec<Entry<'a>>> {
         let Member { source, call, .. } = self.member;
         // One may be the twig as written, and one more tells that there are more.
-        let listing = Some(Listing { most: self.limit.saturating_add(2), within });
+        let listing = Some(Listing { distances: self.limit.saturating_add(2), within });
         let call = Call { budget: Budget { tries, listing, ..call.budget.clone() }, ..call.clone() };
         let mut entries = Vec::new();
         for (plan, survey) in plans.iter().zip(source.wrapper.survey(plans.to_vec(), call).await?) {
