@@ -19,6 +19,7 @@ pub(crate) fn run(args: &ExplainArgs) -> Result<ExitCode> {
         sources: args.asking.chosen.clone(),
         exact: args.exact,
         costs: args.costs.into(),
+        pricing: args.profile.clone().unwrap_or_default(),
         limit: args.limit,
         strict: args.asking.reading.strict,
         timeout: args.asking.timeout,

@@ -12,6 +12,8 @@ mod explain;
 mod files;
 mod index;
 mod knowledge;
+mod learn;
+mod marks;
 mod messages;
 mod output;
 mod progress;
@@ -37,6 +39,7 @@ fn main() -> ExitCode {
         Command::Xtah(command) => with_stack(|| knowledge::xtah::run(&command)),
         Command::Synonyms(command) => with_stack(|| knowledge::synonyms::run(&command)),
         Command::Hierarchy(command) => with_stack(|| knowledge::hierarchy::run(&command)),
+        Command::Learn(args) => with_stack(|| learn::run(&args)),
         Command::Serve(args) => serve::run(*args),
         Command::Status(args) => cluster::status(args),
         Command::Health(args) => cluster::health(&args),

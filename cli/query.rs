@@ -25,6 +25,7 @@ pub(crate) fn run(args: &QueryArgs) -> Result<ExitCode> {
         sources: args.asking.chosen.clone(),
         exact: args.exact,
         costs: args.costs.into(),
+        pricing: args.profile.clone().unwrap_or_default(),
         ranking: args.ranking(),
         limit: if args.count { Some(0) } else { args.limit.or((is_terminal && !args.all).then_some(SCREENFUL)) },
         wanted: Wanted { xml: format == Format::Xml, readable: format == Format::Table },

@@ -1,6 +1,8 @@
 //! The flags of `coxml explain`.
 
-use super::query::{Binding, Costs};
+use coxml_mediators::relaxation::Pricing;
+
+use super::query::{Binding, Costs, pricing};
 use super::{Asking, Listing};
 
 pub(super) const EXAMPLES: &str = "\
@@ -20,6 +22,9 @@ pub(crate) struct ExplainArgs {
     /// How relaxations are priced
     #[arg(long, default_value = "context")]
     pub(crate) costs: Costs,
+    /// Put the factors of this profile on the prices, or with `none` of no profile [default: `default`, if it is stored]
+    #[arg(long, value_name = "NAME", value_parser = pricing)]
+    pub(crate) profile: Option<Pricing>,
     #[command(flatten)]
     pub(crate) binding: Binding,
 

@@ -1,7 +1,8 @@
 //! The commands and their flags.
 
-mod knowledge;
 mod explain;
+mod knowledge;
+mod learn;
 mod network;
 mod query;
 mod similar;
@@ -12,10 +13,11 @@ use std::path::PathBuf;
 
 use clap::{Arg, CommandFactory, FromArgMatches, Parser, Subcommand};
 
+pub(crate) use self::explain::ExplainArgs;
 pub(crate) use self::knowledge::{
     ClusterArgs, EditArgs, Edits, HierarchyCommand, Keeping, Listed, ShowArgs, State, SynonymsCommand, XtahCommand,
 };
-pub(crate) use self::explain::ExplainArgs;
+pub(crate) use self::learn::LearnArgs;
 pub(crate) use self::network::{
     Common, Connection, ForgetArgs, HealthArgs, Level, Listing, Role, ServeArgs, Serving, StatusArgs, period,
 };
@@ -82,6 +84,9 @@ pub(crate) enum Command {
     /// Group values, so that a group's name finds its members and a value its neighbours
     #[command(subcommand, after_help = knowledge::HIERARCHY_EXAMPLES)]
     Hierarchy(HierarchyCommand),
+    /// Fit the prices of relaxations to answers that you marked relevant or not
+    #[command(after_help = learn::EXAMPLES)]
+    Learn(Box<LearnArgs>),
     /// Answer queries over gRPC and HTTP: on its own, or as one mediator of a cluster
     #[command(after_help = SERVE_EXAMPLES)]
     Serve(Box<ServeArgs>),

@@ -1,7 +1,11 @@
 //! The flags of `coxml query`.
 
+use std::convert::Infallible;
+
 use anyhow::Context;
 use clap::ValueEnum;
+use coxml_knowledge::Profile;
+use coxml_mediators::relaxation::Pricing;
 use coxml_relax::Ranking;
 use coxml_twig::Bindings;
 
@@ -43,6 +47,9 @@ pub(crate) struct QueryArgs {
     /// How relaxations are priced
     #[arg(long, default_value = "context", help_heading = "Ranking")]
     pub(crate) costs: Costs,
+    /// Put the factors of this profile on the prices, or with `none` of no profile [default: `default`, if it is stored]
+    #[arg(long, value_name = "NAME", value_parser = pricing, help_heading = "Ranking")]
+    pub(crate) profile: Option<Pricing>,
     /// What is left of a score at distance 1
     #[arg(long, value_name = "0..1", default_value_t = Ranking::default().alpha, value_parser = share, help_heading = "Ranking")]
     alpha: f64,
@@ -134,6 +141,10 @@ impl From<Costs> for coxml_relax::Costs {
             Costs::Uniform => Self::Uniform,
         }
     }
+}
+
+pub(super) fn pricing(name: &str) -> Result<Pricing, Infallible> {
+    Ok(if name == "none" { Pricing::Given(Profile::new()) } else { Pricing::Named(name.to_owned()) })
 }
 
 fn pair(text: &str) -> Result<(String, String), &'static str> {

@@ -2,9 +2,9 @@
 
 pub(crate) mod cluster;
 mod csv;
+pub(crate) mod explanation;
 pub(crate) mod knowledge;
 pub(crate) mod similar;
-pub(crate) mod explanation;
 mod table;
 mod words;
 mod xml;

@@ -9,6 +9,7 @@ pub mod gateway;
 mod gather;
 pub mod json;
 pub mod knowledge;
+pub mod learning;
 mod parser;
 pub mod relaxation;
 pub mod server;

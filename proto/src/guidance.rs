@@ -1,14 +1,14 @@
 //! What a knowledge base says of one query.
 
 use coxml_text::Number;
-use coxml_twig::{Alias, Guidance, Kinship, Repricing, StandIns, Twig};
+use coxml_twig::{Alias, Guidance, Kinship, Repricing, StandIns, Tendency, Twig};
 
 use crate::query::{read_op, write_op};
 use crate::twig::{read_step, write_step};
 use crate::v1::guidance::{self as wire, price::To, stand_ins};
 use crate::{Malformed, Read, known, required, v1};
 
-pub(crate) fn write(Guidance { prices, labels, values }: &Guidance) -> v1::Guidance {
+pub(crate) fn write(Guidance { prices, labels, values, tendencies }: &Guidance) -> v1::Guidance {
     let price = |&((op, step), repricing)| wire::Price {
         op: write_op(op),
         step: write_step(step),
@@ -31,14 +31,21 @@ pub(crate) fn write(Guidance { prices, labels, values }: &Guidance) -> v1::Guida
         values,
         ranges: ranges.into_iter().map(|(low, high)| stand_ins::Range { low, high }).collect(),
     };
+    let tendency = |Tendency { operation: (op, step), to, factor }| wire::Tendency {
+        op: write_op(op),
+        step: write_step(step),
+        to,
+        factor,
+    };
     v1::Guidance {
+        tendencies: tendencies.iter().cloned().map(tendency).collect(),
         prices: prices.iter().map(price).collect(),
         labels: labels.iter().cloned().map(alias).collect(),
         values: values.iter().cloned().map(stand_ins).collect(),
     }
 }
 
-pub(crate) fn read(v1::Guidance { prices, labels, values }: v1::Guidance, twig: &Twig) -> Read<Guidance> {
+pub(crate) fn read(v1::Guidance { prices, labels, values, tendencies }: v1::Guidance, twig: &Twig) -> Read<Guidance> {
     let price = |wire::Price { op, step, to }| {
         let repricing = match required(to)? {
             To::Cost(price) => Repricing::To(price),
@@ -60,7 +67,11 @@ pub(crate) fn read(v1::Guidance { prices, labels, values }: v1::Guidance, twig: 
         let ranges = ranges.into_iter().map(range).collect::<Read<_>>()?;
         Ok(StandIns { step: read_step(step, twig)?, literal, kinship, price: cost, fields, values, ranges })
     };
+    let tendency = |wire::Tendency { op, step, to, factor }| {
+        Ok(Tendency { operation: (read_op(op)?, read_step(step, twig)?), to, factor })
+    };
     Ok(Guidance {
+        tendencies: tendencies.into_iter().map(tendency).collect::<Read<_>>()?,
         prices: prices.into_iter().map(price).collect::<Read<_>>()?,
         labels: labels.into_iter().map(alias).collect::<Read<_>>()?,
         values: values.into_iter().map(stand_ins).collect::<Read<_>>()?,

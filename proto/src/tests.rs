@@ -22,16 +22,21 @@ fn parse(text: &str) -> Query {
     let bind = |name: &str, values: &[&str]| (name.to_owned(), values.iter().map(|value| value.to_string()).collect());
     let variables = [bind("one", &["'\""]), bind("many", &["1", "2"]), bind("none", &[])].into();
     let bindings = Bindings { variables, namespaces: [("p".to_owned(), "urn:p".to_owned())].into() };
-    coxml_twig::parse(text, &bindings).unwrap_or_else(|error| panic!("{text}: {error}"))
+    coxml_twig::parse_within(text, &bindings, MAX_STEPS).unwrap_or_else(|error| panic!("{text}: {error}"))
 }
 
 fn sent(text: &str) -> Vec<u8> {
     query::write(&parse(text)).encode_to_vec()
 }
 
+/// As the threads that read messages have.
+fn with_stack(test: fn()) {
+    std::thread::Builder::new().stack_size(STACK).spawn(test).unwrap().join().unwrap();
+}
+
 #[test]
 fn queries_come_back_as_they_were_sent() {
-    std::thread::Builder::new().stack_size(STACK).spawn(send_and_receive).unwrap().join().unwrap();
+    with_stack(send_and_receive);
 }
 
 fn send_and_receive() {
@@ -45,6 +50,10 @@ fn send_and_receive() {
 
 #[test]
 fn a_twig_that_is_no_tree_is_refused() {
+    with_stack(read_faulty_twigs);
+}
+
+fn read_faulty_twigs() {
     let faults: [fn(&mut v1::Twig); 6] = [
         |twig| twig.firsts.clear(),
         |twig| twig.firsts.push(0),

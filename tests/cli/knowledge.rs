@@ -335,6 +335,6 @@ fn a_base_is_exported_imported_and_mended() {
     folder.ok(&["hierarchy", "remove", "airports"]);
     folder.ok(&["hierarchy", "remove", "sizes", "small", "medium", "0..3"]);
     let left =
-        "format = 1\n\n[hierarchy.sizes.groups]\nany = [\"3.5..10\"]\n\n[profile.reviewed]\ndelete = 0.5\nrel = 0.04\n";
+        "format = 1\n\n[hierarchy.sizes.groups]\nany = [\"3.5..10\"]\n\n[profile.reviewed]\ndel = 0.5\nrel = 0.04\n";
     assert_eq!(folder.ok(&["xtah", "export"]), left);
 }

@@ -12,6 +12,7 @@ mod guessing;
 mod http;
 mod joins;
 mod knowledge;
+mod learning;
 mod limits;
 mod operating;
 mod ranking;

@@ -4,10 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use coxml_twig::Twig;
 
-use crate::{Hierarchy, Refusal, Ruling, Xtah, label, plain};
-
-/// Cost weights, by name.
-pub type Profile = BTreeMap<String, f64>;
+use crate::{Hierarchy, Profile, Refusal, Ruling, Xtah, check_profile, label, plain};
 
 /// All that users have told coxml.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -138,12 +135,7 @@ impl Base {
 
     /// Stores a profile in place of any with its name. One with no weights is not kept.
     pub fn put_profile(&mut self, name: &str, profile: Profile) -> Result<(), Refusal> {
-        for (weight, number) in &profile {
-            if !number.is_finite() {
-                return Err(Refusal(format!("the weight {weight} must be a finite number")));
-            }
-            checked(weight)?;
-        }
+        check_profile(&profile)?;
         if profile.is_empty() {
             self.profiles.remove(name);
         } else {

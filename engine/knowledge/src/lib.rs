@@ -8,17 +8,21 @@ mod categories;
 mod folder;
 mod guide;
 mod hierarchy;
+mod learning;
 mod numbers;
+mod profile;
 mod read;
 mod write;
 mod xtah;
 
 use std::sync::Arc;
 
-pub use crate::base::{Base, Profile};
+pub use crate::base::Base;
 pub use crate::categories::Record;
 pub use crate::folder::Folder;
 pub use crate::hierarchy::Hierarchy;
+pub use crate::learning::{Judgement, Lesson, fit};
+pub use crate::profile::{Profile, apply_profile, check_profile};
 pub use crate::read::Misread;
 pub use crate::xtah::{Ruling, Xtah};
 

@@ -31,7 +31,7 @@ fn bad_text_is_refused_with_its_place_and_cause() {
         ("format = 1\nsynonym = []".to_owned(), "line 2, column 1: unknown field `synonym`"),
         ("format = 1\nsynonyms = [['a', 'b c']]".to_owned(), "line 2, column 13: `b c` is not a label"),
         ("format = 1\nsynonyms = [['a', 'A']]".to_owned(), "line 2, column 13: synonyms take two labels"),
-        ("format = 1\n[profile.p]\nrel = nan".to_owned(), "line 2, column 10: the weight rel must be a finite"),
+        ("format = 1\n[profile.p]\nrel = nan".to_owned(), "line 2, column 10: the factor rel must be from"),
         (xtah("forbid = ['del(c)']"), "line 4, column 11: del(c): `c` names no step of the twig"),
         (xtah("forbid = ['del(b)', 'del($2)']"), "line 4, column 21: del($2) is edited twice"),
         (xtah("price.'del(b)' = 0"), "line 4, column 7: del(b): write a number from 0.001 to 1000"),

@@ -9,6 +9,8 @@ use crate::{Operation, StepId};
 pub struct Guidance {
     /// The operations that have another price.
     pub prices: Vec<(Operation, Repricing)>,
+    /// What a profile makes of single places.
+    pub tendencies: Vec<Tendency>,
     /// The labels that a step may take at a set price. Of two entries for one label, the first holds.
     pub labels: Vec<Alias>,
     /// The values that may stand in for a literal.
@@ -22,6 +24,17 @@ pub enum Repricing {
     To(u32),
     /// So many times the usual.
     Times(f64),
+}
+
+/// A factor on an operation, where it leads to one place.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Tendency {
+    /// The operation.
+    pub operation: Operation,
+    /// What a witness says took the step's place, in small letters and digits only.
+    pub to: String,
+    /// How many times the usual it costs.
+    pub factor: f64,
 }
 
 /// A label that a step may take, in any case and with any separators.

@@ -16,7 +16,7 @@ mod twig;
 
 pub use clauses::{Clauses, Op, Operation, Substitute};
 pub use condition::{Check, Comparison, Condition, Literal, Sign, Term};
-pub use guidance::{Alias, Guidance, Kinship, Repricing, StandIns};
+pub use guidance::{Alias, Guidance, Kinship, Repricing, StandIns, Tendency};
 pub use parse::{
     Bindings, MAX_STEPS, NamedOperation, STACK, SyntaxError, USUAL_STEPS, parse, parse_operation, parse_within,
 };

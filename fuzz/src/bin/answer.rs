@@ -23,7 +23,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         store.matches(&twig, 8, &budget).unwrap().hits.into_iter().map(|hit| hit.address).collect();
     for content in store.fetch(&addresses, Wanted { xml: true, readable: true }, &budget).unwrap() {
         let xml = format!("<content>{}</content>", content.xml.unwrap());
-        if let Err(error) = roxmltree::Document::parse(&xml) {
+        // The prefix `xml` is always bound, but the other parser knows that only of attributes.
+        if let Err(error) = roxmltree::Document::parse(&xml.replace("<xml:", "<xml").replace("</xml:", "</xml")) {
             panic!("{xml}: {error}");
         }
     }

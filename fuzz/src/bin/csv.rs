@@ -19,9 +19,10 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     }
 
     // Each cell, however odd, must come back from a table in which nothing has to be guessed.
+    // Numbers and dates under such a header stay as written.
     let cells = texts(&items);
     let rows = cells.iter().map(|cell| format!("1,\"{}\"\n", cell.replace('"', "\"\"")));
-    let table = format!("sep=,\nnumber,cell\n{}", rows.collect::<String>());
+    let table = format!("sep=,\nnumber,code\n{}", rows.collect::<String>());
     let (again, _) = check_file("a.csv", table.as_bytes()).expect("a table that was written out is read");
     assert_eq!(texts(&again), cells.iter().flat_map(|&cell| ["1", cell]).collect::<Vec<_>>());
 });

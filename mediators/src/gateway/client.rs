@@ -8,7 +8,7 @@ use coxml_proto::receive;
 use coxml_proto::v1::directory_client::DirectoryClient;
 use coxml_proto::v1::gateway_client::GatewayClient;
 use coxml_proto::v1::{ForgetRequest, LookupRequest, LookupResponse};
-use tonic::{Code, Status};
+use tonic::{Code, Status, Streaming};
 
 use super::traversal;
 use crate::Error;
@@ -55,38 +55,49 @@ impl Client {
             _ => return Error::from_status(failure, text),
         })
     }
+
+    fn gateway(&self) -> GatewayClient<Link> {
+        GatewayClient::new(self.link.clone()).max_decoding_message_size(usize::MAX)
+    }
+
+    /// The parts of the reply to a call about some query.
+    async fn parts<T>(
+        &self,
+        timeout: Option<Duration>,
+        query: &str,
+        call: impl Future<Output = Result<tonic::Response<Streaming<T>>, Status>>,
+    ) -> Result<Vec<T>, Error> {
+        receive(patiently(timeout, call).await?).await.map_err(|failure| self.error(&failure, query))
+    }
+}
+
+async fn patiently<T>(timeout: Option<Duration>, call: impl Future<Output = T>) -> Result<T, Error> {
+    let patience = timeout.map_or(Duration::MAX, |timeout| timeout.saturating_add(GRACE));
+    tokio::time::timeout(patience, call).await.map_err(|_| Error::deadline())
 }
 
 #[async_trait]
 impl Relaxation for Client {
     async fn query(&self, request: &Request) -> Result<Response, Error> {
-        let mut client = GatewayClient::new(self.link.clone()).max_decoding_message_size(usize::MAX);
-        let patience = request.timeout.map_or(Duration::MAX, |timeout| timeout.saturating_add(GRACE));
-        let reply = tokio::time::timeout(patience, client.query(wire::write_request(request, request.timeout))).await;
-        let parts = receive(reply.map_err(|_| Error::deadline())?).await;
-        Ok(wire::read_response(parts.map_err(|failure| self.error(&failure, &request.query))?)?)
+        let message = wire::write_request(request, request.timeout);
+        Ok(wire::read_response(self.parts(request.timeout, &request.query, self.gateway().query(message)).await?)?)
     }
 
     async fn traverse(&self, request: &Request, group: &[String]) -> Result<Traversal, Error> {
-        let patience = request.timeout.map_or(Duration::MAX, |timeout| timeout.saturating_add(GRACE));
-        let reply = tokio::time::timeout(patience, traversal::call(self.link.clone(), request, group, request.timeout));
-        let reply = reply.await.map_err(|_| Error::deadline())?;
+        let reply =
+            patiently(request.timeout, traversal::call(self.link.clone(), request, group, request.timeout)).await?;
         Ok(traversal::read(reply.map_err(|failure| self.error(&failure, &request.query))?)?)
     }
 
     async fn similar(&self, request: &similar::Request) -> Result<similar::Response, Error> {
-        let mut client = GatewayClient::new(self.link.clone()).max_decoding_message_size(usize::MAX);
-        let patience = request.timeout.map_or(Duration::MAX, |timeout| timeout.saturating_add(GRACE));
-        let call = client.similar(similar::wire::write_request(request, request.timeout));
-        let parts = receive(tokio::time::timeout(patience, call).await.map_err(|_| Error::deadline())?).await;
-        Ok(similar::wire::read_response(parts.map_err(|failure| self.error(&failure, request.twig()))?)?)
+        let message = similar::wire::write_request(request, request.timeout);
+        Ok(similar::wire::read_response(
+            self.parts(request.timeout, request.twig(), self.gateway().similar(message)).await?,
+        )?)
     }
 
     async fn explain(&self, request: &Request) -> Result<Explanation, Error> {
-        let mut client = GatewayClient::new(self.link.clone()).max_decoding_message_size(usize::MAX);
-        let patience = request.timeout.map_or(Duration::MAX, |timeout| timeout.saturating_add(GRACE));
-        let call = client.explain(explain::wire::write_request(request, request.timeout));
-        let parts = receive(tokio::time::timeout(patience, call).await.map_err(|_| Error::deadline())?).await;
-        Ok(explain::wire::read(parts.map_err(|failure| self.error(&failure, &request.query))?)?)
+        let message = explain::wire::write_request(request, request.timeout);
+        Ok(explain::wire::read(self.parts(request.timeout, &request.query, self.gateway().explain(message)).await?)?)
     }
 }

@@ -7,9 +7,8 @@ use std::time::Instant;
 use axum::body::Bytes;
 use axum::extract::State;
 use axum::http::StatusCode;
-use axum::http::header::CONTENT_TYPE;
-use axum::response::{IntoResponse, Response};
-use coxml_net::{deadline_of, status};
+use axum::response::Response;
+use coxml_net::deadline_of;
 use coxml_proto::Reply;
 use coxml_proto::v1::{ExplainRequest, ExplainResponse};
 use serde::de::IgnoredAny;
@@ -21,7 +20,8 @@ use crate::relaxation::explain::wire;
 use crate::relaxation::{Explanation, Request};
 
 /// The fields of a query's request that an explanation takes. The others only shape answers.
-const FIELDS: [&str; 9] = ["query", "limit", "exact", "vars", "ns", "sources", "timeout", "strict", "costs"];
+const FIELDS: [&str; 10] =
+    ["query", "limit", "exact", "vars", "ns", "sources", "timeout", "strict", "costs", "profile"];
 
 async fn ask(door: &Door, request: &mut Request) -> Result<Explanation, Error> {
     request.timeout.get_or_insert(door.timeout);
@@ -44,12 +44,8 @@ pub(super) async fn post(State(door): State<Arc<Door>>, body: Bytes) -> Response
         Ok(request) => request,
         Err(cause) => return http::refusal(StatusCode::BAD_REQUEST, &cause),
     };
-    let mut out = Vec::new();
-    match ask(&door, &mut request).await.map(|explanation| explanation.write_json(&mut out, false)) {
-        Ok(Ok(())) => ([(CONTENT_TYPE, "application/json")], out).into_response(),
-        Ok(Err(cause)) => status::to_http(&Status::internal(cause.to_string()), None),
-        Err(error) => http::failure(&error, &request.query),
-    }
+    let outcome = ask(&door, &mut request).await;
+    http::reply(outcome, &request.query, |out, explanation| explanation.write_json(out, false))
 }
 
 fn read(body: &[u8]) -> Result<Request, String> {

@@ -23,7 +23,7 @@ use serde_json::value::RawValue;
 use tonic::Status;
 
 use super::Door;
-use crate::relaxation::Request;
+use crate::relaxation::{Pricing, Request};
 use crate::{Error, json, parse_duration};
 
 pub(crate) const QUERY: &str = "/v1/query";
@@ -35,7 +35,7 @@ const SAMPLE: &str = r#"{"query": "//title"}"#;
 pub(crate) fn routes(door: Arc<Door>) -> Router {
     let routes = Router::new().route(QUERY, post(query).fallback(async || other_method(SAMPLE)));
     let routes = routes.route(EXPLAIN, post(super::explain::post).fallback(async || other_method(SAMPLE)));
-routes.route(SIMILAR, super::similar::route()).layer(DefaultBodyLimit::disable()).with_state(door)
+    routes.route(SIMILAR, super::similar::route()).layer(DefaultBodyLimit::disable()).with_state(door)
 }
 
 pub(super) fn other_method(sample: &str) -> Response {
@@ -87,6 +87,7 @@ struct Fields {
     timeout: Option<Box<RawValue>>,
     strict: bool,
     costs: Option<Model>,
+    profile: Option<Profile>,
     alpha: Option<f64>,
     required_weight: Option<f64>,
     ranker: Option<Scoring>,
@@ -100,6 +101,13 @@ struct Fields {
 enum Scoring {
     Bm25f,
     Paper,
+}
+
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "give the name of a profile, or an object of factors")]
+enum Profile {
+    Named(String),
+    Given(BTreeMap<String, f64>),
 }
 
 #[derive(Deserialize)]
@@ -140,6 +148,11 @@ pub(super) fn read(body: &[u8]) -> Result<Request, String> {
         wanted: Wanted { xml: fields.xml, readable: false },
         snippets: true,
         alternatives: true,
+        pricing: match fields.profile {
+            None => Pricing::Usual,
+            Some(Profile::Named(name)) => Pricing::Named(name),
+            Some(Profile::Given(factors)) => Pricing::Given(factors),
+        },
         strict: fields.strict,
         timeout: fields.timeout.as_deref().map(timeout).transpose()?,
     })

@@ -3,8 +3,8 @@
 mod client;
 mod explain;
 pub(crate) mod http;
-pub(crate) mod traversal;
 mod similar;
+pub(crate) mod traversal;
 
 use std::time::{Duration, Instant};
 
@@ -12,7 +12,8 @@ use async_trait::async_trait;
 use coxml_net::{deadline_of, metrics};
 use coxml_proto::Reply;
 use coxml_proto::v1::{
-    ExplainRequest, ExplainResponse, QueryRequest, QueryResponse, SimilarRequest, SimilarResponse, gateway_server, relaxation_server,
+    ExplainRequest, ExplainResponse, QueryRequest, QueryResponse, SimilarRequest, SimilarResponse, gateway_server,
+    relaxation_server,
 };
 use tonic::Status;
 

@@ -4,8 +4,11 @@ use std::time::{Duration, Instant};
 
 use async_trait::async_trait;
 use coxml_directory::Pool;
+use coxml_net::Link;
 use coxml_proto::receive;
 use coxml_proto::v1::relaxation_client::RelaxationClient;
+use coxml_relax::Budget;
+use tonic::Status;
 
 use super::{Explanation, Relaxation, Request, Response, Traversal, explain, similar, wire};
 use crate::Error;
@@ -16,33 +19,49 @@ const GRACE: Duration = Duration::from_millis(500);
 
 pub(crate) struct Client(pub(crate) Pool);
 
+impl Client {
+    /// Makes a call about some query on a replica, and on others if that fails. Each try is told how long is left.
+    async fn call<T: Send, F: Future<Output = Result<T, Status>> + Send>(
+        &self,
+        budget: Budget,
+        query: &str,
+        call: impl Fn(Link, Option<Duration>) -> F + Send + Sync,
+    ) -> Result<T, Error> {
+        let left = || budget.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
+        let reply =
+            self.0.call(budget.deadline.and_then(|deadline| deadline.checked_add(GRACE)), |link| call(link, left()));
+        reply.await.map_err(|failure| Error::from_status(&failure, query))
+    }
+}
+
+fn stub(link: Link) -> RelaxationClient<Link> {
+    RelaxationClient::new(link).max_decoding_message_size(usize::MAX)
+}
+
 #[async_trait]
 impl Relaxation for Client {
     async fn query(&self, request: &Request) -> Result<Response, Error> {
-        let deadline = request.budget().deadline;
-        let parts = self.0.call(deadline.and_then(|deadline| deadline.checked_add(GRACE)), |link| async move {
-            let left = deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
-            let mut client = RelaxationClient::new(link).max_decoding_message_size(usize::MAX);
-            receive(client.query(wire::write_request(request, left)).await).await
-        });
-        Ok(wire::read_response(parts.await.map_err(|failure| Error::from_status(&failure, &request.query))?)?)
+        let call =
+            |link, left| async move { receive(stub(link).query(wire::write_request(request, left)).await).await };
+        Ok(wire::read_response(self.call(request.budget(), &request.query, call).await?)?)
     }
 
     async fn traverse(&self, request: &Request, group: &[String]) -> Result<Traversal, Error> {
-        let deadline = request.budget().deadline;
-        let left = || deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
-        let call = |link| traversal::call(link, request, group, left());
-        let reply = self.0.call(deadline.and_then(|deadline| deadline.checked_add(GRACE)), call).await;
-        Ok(traversal::read(reply.map_err(|failure| Error::from_status(&failure, &request.query))?)?)
+        let call = |link, left| traversal::call(link, request, group, left);
+        Ok(traversal::read(self.call(request.budget(), &request.query, call).await?)?)
     }
 
     async fn similar(&self, request: &similar::Request) -> Result<similar::Response, Error> {
-        let deadline = request.budget().deadline;
-        let parts = self.0.call(deadline.and_then(|deadline| deadline.checked_add(GRACE)), |link| async move {
-            let left = deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
-            let mut client = RelaxationClient::new(link).max_decoding_message_size(usize::MAX);
-            receive(client.similar(similar::wire::write_request(request, left)).await).await
-        });
-        Ok(similar::wire::read_response(parts.await.map_err(|failure| Error::from_status(&failure, request.twig()))?)?)
+        let call = |link, left| async move {
+            receive(stub(link).similar(similar::wire::write_request(request, left)).await).await
+        };
+        Ok(similar::wire::read_response(self.call(request.budget(), request.twig(), call).await?)?)
+    }
+
+    async fn explain(&self, request: &Request) -> Result<Explanation, Error> {
+        let call = |link, left| async move {
+            receive(stub(link).explain(explain::wire::write_request(request, left)).await).await
+        };
+        Ok(explain::wire::read(self.call(request.budget(), &request.query, call).await?)?)
     }
 }

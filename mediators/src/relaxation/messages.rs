@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use coxml_knowledge::Profile;
 use coxml_relax::{Budget, Content, Cost, Costs, Diagnosis, Ranking, Wanted, Witness};
 use coxml_twig::Bindings;
 
@@ -22,6 +23,8 @@ pub struct Request {
     pub exact: bool,
     /// The prices of relaxations.
     pub costs: Costs,
+    /// The factors on those.
+    pub pricing: Pricing,
     /// The settings of scores.
     pub ranking: Ranking,
     /// How many of the gathered answers to give; all, if `None`.
@@ -36,6 +39,18 @@ pub struct Request {
     pub strict: bool,
     /// How long the query may take.
     pub timeout: Option<Duration>,
+}
+
+/// Which profile a query follows.
+#[derive(Clone, Debug, Default)]
+pub enum Pricing {
+    /// The stored one that is called `default`, if there is one.
+    #[default]
+    Usual,
+    /// A stored one.
+    Named(String),
+    /// This one, which may be empty.
+    Given(Profile),
 }
 
 impl Request {

@@ -2,8 +2,8 @@
 
 mod alternatives;
 mod client;
-mod keywords;
 pub(crate) mod explain;
+mod keywords;
 mod messages;
 mod panel;
 mod ranking;
@@ -17,14 +17,14 @@ use std::sync::Arc;
 
 use async_trait::async_trait;
 use coxml_directory::View;
-use coxml_knowledge::Folder;
+use coxml_knowledge::{Base, Folder, Profile, apply_profile, check_profile};
 use coxml_proto::v1::Role;
 use coxml_relax::Budget;
 use coxml_twig::Query;
 
 pub(crate) use self::client::Client;
 pub use self::explain::{Explanation, RelaxedTwig, SourceExplanation};
-pub use self::messages::{Alternative, Answer, Hint, Request, Response};
+pub use self::messages::{Alternative, Answer, Hint, Pricing, Request, Response};
 use self::run::Run;
 pub use self::snippet::Snippet;
 pub use self::traversal::Traversal;
@@ -66,7 +66,14 @@ pub(crate) struct Service {
 impl Service {
     pub(crate) fn local(sources: Arc<source::Service>, max_steps: usize, state: Option<Folder>) -> Self {
         let parser = Box::new(parser::Service { max_steps });
-        Self { parser, sources, xtah: Box::new(xtah::Service), knowledge: Reader::of_folder(state), most: usize::MAX, shelf: Arc::default() }
+        Self {
+            parser,
+            sources,
+            xtah: Box::new(xtah::Service),
+            knowledge: Reader::of_folder(state),
+            most: usize::MAX,
+            shelf: Arc::default(),
+        }
     }
 
     pub(crate) fn remote(view: &Arc<View>) -> Self {
@@ -94,7 +101,9 @@ impl Service {
         if request.exact {
             return Ok(Default::default());
         }
-        let remarks = self.knowledge.snapshot()?.guide(query);
+        let base = self.knowledge.snapshot()?;
+        profile(&request.pricing, &base)?.into_iter().for_each(|profile| apply_profile(profile, query));
+        let remarks = base.guide(query);
         Ok((remarks, infer(self, request, query, budget).await))
     }
 
@@ -109,6 +118,19 @@ impl Service {
         }
         sources.retain(|source| wanted.is_empty() || wanted.contains(&source.name));
         Ok(sources)
+    }
+}
+
+fn profile<'a>(pricing: &'a Pricing, base: &'a Base) -> Result<Option<&'a Profile>, Error> {
+    match pricing {
+        Pricing::Usual => Ok(base.profiles().get("default")),
+        Pricing::Given(profile) => Ok(check_profile(profile).map(|()| Some(profile))?),
+        Pricing::Named(name) => base.profiles().get(name).map(Some).ok_or_else(|| {
+            let names = Vec::from_iter(base.profiles().keys().map(String::as_str)).join(", ");
+            let known =
+                if names.is_empty() { "`coxml learn` makes one".to_owned() } else { format!("there is {names}") };
+            Error::Invalid(format!("no profile is called {name}; {known}"))
+        }),
     }
 }
 

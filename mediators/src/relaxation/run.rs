@@ -5,7 +5,8 @@ use std::ops::RangeBounds;
 use std::sync::Arc;
 
 use coxml_relax::{
-    Budget, Content, Cost, Costs, Feedback, Hit, Inquiry, Keywords, MAX_BRANCHES, Overlaps, Plan, Planner, Search, Survey, Tier, Verdict, Wanted, diagnose, judge, reconcile, rivals,
+    Budget, Content, Cost, Costs, Feedback, Hit, Inquiry, Keywords, MAX_BRANCHES, Overlaps, Plan, Planner, Search,
+    Survey, Tier, Verdict, Wanted, diagnose, judge, reconcile, rivals,
 };
 use coxml_twig::{Op, Query};
 use coxml_wrappers::Columns;
@@ -49,8 +50,11 @@ impl<'a> Run<'a> {
         let (count, exact) = (self.count(..), self.count(..1));
         let hints = if count == 0 && self.limit() > 0 { self.hints().await? } else { Vec::new() };
         let is_in_doubt = self.request.alternatives && exact == 0 && self.limit() > 0;
-        let alternatives =
-            if is_in_doubt { alternatives(&self.panel.members, &Arc::new(keywords::pooled(&self.panel, &self.request.ranking))).await } else { Vec::new() };
+        let alternatives = if is_in_doubt {
+            alternatives(&self.panel.members, &Arc::new(keywords::pooled(&self.panel, &self.request.ranking))).await
+        } else {
+            Vec::new()
+        };
         Ok(Response { answers, count, exact, alternatives, hints, ..Response::default() })
     }
 

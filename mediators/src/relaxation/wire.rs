@@ -8,7 +8,7 @@ use coxml_proto::v1::{self, QueryRequest, QueryResponse};
 use coxml_proto::{Malformed, Parts, Read, query, required, search, size};
 use coxml_relax::{Cost, Diagnosis, Ranking, Wanted};
 
-use super::{Alternative, Answer, Hint, Request, Response, Snippet};
+use super::{Alternative, Answer, Hint, Pricing, Request, Response, Snippet};
 
 /// Writes a request that has this long left.
 pub(crate) fn write_request(request: &Request, timeout: Option<Duration>) -> QueryRequest {
@@ -22,6 +22,7 @@ pub(crate) fn write_request(request: &Request, timeout: Option<Duration>) -> Que
         timeout: timeout.and_then(|timeout| timeout.try_into().ok()),
         strict: request.strict,
         costs: query::write_costs(request.costs),
+        profile: write_pricing(&request.pricing),
         alpha: Some(request.ranking.alpha),
         required_weight: Some(request.ranking.required),
         xml: request.wanted.xml,
@@ -42,6 +43,7 @@ pub(crate) fn read_request(request: QueryRequest) -> Read<Request> {
         sources: request.sources,
         exact: request.exact,
         costs: query::read_costs(request.costs)?,
+        pricing: read_pricing(request.profile),
         ranking: Ranking {
             alpha: request.alpha.unwrap_or(usual.alpha),
             required: request.required_weight.unwrap_or(usual.required),
@@ -56,6 +58,18 @@ pub(crate) fn read_request(request: QueryRequest) -> Read<Request> {
         strict: request.strict,
         timeout: request.timeout.map(Duration::try_from).transpose().map_err(|_| Malformed("a negative timeout"))?,
     })
+}
+
+fn write_pricing(pricing: &Pricing) -> Option<v1::Profile> {
+    match pricing.clone() {
+        Pricing::Usual => None,
+        Pricing::Named(name) => Some(v1::Profile { name: Some(name), ..v1::Profile::default() }),
+        Pricing::Given(factors) => Some(v1::Profile { name: None, factors }),
+    }
+}
+
+fn read_pricing(profile: Option<v1::Profile>) -> Pricing {
+    profile.map_or(Pricing::Usual, |v1::Profile { name, factors }| name.map_or(Pricing::Given(factors), Pricing::Named))
 }
 
 pub(crate) fn write_response(response: Response) -> Parts<QueryResponse> {

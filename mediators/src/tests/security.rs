@@ -14,8 +14,10 @@ use crate::server::Settings;
 /// What an application's token may call. All else that the protocol has, or ever gains, takes the cluster's.
 const FOR_APPLICATIONS: &[&str] = &[
     "/coxml.v1.Gateway/Query",
-    "/coxml.v1.Gateway/Similar", "/coxml.v1.Gateway/Explain",
-"/coxml.v1.Directory/Lookup", "/coxml.v1.Knowledge/Read",
+    "/coxml.v1.Gateway/Similar",
+    "/coxml.v1.Gateway/Explain",
+    "/coxml.v1.Directory/Lookup",
+    "/coxml.v1.Knowledge/Read",
     "/coxml.v1.XtahView/Traverse",
 ];
 

@@ -6,7 +6,9 @@ mod evidence;
 use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use coxml_relax::{Address, Budget, Content, Description, Inquiry, Keywords, Met, Page, PathId, Pinned, Statement, Wanted};
+use coxml_relax::{
+    Address, Budget, Content, Description, Inquiry, Keywords, Met, Page, PathId, Pinned, Statement, Wanted,
+};
 use coxml_text::escape_xml;
 use coxml_twig::{Condition, StepId, Term, Twig};
 

@@ -2,7 +2,9 @@
 
 use std::collections::HashSet;
 
-use coxml_relax::{Address, Budget, Content, Description, Inquiry, Key, Keywords, Met, Page, PathId, Pinned, Statement, Wanted};
+use coxml_relax::{
+    Address, Budget, Content, Description, Inquiry, Key, Keywords, Met, Page, PathId, Pinned, Statement, Wanted,
+};
 use coxml_twig::{Condition, StepId, Twig};
 
 use crate::{Call, Error, Generation};

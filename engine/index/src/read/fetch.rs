@@ -77,7 +77,9 @@ impl Lineage {
             }
             let parent = store.parent(path, node)?;
             let position = match known {
-                Some(&(_, sibling, same, position, _)) if same == parent => position + node as usize - sibling as usize,
+                Some(&(_, sibling, same, position, _)) if same == parent => {
+                    (position + node as usize).saturating_sub(sibling as usize)
+                }
                 _ => store.position(path, node, parent)?,
             };
             new.push((path, node, parent, position));

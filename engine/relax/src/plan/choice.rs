@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use coxml_twig::{Condition, Op, StepId};
 
-use crate::{Cost, PathId, Widening};
+use crate::{Cost, PathId, Summary, Widening};
 
 /// How the nodes of a step's path are reached from those of its anchor.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -221,6 +221,20 @@ impl Choice {
     /// Whether the step's name, as written, is what its nodes must have.
     pub fn keeps_name(&self) -> bool {
         self.stance == Stance::Matched && self.charges.of(Op::Rel).is_zero() && self.charges.of(Op::Ref).is_zero()
+    }
+
+    /// Where `rel`, `gen` or `up` takes the step.
+    pub(crate) fn destination(&self, op: Op, summary: &Summary) -> String {
+        match (op, self.route, &self.kind) {
+            (Op::Gen, ..) => summary.spell(self.anchor, self.path),
+            (Op::Up, Route::Via(turn), _) => summary.spell(summary.parent(turn), self.path),
+            (.., None) => summary.label(self.path).to_owned(),
+            (.., Some(kind)) => format!(
+                "{}[{}]",
+                summary.label(self.path),
+                Condition::equals(&kind.value).about(summary.label(kind.attribute))
+            ),
+        }
     }
 
     /// The price of its widened values.

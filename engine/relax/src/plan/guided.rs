@@ -10,9 +10,17 @@ use crate::values::as_found;
 use crate::{Cost, Description, PathId, Probe, Summary};
 
 impl Plan {
-    /// Gives a choice the prices that a stored XTAH or a synonym sets. An operation that it does not use stays unused.
+    /// Gives a choice the prices that a profile, an XTAH or a synonym sets. An operation that it does not use stays unused.
     pub(super) fn reprice(&self, choice: &mut Choice) {
         let (query, step) = (self.query(), choice.step);
+        for tendency in query.guidance.tendencies.iter().filter(|tendency| tendency.operation.1 == step) {
+            let (op, factor) = (tendency.operation.0, tendency.factor);
+            if !choice.charges.of(op).is_zero() && is_same(&tendency.to, &choice.destination(op, self.summary())) {
+                choice.charges = choice.charges.at(op, choice.charges.of(op).times(factor));
+                // So a guess that users bore out is none, and a likeness that misled them becomes one.
+                choice.name_cost = (choice.name_cost * if op == Op::Rel { factor } else { 1.0 }).min(1.0);
+            }
+        }
         let is_relabelled =
             choice.stance == Stance::Matched && choice.kind.is_none() && !choice.charges.of(Op::Rel).is_zero();
         if let Some(price) = alias(query, self.summary(), step, choice.path).filter(|_| is_relabelled) {

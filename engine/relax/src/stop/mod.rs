@@ -6,8 +6,8 @@
 mod overlap;
 mod place;
 mod pool;
-mod rivals;
 mod reasons;
+mod rivals;
 mod silence;
 mod sources;
 

@@ -1,6 +1,6 @@
 //! Each operation in plain words.
 
-use coxml_twig::{Condition, Edit, Op};
+use coxml_twig::{Edit, Op};
 
 use super::{Change, Relaxation};
 use crate::{Route, Stance};
@@ -11,9 +11,7 @@ impl Change<'_> {
         let label = summary.label(choice.path);
         let (to, note) = match (op, choice.route) {
             (Op::Rel, _) => {
-                let to = edit.kind.iter().fold(label.to_owned(), |label, (attribute, value)| {
-                    format!("{label}[{}]", Condition::equals(value).about(attribute))
-                });
+                let to = choice.destination(op, summary);
                 let name = &self.plan.twig()[choice.step].name;
                 let renamed = (!name.fits(label) || edit.kind.is_some()).then(|| format!("→ {to}"));
                 let unbound = name.prefix.as_ref().map(|_| "in any namespace".to_owned());
@@ -21,7 +19,7 @@ impl Change<'_> {
             }
             (Op::Gen, _) => {
                 let levels = summary.depth(choice.path) - summary.depth(choice.anchor) - 1;
-                (Some(summary.spell(choice.anchor, choice.path)), format!("{} deeper", self::levels(levels)))
+                (Some(choice.destination(op, summary)), format!("{} deeper", self::levels(levels)))
             }
             (Op::Up, Route::Via(turn)) => {
                 let climbed = levels(summary.depth(choice.anchor) - summary.depth(turn));
@@ -30,7 +28,7 @@ impl Change<'_> {
                 } else {
                     format!("in the enclosing {}", summary.label(turn))
                 };
-                (Some(summary.spell(summary.parent(turn), choice.path)), note)
+                (Some(choice.destination(op, summary)), note)
             }
             (Op::Ref, Route::Link { source, .. }) => {
                 (Some(label.to_owned()), format!("by the reference in {}", summary.spell(choice.anchor, source)))

@@ -25,14 +25,16 @@ const LISTED: usize = 10;
 
 pub(super) async fn explain(service: &Service, request: &Request) -> Result<Explanation, Error> {
     let budget = request.budget();
-    let query = Arc::new(service.parser.parse(&request.query, &request.bindings, &budget).await?);
+    let mut query = service.parser.parse(&request.query, &request.bindings, &budget).await?;
     let (sources, counting) = (service.chosen(&request.sources)?, Request { limit: Some(0), ..request.clone() });
-    let mut attempt = 1;
+    let (remarks, warnings) = service.guide(request, &mut query, &budget).await?;
+    let (query, mut attempt) = (Arc::new(query), 1);
     loop {
         let mut run = Run::new(service, &counting, &query, budget.clone());
         run.answer(&sources).await?;
         let explained = account(service, request, &query, &mut run.panel).await?;
         if !run.panel.saw_a_change() || attempt == ATTEMPTS {
+            run.panel.warnings.extend(remarks.into_iter().chain(warnings));
             let total = |count: fn(&SourceExplanation) -> u64| explained.iter().map(count).fold(0, u64::saturating_add);
             let outcome = Response {
                 count: total(|source| source.count),

@@ -13,13 +13,13 @@ use crate::relaxation::{Request, wire};
 
 /// Writes a request that has this long left.
 pub(crate) fn write_request(request: &Request, timeout: Option<Duration>) -> ExplainRequest {
-    let QueryRequest { query, limit, exact, vars, ns, sources, timeout, strict, costs, .. } =
+    let QueryRequest { query, limit, exact, vars, ns, sources, timeout, strict, costs, profile, .. } =
         wire::write_request(request, timeout);
-    ExplainRequest { query, limit, exact, vars, ns, sources, timeout, strict, costs }
+    ExplainRequest { query, limit, exact, vars, ns, sources, timeout, strict, costs, profile }
 }
 
 pub(crate) fn read_request(request: ExplainRequest) -> Read<Request> {
-    let ExplainRequest { query, limit, exact, vars, ns, sources, timeout, strict, costs } = request;
+    let ExplainRequest { query, limit, exact, vars, ns, sources, timeout, strict, costs, profile } = request;
     wire::read_request(QueryRequest {
         query,
         limit,
@@ -30,6 +30,7 @@ pub(crate) fn read_request(request: ExplainRequest) -> Read<Request> {
         timeout,
         strict,
         costs,
+        profile,
         ..Default::default()
     })
 }
