@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use coxml_relax::Costs;
+use coxml_twig::Op;
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::strategy::ValueTree;
@@ -11,7 +12,7 @@ use proptest::test_runner::TestRunner;
 use super::faulty::{At, Fault, Faulty};
 use super::{Wiring, generate, named, request, source};
 use crate::Error;
-use crate::relaxation::{Relaxation, Request};
+use crate::relaxation::{Answer, Relaxation, Request};
 
 const CLAUSES: &[&str] = &["", "", "", " at least 6", " within 1", " order gen($1) at least 4", " order rel($1)"];
 
@@ -35,9 +36,26 @@ async fn the_twigs_that_are_taken_are_those_that_give_the_answers() {
         for source in &explained.sources {
             let answers = || response.answers.iter().filter(|answer| answer.source == source.source);
             let (used, unused): (Vec<_>, Vec<_>) = source.twigs.iter().partition(|twig| twig.refusal.is_none());
-            let distances = answers().map(|answer| answer.distance).filter(|distance| !distance.is_zero());
-            let listed: BTreeSet<_> = used.iter().map(|twig| twig.witness.distance()).collect();
-            assert_eq!(listed, distances.collect(), "{request:?}");
+            let mut given = BTreeSet::new();
+            for twig in &used {
+                assert!(answers().any(|answer| answer.distance == twig.witness.distance()), "{request:?}: {twig:?}");
+                let again = Request {
+                    exact: true,
+                    sources: vec![source.source.clone()],
+                    ..super::request(&twig.witness.query)
+                };
+                let again = local.query(&again).await.unwrap().answers.into_iter();
+                given.extend(again.map(|answer| (answer.content.document, answer.content.path)));
+            }
+            // A widened value is listed by an example.
+            if used.iter().flat_map(|twig| &twig.witness.relaxations).all(|relaxation| relaxation.op != Op::Val) {
+                for Answer { content, .. } in answers().filter(|answer| !answer.distance.is_zero()) {
+                    assert!(
+                        given.contains(&(content.document.clone(), content.path.clone())),
+                        "{request:?}: {content:?}"
+                    );
+                }
+            }
             assert_eq!(source.count, answers().count() as u64, "{request:?}");
             assert_eq!(source.failures.is_empty(), source.exact > 0, "{request:?}");
             assert!(source.twigs.is_sorted_by_key(|twig| (twig.stage, twig.witness.distance())), "{request:?}");

@@ -31,7 +31,7 @@ fn placed(choices: &[Choice]) -> Vec<Placed<'_>> {
     choices.iter().map(|choice| Placed { choice, values: Vec::new() }).collect()
 }
 
-/// The embeddings that print as one twig at one distance, as those under a `//` do.
+/// The embeddings that print as one twig, as those under a `//` do. The first gives it its distance.
 struct Group<'a> {
     first: &'a Entry<'a>,
     choices: Vec<&'a [Choice]>,
@@ -52,7 +52,7 @@ fn grouped<'a>(entries: Vec<(&'a Entry<'a>, Option<String>)>) -> Vec<Group<'a>> 
     let (mut groups, mut places) = (Vec::<Group<'_>>::new(), HashMap::new());
     for (entry, refusal) in entries.into_iter().filter(|(entry, _)| !entry.embedding.cost.is_zero()) {
         let (witness, is_taken) = (Witness::new(entry.plan, &placed(&entry.embedding.choices)), refusal.is_none());
-        let at = *places.entry((witness.query.clone(), entry.embedding.cost)).or_insert(groups.len());
+        let at = *places.entry(witness.query.clone()).or_insert(groups.len());
         if at == groups.len() {
             let twig = RelaxedTwig { witness, stage: entry.stage, estimate: 0, refusal, statements: Vec::new() };
             groups.push(Group { first: entry, choices: Vec::new(), twig });
@@ -73,8 +73,8 @@ pub(super) async fn twigs(
     ending: Ending,
     limit: usize,
 ) -> Reply<(Vec<RelaxedTwig>, bool)> {
-    let mut lister = Lister { member, limit, more: false };
-    let (taken, left) = (lister.taken().await?, lister.nearest(whole).await?);
+    let mut lister = Lister { member, more: false };
+    let (taken, left) = (lister.taken().await?, lister.nearest(whole, limit).await?);
     let mut all: Vec<(&Entry<'_>, Option<String>)> = taken.iter().map(|entry| (entry, None)).collect();
     all.sort_by_key(|(entry, _)| (entry.stage, entry.embedding.cost));
     let refused = left.iter().filter_map(|entry| Some((entry, Some(verdict::refusal(entry, member, &taken, ending)?))));
@@ -105,7 +105,6 @@ pub(super) async fn twigs(
 
 struct Lister<'a> {
     member: &'a Member,
-    limit: usize,
     /// Whether some survey was cut short.
     more: bool,
 }
@@ -118,7 +117,8 @@ impl<'a> Lister<'a> {
             let tiers = member.tiers.iter().filter(|tier| tier.stage == stage || tier.stage == 0);
             let distances: Vec<Cost> = tiers.map(|tier| tier.distance).collect();
             if let Some(&last) = distances.iter().max() {
-                let found = self.survey(stage, plans, Some(last), member.call.budget.tries).await?.into_iter();
+                let listing = Listing { distances: usize::MAX, within: Some(last) };
+                let found = self.survey(stage, plans, listing, member.call.budget.tries).await?.into_iter();
                 let gave =
                     |entry: &Entry<'_>| entry.plan.holds(&entry.embedding) && distances.contains(&entry.embedding.cost);
                 entries.extend(found.filter(gave));
@@ -128,14 +128,16 @@ impl<'a> Lister<'a> {
     }
 
     /// The embeddings up to a little past the last answers, by stage and cost.
-    async fn nearest(&mut self, whole: &'a [Vec<Plan>]) -> Reply<Vec<Entry<'a>>> {
+    async fn nearest(&mut self, whole: &'a [Vec<Plan>], limit: usize) -> Reply<Vec<Entry<'a>>> {
         let (member, mut entries) = (self.member, Vec::new());
         let last = member.tiers.iter().map(|tier| tier.distance).max();
         let last = last.or(member.suggestion.as_ref().map(Witness::distance));
         for (stage, plans) in (1..).zip(whole) {
             let is_fine = plans.iter().all(|plan| plan.charter().costs == Costs::Context);
             let within = last.map(|last| last + if is_fine { BEYOND } else { WELL_BEYOND });
-            entries.extend(self.survey(stage, plans, within, member.call.budget.tries / THRIFT).await?);
+            // The distances that gave answers come on top, and one more tells that there are more.
+            let listing = Listing { distances: limit.saturating_add(member.tiers.len() + 2), within };
+            entries.extend(self.survey(stage, plans, listing, member.call.budget.tries / THRIFT).await?);
         }
         entries.sort_by_key(|entry| (entry.stage, entry.embedding.cost));
         Ok(entries)
@@ -145,13 +147,11 @@ impl<'a> Lister<'a> {
         &mut self,
         stage: usize,
         plans: &'a [Plan],
-        within: Option<Cost>,
+        listing: Listing,
         tries: usize,
     ) -> Reply<Vec<Entry<'a>>> {
         let Member { source, call, .. } = self.member;
-        // One may be the twig as written, and one more tells that there are more.
-        let listing = Some(Listing { distances: self.limit.saturating_add(2), within });
-        let call = Call { budget: Budget { tries, listing, ..call.budget.clone() }, ..call.clone() };
+        let call = Call { budget: Budget { tries, listing: Some(listing), ..call.budget.clone() }, ..call.clone() };
         let mut entries = Vec::new();
         for (plan, survey) in plans.iter().zip(source.wrapper.survey(plans.to_vec(), call).await?) {
             self.more |= survey.cut_short;
