@@ -34,7 +34,7 @@ pub(crate) fn run(args: &LearnArgs) -> Result<ExitCode> {
     messages::warnings(learned.warnings.iter().cloned());
     let is_worse = learned.left_out.is_some_and(|left_out| left_out < learned.before);
     let warning = "the profile does worse on queries that it has not seen; mark more of them";
-    messages::warnings(is_worse.then(|| warning.to_owned()).into_iter());
+    messages::warnings(is_worse.then(|| warning.to_owned()));
     match args.format {
         Listing::Table => write_table(&mut io::stdout().lock(), &learned, marks.len())?,
         Listing::Json => write_json(&mut io::stdout().lock(), &learned, marks.len())?,

@@ -68,9 +68,7 @@ fn read_faulty_twigs() {
     for (number, fault) in faults.into_iter().enumerate() {
         let mut message = twig::write(&parse("a[b]/c").twig);
         fault(&mut message);
-        // Reading recurses as deep as a twig may be, which the threads of a server have room for.
-        let reading = std::thread::Builder::new().stack_size(coxml_twig::STACK).spawn(|| twig::read(message).is_err());
-        assert!(reading.unwrap().join().unwrap(), "fault {number}");
+        assert!(twig::read(message).is_err(), "fault {number}");
     }
 }
 
