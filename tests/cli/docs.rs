@@ -28,6 +28,7 @@ fn examples_print_what_the_pages_show() {
         fs::copy(&file, folder.0.path().join(file.strip_prefix(root).unwrap())).unwrap();
     }
     let (pages, mut examples) = (fs::read_dir(root.join("docs")).unwrap().map(|entry| entry.unwrap().path()), 0);
+    let mut stale = String::new();
     for page in pages.chain([root.join("README.md")]).filter(|page| page.extension().is_some_and(|end| end == "md")) {
         // What one page tells coxml must not change the answers on the next.
         let _ = fs::remove_dir_all(folder.0.path().join(".coxml"));
@@ -42,9 +43,12 @@ fn examples_print_what_the_pages_show() {
                 args.extend(["--format", "table"]);
             }
             let run = folder.run(&args);
-            assert_eq!(steady(&(run.out + &run.err)), steady(shown), "{}: {line}", page.display());
+            let printed = run.out + &run.err;
+            if steady(&printed) != steady(shown) {
+                stale += &format!("\n{} should show\n$ {line}\n{printed}", page.display());
+            }
             examples += 1;
         }
     }
-    assert!(examples > 5);
+    assert!(examples > 5 && stale.is_empty(), "{stale}");
 }

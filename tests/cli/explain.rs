@@ -146,6 +146,11 @@ fn clauses_and_other_costs_say_why_they_leave_a_twig() {
                 it lies beyond `within 0.6`
               0.82  val  fare matched as 75
 
+            //trip[fare[. >= 60 and . <= 140]]/@n
+              not taken: distance 0.89, about 4 answers
+                it lies beyond `within 0.6`
+              0.89  val  fare matched as . >= 60 and . <= 140
+
             No answers.
             $ //trip[to = 'Oslo']/@n keep trip, @n order val(to), gen(to) at least 2
             //trip[to = "Oslo"]/@n

@@ -34,7 +34,22 @@ fn marks_teach_the_queries_that_were_not_marked() {
     let folder = Folder::with(&[("boats.xml", BOATS), ("marks.jsonl", &marks())]);
     let usual = ["", "1999\n", "3\n"];
     assert_eq!(third_boat(&folder, &["boats.xml"]), usual);
-    expect![[""]].assert_eq(&folder.run(&["learn", "marks.jsonl", "boats.xml", "--dry-run"]).out);
+    expect![[r#"
+        Mean F1 of 6 queries, by 6 marks
+          0.00  before
+          1.00  after, on queries that were left out
+          1.00  after, on those that it learned from
+        Factors on prices
+          2.94  gen.year.builtyear
+          0.55  gen.year.logrefityear
+          3.27  rel.position.rank
+          1.07  rel.tail.built
+          0.39  rel.tail.hull
+          1.07  rel.tail.log
+          1.12  rel.tail.rank
+          1.05  rel.tail.year
+    "#]]
+    .assert_eq(&folder.run(&["learn", "marks.jsonl", "boats.xml", "--dry-run"]).out);
     assert_eq!(third_boat(&folder, &["boats.xml"]), usual);
 
     assert_eq!(folder.run(&["learn", "marks.jsonl", "boats.xml"]).status, 0);
@@ -73,5 +88,10 @@ fn a_bad_mark_is_named() {
         run.err
     };
     let rows = ["//a;//hull;perhaps", "//a;;no", "//a;//keel;no", "//a[;//hull;no"];
-    expect![[""]].assert_eq(&rows.map(learn).concat());
+    expect![[r#"
+        error: m.csv, mark 2: `relevant` is "perhaps"; write yes or no
+        error: m.csv, mark 2: it has no `path`
+        error: m.csv, mark 2: //keel selects nothing, so it marks no answer
+        error: m.csv, mark 2: expected a name, found the end of the query; a step is `name`, `@name` or `*`, as in `//book/@id`
+    "#]].assert_eq(&rows.map(learn).concat());
 }

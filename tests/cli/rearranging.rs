@@ -140,7 +140,7 @@ fn an_order_gives_way_only_when_nothing_keeps_it() {
               (no book has isbn)
               (there is @n, author, title, year, editor)
             //book[year << isbn]/@n use del, swap at least 1
-              1.15 //book[year]/@n: 1, 2, 3
+              1.5 //book[year]/@n: 1, 2, 3
             //book[creators[editor << author]]/@n use del, swap at least 1
               1.15 //book[editor and author]/@n: 3
         "#]],

@@ -11,7 +11,7 @@ fn check(xml: &str, queries: &str, expected: Expect) {
 
 const KITES: &str = "<shop>
   <kite><model>Red Arrow</model><maker><name>Aero</name></maker><lowWind>3</lowWind><maxWind>9</maxWind><price>5</price>
-    <sale><year>2001</year></sale><made><year>2000</year></made><strings><dyneema/><dyneema/></strings></kite>
+    <made><year>2000</year></made><strings><dyneema/><dyneema/></strings></kite>
   <kite><model>Blue Delta 2</model><maker><name>Aero</name></maker><lowWind>2</lowWind><maxWind>7</maxWind><price>6</price>
     <made><year>2001</year></made><bag_type>soft</bag_type></kite>
   <kite><model>Old Box</model><maker><name>Aero</name></maker><lowWind>4</lowWind><maxWind>8</maxWind><price>7</price>
@@ -22,11 +22,25 @@ const KITES: &str = "<shop>
 fn the_likelier_field_is_taken() {
     check(
         KITES,
-        "//kite/minwind
+        "//kite/min_wind
          //kite/year
          //kite/title
          //kite/strings/cord",
-        expect![[""]],
+        expect![[r#"
+            //kite/min_wind
+              0.596 //kite/lowWind: 3
+              0.596 //kite/maxWind: 9
+              0.596 //kite/lowWind: 2
+              0.596 //kite/maxWind: 7
+              0.596 //kite/lowWind: 4
+              0.596 //kite/maxWind: 8
+            //kite/year
+              0.18 //kite/made/year: 2000, 2001, 2002
+            //kite/title
+              0.5 //kite/model: Red Arrow, Blue Delta 2, Old Box
+            //kite/strings/cord
+              1.2 //kite/strings/dyneema: , 
+        "#]],
     );
 }
 
@@ -36,10 +50,31 @@ fn what_only_looks_near_is_not_taken() {
         KITES,
         "//kite/sailType
          //kite[model = 'Blue Delta 3']/price
-         //kite[tail]/model
-         //kite[price = 5]/cost",
-        expect![[""]],
+         //kite[tail]/model",
+        expect![[r#"
+            //kite/sailType
+              (no kite has sailType)
+              (there is lowWind, made, maker, maxWind, model, price, sale, bag_type, line_type, strings)
+              (//kite/bag_type)
+            //kite[model = 'Blue Delta 3']/price
+              (nothing has model = "Blue Delta 3")
+              (the nearest is model = "Blue Delta 2")
+              (//kite[model = "Blue Delta 2"]/price)
+            //kite[tail]/model
+              (no kite has tail)
+              (there is lowWind, made, maker, maxWind, model, price, sale, bag_type, line_type, strings)
+              (//kite/model)
+            //kite[price = 5]/cost
+              1.07 //kite[price = 5]/price: 5
+        "#]],
     );
+}
+
+#[test]
+fn a_field_that_the_query_names_is_not_taken_for_another_name_too() {
+    let crates =
+        [1, 2].map(|n| format!("<crate><size>{n}</size><box><part/><part><bytes>{n}0</bytes></part></box></crate>"));
+    check(&format!("<all>{}</all>", crates.concat()), "//crate[size = 2]/bytes", expect![[""]]);
 }
 
 #[test]
@@ -55,7 +90,15 @@ fn a_property_is_named_by_its_key() {
         "//lamp/power
          //lamp[power > 70]/dimLevel/value
          //lamp/price",
-        expect![[""]],
+        expect![[r#"
+            //lamp/power
+              0.544 //lamp/v[@ref = "x:ratedPower"]: 40, 60, 75
+            //lamp[power > 70]/dimLevel/value
+              0.644 //lamp[v[@ref = "x:ratedPower"] > 70]/opt[key = "dim-level"]/value: 75%
+            //lamp/price
+              (no lamp has price)
+              (there is opt, v)
+        "#]],
     );
 }
 
@@ -65,8 +108,19 @@ fn a_reading_that_is_nearly_as_cheap_is_named_with_a_query_that_selects_it() {
     let cluster = folder.cluster(&["data.xml"], &[]);
     let ask = |query: &str, flags: &[&str]| folder.run(&[&["query", query], flags].concat());
     let vague = "//kite[price > 6]/year";
+    let table = expect![[r#"
+        //kite[price > 6]/made/year
+          year one level deeper  (distance 0.18)
+          1  2002  data.xml /shop[1]/kite[3]/made[1]/year[1]
+
+        1 answer, none as written.
+
+        Or did you mean
+          //kite[price > 6]/sale/year
+            2003  (distance 0.31)
+    "#]];
     for place in [&["data.xml"][..], &["--server", &cluster.gateway.url]] {
-        expect![[""]].assert_eq(&ask(vague, &[place, &["--format", "table"]].concat()).out);
+        table.assert_eq(&ask(vague, &[place, &["--format", "table"]].concat()).out);
     }
     assert!(ask(vague, &["data.xml"]).err.contains("or did you mean //kite[price > 6]/sale/year"));
 

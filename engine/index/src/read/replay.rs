@@ -82,9 +82,9 @@ impl<'r, 'a> Replay<'r, 'a> {
                 self.depth = Some(self.depth() + 1);
                 Item::Start(self.path(operand)?, self.qualifier()?)
             }
-            markup::ATTRIBUTE => Item::Attribute(self.path(operand)?, self.qualifier()?, Stored::Listed(offset)),
+            markup::ATTRIBUTE => Item::Attribute(self.attribute(operand)?, self.qualifier()?, Stored::Listed(offset)),
             markup::RAW_ATTRIBUTE => {
-                Item::Attribute(self.path(operand)?, self.qualifier()?, Stored::Here(self.string()?))
+                Item::Attribute(self.attribute(operand)?, self.qualifier()?, Stored::Here(self.string()?))
             }
             markup::TEXT | markup::RAW_TEXT => {
                 let range = self.text..self.text.saturating_add(operand);
@@ -98,6 +98,11 @@ impl<'r, 'a> Replay<'r, 'a> {
                 Item::End
             }
         }))
+    }
+
+    fn attribute(&self, number: u64) -> Result<PathId> {
+        let path = self.path(number)?;
+        if self.reader.store.paths.is_attribute(path) { Ok(path) } else { Err(self.reader.damaged(self.segment)) }
     }
 
     /// An attribute's value, as written.

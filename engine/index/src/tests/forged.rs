@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use coxml_relax::{Budget, Costs, Inquiry, Keywords, Planner, Ranking};
+use coxml_relax::{Budget, Costs, Inquiry, Keywords, Planner, Ranking, Wanted};
 
-use super::{WHOLE, parse, store, try_exact};
+use super::{WHOLE, parse, store};
 use crate::error::Result;
 use crate::format::Extent;
 use crate::format::footer::Footer;
@@ -33,7 +33,16 @@ fn ask(body: &[u8], footer: &[u8]) -> Result<()> {
     let store = Store::open([pages].into_iter(), Remarks::default())?;
     assert!(store.paths.all().all(|path| store.count(path) as usize <= 2 * body.len()), "more nodes than bytes");
 
-    try_exact(&store, "//* | //@*")?;
+    let hits = store.matches(&parse("//* | //@*").twig, 100, &Budget::default())?.hits;
+    // One at a time too, so that a node which is refused hides no other.
+    for addresses in hits.iter().map(|hit| vec![hit.address.clone()]).chain([hits
+        .iter()
+        .rev()
+        .map(|hit| hit.address.clone())
+        .collect()])
+    {
+        let _ = store.fetch(&addresses, Wanted { xml: true, readable: true }, &Budget::default());
+    }
     let (query, budget) = (Arc::new(parse("//R[about(a, word)]/k")), Budget::default());
     let description = store.describe(&Inquiry::new(&query, Some(Costs::Context)), &budget)?;
     Keywords::new([&description], &Ranking::default());
@@ -54,5 +63,17 @@ fn no_number_of_the_footer_or_the_statistics_is_trusted() {
     for forged in forgeries(pages.bytes(footer.statistics).unwrap()) {
         footer.statistics = Extent { start: body.len() as u64, length: forged.len() as u64 };
         _ = ask(&[body, &forged].concat(), &footer.encode());
+    }
+}
+
+#[test]
+fn no_byte_of_the_columns_or_the_markup_is_trusted() {
+    let sound = store(&["<r k='v'><a k='w'/><a/><a>word</a></r>"], WHOLE);
+    let pages = &sound.segments[0].pages;
+    let body = pages.bytes(Extent { start: 0, length: pages.footer.start }).unwrap();
+    for (at, byte) in body.iter().enumerate() {
+        for forged in [0, byte & 7, byte ^ 1, byte ^ 8, 0xff] {
+            _ = ask(&[&body[..at], &[forged], &body[at + 1..]].concat(), pages.bytes(pages.footer).unwrap());
+        }
     }
 }

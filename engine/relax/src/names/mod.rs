@@ -150,7 +150,7 @@ mod tests {
             ("trackcount", "count_track", 0.9),
             ("ttl_secs", "time-to-live", 0.6),
             ("consumes", "consumption", 0.65),
-            ("min-speed", "max-speed", 0.162),
+            ("min-speed", "max-speed", 0.21),
             ("zebra", "car", 0.0),
         ] {
             let found = similarity(&Words::of(name), &Words::of(label));

@@ -140,7 +140,7 @@ impl Context {
     fn rarity(&self, choice: &Choice) -> f64 {
         match choice.route {
             Route::Via(turn) if turn != PathId::TOP && choice.kind.is_none() => {
-                WEIGHTS.rare * self.distances.rarity(turn, choice.path)
+                WEIGHTS.rare * self.distances.rarity(turn, choice.path).powi(2)
             }
             _ => 0.0,
         }

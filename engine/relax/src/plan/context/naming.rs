@@ -48,7 +48,7 @@ impl Names {
     pub(super) fn new(query: &Query, skeleton: &Skeleton, summary: &Summary, step: StepId) -> Self {
         let words = words_of(skeleton, step);
         let known_under = known_under(summary, &words);
-        let mut namer = Namer::new(skeleton, summary, step, &words, &known_under);
+        let mut namer = Namer::new(query, skeleton, summary, step, &words, &known_under);
         let (name, preferred) =
             (&skeleton.twig[step].name, Substitute::labels(&query.clauses.prefer, step).collect::<Vec<_>>());
         let (mut by_label, mut others) = (vec![None; summary.size()], HashMap::new());
@@ -147,6 +147,7 @@ struct Namer<'a> {
 
 impl<'a> Namer<'a> {
     fn new(
+        query: &Query,
         skeleton: &Skeleton,
         summary: &'a Summary,
         id: StepId,
@@ -157,11 +158,10 @@ impl<'a> Namer<'a> {
         let joined = step.parent.map(|parent| words_of(skeleton, parent)).unwrap_or_default().followed_by(words);
         let others: Vec<Words> =
             skeleton.steps().filter(|&other| other != id).map(|other| words_of(skeleton, other)).collect();
-        let siblings: Vec<Words> = skeleton
-            .steps()
-            .filter(|&other| other != id && skeleton.twig[other].parent == step.parent)
-            .map(|other| words_of(skeleton, other))
-            .collect();
+        // Those of other branches too, so that the branches of an `or` agree on the target.
+        let siblings = query.twig.steps().into_iter().filter(|&other| other != id).map(|other| &query.twig[other]);
+        let siblings = siblings.filter(|other| other.parent.is_some() && other.parent == step.parent);
+        let siblings: Vec<Words> = siblings.filter_map(|other| other.name.local.as_deref()).map(Words::of).collect();
         let has_children = !skeleton.joint(id).children.is_empty();
         Self {
             summary,

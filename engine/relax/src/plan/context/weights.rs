@@ -47,7 +47,7 @@ pub(crate) struct Weights {
     pub(crate) passed_over: f64,
     /// Times the share of a relaxed target's values that are repeats.
     pub(crate) prior: f64,
-    /// Times the share of its anchors that lack a relaxed target.
+    /// Times the square of the share of its anchors that lack a relaxed target.
     pub(crate) rare: f64,
 
     /// `gen`, before what it passes.
