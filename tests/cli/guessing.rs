@@ -176,7 +176,7 @@ fn an_attribute_may_name_its_element() {
          //l[. = 'Two']/who",
         expect![[r#"
             //scene[who = 'B']//l
-              0.584 //div[@type = "scene"][sp/who = "B"]//l: Two
+              0.509 //div[@type = "scene"][sp/who = "B"]//l: Two
             //l[. = 'Two']/who
               0.65 //l[. = "Two"]/../who: B
         "#]],

@@ -43,11 +43,7 @@ fn marks_teach_the_queries_that_were_not_marked() {
           2.94  gen.year.builtyear
           0.55  gen.year.logrefityear
           3.27  rel.position.rank
-          1.07  rel.tail.built
           0.39  rel.tail.hull
-          1.07  rel.tail.log
-          1.12  rel.tail.rank
-          1.05  rel.tail.year
     "#]]
     .assert_eq(&folder.run(&["learn", "marks.jsonl", "boats.xml", "--dry-run"]).out);
     assert_eq!(third_boat(&folder, &["boats.xml"]), usual);

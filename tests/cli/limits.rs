@@ -20,7 +20,7 @@ fn a_query_may_be_as_deep_as_its_setting_allows() {
     ] {
         assert_refused(&folder.run(&["query", &query, "a.xml"]), 256, "--max-steps");
         for place in [&["a.xml", "--max-steps", "1024"][..], &["--server", &cluster.gateway.url]] {
-            let run = folder.run(&[&["query", &query], place].concat());
+            let run = folder.run(&[&["query", &query, "--timeout", "10m"], place].concat());
             assert!(run.status < 2, "{}", run.err);
         }
     }

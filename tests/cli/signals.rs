@@ -28,12 +28,7 @@ fn the_likelier_field_is_taken() {
          //kite/strings/cord",
         expect![[r#"
             //kite/min_wind
-              0.596 //kite/lowWind: 3
-              0.596 //kite/maxWind: 9
-              0.596 //kite/lowWind: 2
-              0.596 //kite/maxWind: 7
-              0.596 //kite/lowWind: 4
-              0.596 //kite/maxWind: 8
+              0.51 //kite/lowWind: 3, 2, 4
             //kite/year
               0.18 //kite/made/year: 2000, 2001, 2002
             //kite/title
@@ -54,7 +49,7 @@ fn what_only_looks_near_is_not_taken() {
         expect![[r#"
             //kite/sailType
               (no kite has sailType)
-              (there is lowWind, made, maker, maxWind, model, price, sale, bag_type, line_type, strings)
+              (there is lowWind, made, maker, maxWind, model, price, bag_type, line_type, sale, strings)
               (//kite/bag_type)
             //kite[model = 'Blue Delta 3']/price
               (nothing has model = "Blue Delta 3")
@@ -62,10 +57,8 @@ fn what_only_looks_near_is_not_taken() {
               (//kite[model = "Blue Delta 2"]/price)
             //kite[tail]/model
               (no kite has tail)
-              (there is lowWind, made, maker, maxWind, model, price, sale, bag_type, line_type, strings)
+              (there is lowWind, made, maker, maxWind, model, price, bag_type, line_type, sale, strings)
               (//kite/model)
-            //kite[price = 5]/cost
-              1.07 //kite[price = 5]/price: 5
         "#]],
     );
 }
@@ -74,7 +67,24 @@ fn what_only_looks_near_is_not_taken() {
 fn a_field_that_the_query_names_is_not_taken_for_another_name_too() {
     let crates =
         [1, 2].map(|n| format!("<crate><size>{n}</size><box><part/><part><bytes>{n}0</bytes></part></box></crate>"));
-    check(&format!("<all>{}</all>", crates.concat()), "//crate[size = 2]/bytes", expect![[""]]);
+    check(
+        &format!("<all>{}</all>", crates.concat()),
+        "//crate[size = 2]/bytes",
+        expect![[r#"
+        //crate[size = 2]/bytes
+          0.685 //crate[size = 2]/box/part/bytes: 20
+    "#]],
+    );
+}
+
+#[test]
+fn a_sentence_is_no_name_whether_or_not_its_words_were_indexed() {
+    let hen = |n| {
+        format!("<hen><ring>R{n}</ring><story>She was the number {n} to hatch in that long wet spring</story></hen>")
+    };
+    let folder = Folder::with(&[("data.xml", &format!("<yard>{}</yard>", [1, 2].map(hen).concat()))]);
+    assert_eq!(folder.run(&["index", "data.xml", "--into", "i"]).status, 0);
+    assert_eq!(["data.xml", "i"].map(|source| folder.run(&["query", "//hen/name", source]).out), ["R1\nR2\n"; 2]);
 }
 
 #[test]

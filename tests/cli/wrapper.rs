@@ -65,20 +65,16 @@ fn a_wrapper_in_python_gets_relaxed_answers() {
 
         1 answer, none as written.
         $ //ingredients[item = 'onion' or grams > 800]/name
-        //ingredients[grams > 800]/item
-          name → item  (distance 0.59)
-          1  tomatoes     recipes.toml /recipes[1]/recipe[3]/ingredients[1]/item[1]
-
         //ingredients[item = "onion"]/../name
           name in the enclosing recipe  (distance 0.75)
-          2  Lentil soup  recipes.toml /recipes[1]/recipe[1]/name[1]
-          3  Shakshuka    recipes.toml /recipes[1]/recipe[2]/name[1]
+          1  Lentil soup  recipes.toml /recipes[1]/recipe[1]/name[1]
+          2  Shakshuka    recipes.toml /recipes[1]/recipe[2]/name[1]
+
+        //ingredients[grams > 800]/../name
+          name in the enclosing recipe  (distance 0.75)
+          3  Gazpacho     recipes.toml /recipes[1]/recipe[3]/name[1]
 
         3 answers, none as written.
-
-        Or did you mean
-          //ingredients[grams > 800]/../name
-            Gazpacho  (distance 0.75)
         $ //recipe[minutes = 20]/name at least 3
         //recipe[minutes = 25]/name
           minutes matched as 25  (distance 0.73)

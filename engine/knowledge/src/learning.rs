@@ -21,8 +21,8 @@ const STIFFNESS: [f64; 2] = [2.0, 0.01];
 const ROUNDS: usize = 500;
 /// The most that the logarithm of a factor moves in the first round. Later rounds move it less.
 const STRIDE: f64 = 0.1;
-/// A factor that lies nearer to 1 is left out.
-const NEGLIGIBLE: f64 = 0.03;
+/// A factor of either sort that lies nearer to 1 is left out.
+const NEGLIGIBLE: [f64; 2] = [0.03, 0.15];
 
 /// What the marks say of a reading.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -66,7 +66,7 @@ pub fn fit<'a>(lessons: impl IntoIterator<Item = &'a Lesson>) -> Profile {
     }
     let factor = |number: usize| ((f64::exp(logarithms[number]) * 100.0).round() / 100.0).clamp(0.01, 100.0);
     let factors = numbers.into_iter().map(|(name, number)| (name, factor(number)));
-    factors.filter(|(_, factor)| (factor - 1.0).abs() > NEGLIGIBLE).collect()
+    factors.filter(|(name, factor)| (factor - 1.0).abs() > NEGLIGIBLE[usize::from(name.contains('.'))]).collect()
 }
 
 fn wishes(lesson: &Lesson, numbers: &mut BTreeMap<String, usize>) -> Vec<Wish> {

@@ -4,11 +4,11 @@ use std::collections::BTreeSet;
 
 use super::place::{Accepted, Place};
 use super::{WIDER, silence};
-use crate::{Cost, Embedding, Plan, Survey};
+use crate::{Choice, Cost, Embedding, Plan, Survey};
 
 /// How many rivals are named.
 pub const RIVALS: usize = 3;
-/// How much more than the nearest embedding a rival may cost.
+/// A rival lies less than this past the nearest embedding.
 const MARGIN: Cost = Cost::new(0.4);
 
 /// Plans that each find the answers of one rival, the cheapest first. Each has its cost as its bound.
@@ -42,10 +42,20 @@ pub(super) fn among<'a>(plan: &Plan, embeddings: &'a [Embedding], accepted: &[Pl
 }
 
 impl Embedding {
+    /// Whether its target is a field that another step tests, so that it gives back what was asked.
+    fn echoes_a_literal(&self, plan: &Plan) -> bool {
+        let (targets, others): (Vec<&Choice>, Vec<&Choice>) =
+            self.choices.iter().partition(|choice| plan.twig()[choice.step].is_target());
+        others
+            .iter()
+            .filter(|other| other.way.is_some())
+            .any(|other| targets.iter().any(|target| target.path == other.tested()))
+    }
     /// Whether it may have been meant in place of the nearest. Nothing rivals a twig that has answers as written.
     pub(super) fn rivals(&self, plan: &Plan, nearest: &Self) -> bool {
         !nearest.cost.is_zero()
-            && self.cost <= nearest.cost + MARGIN
+            && self.cost < nearest.cost + MARGIN
+            && !self.echoes_a_literal(plan)
             && self.val() <= nearest.val() + WIDER
             && !self.choices.iter().any(|choice| silence::is_too_far(plan, choice))
             && !self.empties_a_predicate(plan)

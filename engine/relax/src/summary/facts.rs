@@ -75,7 +75,9 @@ impl Summary {
             let stats = self.stats(field);
             let is_wordy = 2 * (stats.numbers + stats.dates + stats.urls) < stats.values;
             let is_everywhere = self.stats(parent).share(stats.holders) >= 0.9;
-            let is_short = self.is_attribute(field) || stats.words <= 8 * stats.nodes;
+            // A sample keeps only short texts. Counts of words would not do: files are read without them unless a query has keywords.
+            let is_short = 4 * stats.sample.entries().iter().filter(|entry| !entry.text.is_empty()).count()
+                >= stats.sample.entries().len();
             (is_wordy && is_everywhere && is_short && stats.repeats() < 0.5)
                 .then(|| 1.0 - stats.repeats() + stats.share(stats.spaced))
         };

@@ -273,10 +273,14 @@ impl<'a> Namer<'a> {
                 && stats.spaced == 0
                 && stats.numbers * 2 <= stats.nodes
         };
+        let has_named_sibling =
+            || summary.children(summary.parent(path)).any(|other| self.plain[summary.label_id(other)] <= WEIGHTS.close);
         let fits = self.words.is_one_of(&["date", "year"]) && mostly(stats.dates)
             || self.words.is_one_of(&["url", "link"]) && mostly(stats.urls)
             || self.words.is_one_of(&["id", "code", "key"]) && is_key()
-            || self.words.is_one_of(&["name", "title", "label"]) && summary.names_its_parent(path);
+            || self.words.is_one_of(&["name", "title", "label"])
+                && summary.names_its_parent(path)
+                && !has_named_sibling();
         if fits { WEIGHTS.shape } else { 1.0 }
     }
 
