@@ -3,6 +3,7 @@
 
 Needs apt-get (with Debian 12's package lists), dpkg-deb and pip. Nothing is installed. PyPI versions are
 pinned. Debian's are not, since the archive drops old ones: a version other than the one noted gets a warning.
+The licences below are a guide only: read a package's own before you pass its files on.
 """
 
 import argparse

@@ -14,6 +14,10 @@ const FOLDS: usize = 5;
 /// How many answers are gathered in turn, until a relevant one is among them. The last also bounds every result.
 const REACHES: [usize; 3] = [50, 500, 5000];
 
+/// A wrong reading often shares most of its answers with the right one. So one "no" tells, unless it is among so many
+/// "yes" that it may be a slip.
+const SLIP: usize = 10;
+
 /// What a user says of some answers to a query.
 #[derive(Clone, Debug)]
 pub struct Mark {
@@ -158,7 +162,7 @@ fn reading(witness: &Witness) -> Reading {
     changes.map(|change| (change.step, change.op, change.to.clone().filter(|_| change.op != Op::Val))).collect()
 }
 
-/// Each reading's first witness, and what most of its marks say.
+/// Each reading's first witness, and what its marks say.
 fn judge<'a>(answers: &'a [Answer], is_relevant: &HashMap<Node, bool>) -> BTreeMap<Reading, (&'a Witness, Judgement)> {
     let mut votes: BTreeMap<Reading, (&Witness, [usize; 2])> = BTreeMap::new();
     for answer in answers {
@@ -167,7 +171,7 @@ fn judge<'a>(answers: &'a [Answer], is_relevant: &HashMap<Node, bool>) -> BTreeM
     }
     let judgement = |counts: [usize; 2]| match counts {
         [0, 0] => Judgement::Unmarked,
-        [no, yes] if yes >= no => Judgement::Relevant,
+        [no, yes] if yes >= SLIP * no => Judgement::Relevant,
         _ => Judgement::Irrelevant,
     };
     votes.into_iter().map(|(reading, (witness, counts))| (reading, (witness, judgement(counts)))).collect()

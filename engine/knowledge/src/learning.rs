@@ -27,9 +27,9 @@ const NEGLIGIBLE: [f64; 2] = [0.03, 0.15];
 /// What the marks say of a reading.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Judgement {
-    /// Most of its marked answers are relevant.
+    /// Its marked answers are relevant.
     Relevant,
-    /// Most are not.
+    /// Some are not.
     Irrelevant,
     /// None is marked. It should still not beat a relevant one.
     Unmarked,
