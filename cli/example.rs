@@ -4,6 +4,7 @@ use anyhow::{Context, Result, ensure};
 use coxml_mediators::Source;
 use coxml_mediators::relaxation::{Relaxation, Request, Response};
 use coxml_relax::{Content, Wanted};
+use coxml_sql::is_sqlite;
 use coxml_twig::Bindings;
 use coxml_wrappers::Columns;
 
@@ -18,6 +19,8 @@ const ANSWERS: &str = "/answers/answer/content/*";
 
 /// The example, with its XML.
 pub(crate) fn read(args: &SimilarArgs, bindings: &Bindings) -> Result<Content> {
+    let piped = "pipe its record in, as in `coxml query TWIG SOURCE --format xml | coxml similar - SOURCE`";
+    ensure!(!is_sqlite(&args.example), "{} is a database; {piped}", args.example.display());
     let (files, reading) = (Files::find(&args.example, &Wishes::default())?, &args.asking.reading);
     let advice = "name one file, or pipe in what `coxml query --format xml` finds";
     ensure!(files.documents.len() == 1, "{} holds several files; {advice}", args.example.display());
@@ -35,11 +38,11 @@ pub(crate) fn read(args: &SimilarArgs, bindings: &Bindings) -> Result<Content> {
         let count = file.count(&twig).await?;
         ensure!(count == 1 || args.pick.is_none(), "--pick must match one element of {name}, and matches {count}");
         ensure!(count > 0, "{name} holds no record");
-        let first = if twig == ANSWERS { "/answers/answer[1]/content/*".to_owned() } else { format!("{twig}[1]") };
-        ensure!(count == 1, "{name} holds {}; choose one, as in --pick '{first}'", counted(count, "record"));
         let response = file.ask(&twig, 1, true).await?;
+        let first = response.answers.into_iter().next().context("the example is gone")?.content;
+        ensure!(count == 1, "{name} holds {}; choose one, as in --pick '{}'", counted(count, "record"), first.path);
         messages::warnings(response.gaps.into_iter().chain(response.warnings));
-        response.answers.into_iter().next().map(|answer| answer.content).context("the example is gone")
+        Ok(first)
     })
 }
 

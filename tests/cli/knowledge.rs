@@ -338,3 +338,26 @@ fn a_base_is_exported_imported_and_mended() {
         "format = 1\n\n[hierarchy.sizes.groups]\nany = [\"3.5..10\"]\n\n[profile.reviewed]\ndel = 0.5\nrel = 0.04\n";
     assert_eq!(folder.ok(&["xtah", "export"]), left);
 }
+
+#[test]
+fn an_edit_may_make_any_rearrangement_the_cheapest() {
+    let folder = Folder::with(&[("a.xml", "<jar><lid><size>3</size></lid><year>2001</year><name>Plum</name></jar>")]);
+    for (query, edit) in [("//jar[lid/year = 2001]/name", "promote(year)"), ("//jar[year << lid]/name", "swap(lid)")] {
+        folder.ok(&["xtah", "edit", query, "--price", &format!("{edit}=0.2")]);
+        assert_eq!(folder.json(&[query, "a.xml"])["answers"][0]["distance"], 0.2, "{edit}");
+        assert!(folder.ok(&["explain", query, "a.xml"]).contains("  taken: distance 0.20"), "{edit}");
+    }
+}
+
+#[test]
+fn a_group_that_cannot_work_is_not_passed_over_in_silence() {
+    let folder = Folder::with(&[("flights.csv", FLIGHTS), (".coxml/knowledge.toml", AIRPORTS)]);
+    let is_warned = |test: &str| {
+        let query = format!("//row[{test}]");
+        let run = folder.run(&["query", &query, "flights.csv", "--var", "v=Bay Area", "--var", "v=LAX"]);
+        run.err.contains("Bay Area is a group of the hierarchy airports")
+    };
+    let tests = ["not(to = 'Bay Area')", "to != 'Bay Area'", "to = $v", "to = 'Bay Area'"];
+    assert_eq!(tests.map(is_warned), [true, true, true, false]);
+    assert!(folder.run(&["hierarchy", "add", "h", "early", "2020-01-01..2021-12-31"]).err.contains("range of dates"));
+}

@@ -188,7 +188,7 @@ fn formats_and_faults() {
           |
           = help: a step is `name`, `@name` or `*`, as in `//book/@id`
         $ shop.xml shop.xml (2)
-        error: shop.xml holds 3 records; choose one, as in --pick '/*/tool[1]'
+        error: shop.xml holds 3 records; choose one, as in --pick '/shop[1]/tool[1]'
         $ shop.xml shop.xml --pick //name (2)
         error: --pick must match one element of shop.xml, and matches 3
         $ shop.xml shop.xml --pick //tool[1]/@id (2)

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use coxml_text::{Number, normalize};
-use coxml_twig::{Alias, Kinship, Op, Query, Repricing, StandIns, StepId, Substitute, Twig};
+use coxml_twig::{Alias, Check, Kinship, Op, Query, Repricing, StandIns, StepId, Substitute, Twig};
 
 use crate::hierarchy::range;
 use crate::xtah::Subject;
@@ -39,6 +39,28 @@ impl Base {
         guidance.labels.retain(|alias| !clauses.prefer.contains(&entry(alias)));
         clauses.prefer.extend(guidance.labels.iter().map(entry));
         remarks
+    }
+
+    /// Warns of each group's name that stands where only a value can, and so excludes or finds nothing.
+    pub fn cautions(&self, twig: &Twig) -> Vec<String> {
+        let (mut cautions, negated) = (BTreeSet::new(), twig.negated());
+        for step in twig.steps().into_iter().filter(|_| !self.hierarchies.is_empty()) {
+            for (condition, is_negated) in twig[step].conditions() {
+                let Check::Compare(_, literal) = &condition.check else { continue };
+                let inert = literal
+                    .members()
+                    .iter()
+                    .filter(|_| is_negated || negated.contains(&step) || condition.equalled().is_none());
+                for (value, (name, hierarchy)) in
+                    inert.flat_map(|value| self.hierarchies.iter().map(move |one| (value, one)))
+                {
+                    let is_group = hierarchy.stand_ins(step, value).iter().any(|some| some.kinship == Kinship::Member);
+                    let advice = "which stands for its members only in a plain `=`, outside not() and lists";
+                    cautions.extend(is_group.then(|| format!("{value} is a group of the hierarchy {name}, {advice}")));
+                }
+            }
+        }
+        cautions.into_iter().collect()
     }
 
     fn apply_edits(&self, query: &mut Query) -> Vec<String> {

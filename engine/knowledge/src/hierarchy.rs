@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use coxml_text::{Number, fold, normalize};
+use coxml_text::{Date, Number, fold, normalize};
 
 use crate::{Refusal, label};
 
@@ -172,6 +172,13 @@ fn checked(name: &str) -> Result<String, Refusal> {
     match range(&name).and_then(|(low, high)| Number::parse(low).zip(Number::parse(high))) {
         Some((low, high)) if low.compare(&high).is_gt() => {
             Err(Refusal(format!("the range {name} is empty; write the lower end first")))
+        }
+        _ if name
+            .split_once("..")
+            .is_some_and(|(low, high)| Date::parse(low.trim()).and(Date::parse(high.trim())).is_some())
+            && range(&name).is_none() =>
+        {
+            Err(Refusal(format!("{name} is a range of dates, and a hierarchy has only ranges of numbers")))
         }
         _ if name.is_empty() => Err(Refusal("a group or a value cannot be empty".to_owned())),
         _ => Ok(name),

@@ -1,5 +1,7 @@
 //! A twig's shape: its steps, whatever it tests of them.
 
+use std::collections::BTreeSet;
+
 use crate::{Axis, Check, Comparison, Condition, Expr, Step, StepId, Twig};
 
 impl Twig {
@@ -42,6 +44,12 @@ impl Twig {
     pub fn path_to(&self, step: StepId) -> Option<String> {
         let mut upward = std::iter::successors(Some(step), |&step| self[step].parent);
         upward.all(|step| self[step].axis.is_downward()).then(|| self.addresses()[step.index()].replace('[', ""))
+    }
+
+    /// The steps that lie inside some `not()`.
+    pub fn negated(&self) -> BTreeSet<StepId> {
+        let paths = self.steps().into_iter().flat_map(|step| self[step].predicates.iter().flat_map(Expr::paths));
+        paths.filter(|&(_, is_negated)| is_negated).flat_map(|(first, _)| self.subtree(first)).collect()
     }
 
     /// The literals that a step must equal, outside `not()`. Lists are left out.

@@ -104,7 +104,7 @@ impl Service {
         let base = self.knowledge.snapshot()?;
         profile(&request.pricing, &base)?.into_iter().for_each(|profile| apply_profile(profile, query));
         let remarks = base.guide(query);
-        Ok((remarks, infer(self, request, query, budget).await))
+        Ok((remarks, [base.cautions(&query.twig), infer(self, request, query, budget).await].concat()))
     }
 
     fn chosen(&self, wanted: &[String]) -> Result<Vec<Source>, Error> {

@@ -1,7 +1,9 @@
 //! The prices and the values that a knowledge base gives a query.
 
 use coxml_text::Number;
-use coxml_twig::{Check, Comparison, Condition, Kinship, Literal, Op, Query, Repricing, StandIns, StepId, Substitute};
+use coxml_twig::{
+    Check, Comparison, Condition, Kinship, Literal, Op, Operation, Query, Repricing, StandIns, StepId, Substitute,
+};
 
 use super::Plan;
 use super::choice::{Choice, Drift, Stance, Way};
@@ -27,14 +29,22 @@ impl Plan {
             choice.charges = choice.charges.at(Op::Rel, price);
         }
         for &((op, _), repricing) in query.guidance.prices.iter().filter(|((_, priced), _)| *priced == step) {
-            let usual = choice.charges.of(op);
-            let price = match repricing {
-                Repricing::To(price) if !usual.is_zero() => Cost::from_thousandths(price.max(1)),
-                Repricing::To(_) => usual,
-                Repricing::Times(factor) => usual.times(factor),
-            };
-            choice.charges = choice.charges.at(op, price);
+            choice.charges = choice.charges.at(op, repriced(choice.charges.of(op), repricing));
         }
+    }
+
+    /// What an operation with some usual price comes to, once the base and `weigh` have had their say.
+    pub(super) fn price_of(&self, (op, step): Operation, usual: Cost) -> Cost {
+        let edits = self.query().guidance.prices.iter().filter(|(priced, _)| *priced == (op, step));
+        edits.fold(usual, |price, &(_, repricing)| repriced(price, repricing)).times(self.query().clauses.weight(step))
+    }
+}
+
+fn repriced(usual: Cost, repricing: Repricing) -> Cost {
+    match repricing {
+        Repricing::To(price) if !usual.is_zero() => Cost::from_thousandths(price.max(1)),
+        Repricing::To(_) => usual,
+        Repricing::Times(factor) => usual.times(factor),
     }
 }
 

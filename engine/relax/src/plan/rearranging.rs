@@ -18,7 +18,7 @@ impl Plan {
 
     /// The least that any promotion of a step costs.
     pub(crate) fn promotion(&self, step: StepId) -> Cost {
-        self.model().promotion(step).times(self.query().clauses.weight(step))
+        self.price_of((Op::Promote, step), self.model().promotion(step))
     }
 
     /// The choices of a step that leaves its parent's match.
@@ -72,7 +72,7 @@ impl Plan {
     pub(super) fn with_swaps(&self, step: StepId, choices: Vec<Choice>) -> Vec<Choice> {
         let Some(partner) = self.joint(step).partner else { return choices };
         // One swap frees both operands, so only the cheaper offers it for its own sake.
-        let rank = |step: StepId| (self.query().clauses.weight(step), step);
+        let rank = |step: StepId| (self.price_of((Op::Swap, step), self.model().swapping()), step);
         let frees_both = !self.allows(Op::Swap, partner) || rank(step) < rank(partner);
         let mut all = Vec::new();
         for choice in choices {

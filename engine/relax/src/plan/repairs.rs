@@ -1,8 +1,6 @@
 //! Names inside `not()` that match nothing. There a wrong name does not find too little, but lets too much through.
 
-use std::collections::BTreeSet;
-
-use coxml_twig::{Axis, Expr, Name, Op, Query, StepId, Twig};
+use coxml_twig::{Axis, Name, Op, Query, StepId, Twig};
 
 use super::context::WEIGHTS;
 use super::permits::is_unforbidden;
@@ -41,10 +39,7 @@ impl Stray {
 }
 
 pub(super) fn strays(query: &Query, twig: &Twig, summary: &Summary) -> Vec<Stray> {
-    let paths = twig.steps().into_iter().flat_map(|step| &twig[step].predicates).flat_map(Expr::paths);
-    let negated: BTreeSet<StepId> =
-        paths.filter(|(_, negated)| *negated).flat_map(|(first, _)| twig.subtree(first)).collect();
-    negated.into_iter().filter_map(|step| stray(query, twig, summary, step)).collect()
+    twig.negated().into_iter().filter_map(|step| stray(query, twig, summary, step)).collect()
 }
 
 fn stray(query: &Query, twig: &Twig, summary: &Summary, step: StepId) -> Option<Stray> {
