@@ -3,6 +3,7 @@
 //! Results go to standard output and all else to standard error. The status is 0 with answers, 1 with none, and 2
 //! on an error.
 
+mod answering;
 mod args;
 mod asking;
 mod cluster;

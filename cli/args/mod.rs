@@ -4,6 +4,7 @@ mod explain;
 mod knowledge;
 mod learn;
 mod network;
+mod output;
 mod query;
 mod similar;
 mod sources;
@@ -21,6 +22,7 @@ pub(crate) use self::learn::LearnArgs;
 pub(crate) use self::network::{
     Common, Connection, ForgetArgs, HealthArgs, Level, Listing, Role, ServeArgs, Serving, StatusArgs, period,
 };
+pub(crate) use self::output::Output;
 pub(crate) use self::query::QueryArgs;
 pub(crate) use self::similar::SimilarArgs;
 pub(crate) use self::sources::{Asking, Reading};

@@ -9,8 +9,7 @@ use coxml_mediators::relaxation::Pricing;
 use coxml_relax::Ranking;
 use coxml_twig::Bindings;
 
-use super::Asking;
-use crate::output::Format;
+use super::{Asking, Output};
 
 pub(super) const EXAMPLES: &str = "\
 Examples:
@@ -31,18 +30,8 @@ pub(crate) struct QueryArgs {
     #[command(flatten)]
     pub(crate) binding: Binding,
 
-    /// How answers are written [default: table on a terminal, text in a pipe]
-    #[arg(long, short, help_heading = "Output")]
-    pub(crate) format: Option<Format>,
-    /// Print at most N answers [default: 10 on a terminal, all in a pipe]
-    #[arg(long, short = 'n', value_name = "N", help_heading = "Output")]
-    pub(crate) limit: Option<usize>,
-    /// Print every answer
-    #[arg(long, short, conflicts_with = "limit", help_heading = "Output")]
-    pub(crate) all: bool,
-    /// Print only the number of answers
-    #[arg(long, short, help_heading = "Output")]
-    pub(crate) count: bool,
+    #[command(flatten)]
+    pub(crate) output: Output,
 
     /// How relaxations are priced
     #[arg(long, default_value = "context", help_heading = "Ranking")]
@@ -53,6 +42,22 @@ pub(crate) struct QueryArgs {
     /// What is left of a score at distance 1
     #[arg(long, value_name = "0..1", default_value_t = Ranking::default().alpha, value_parser = share, help_heading = "Ranking")]
     alpha: f64,
+    #[command(flatten)]
+    scoring: Scoring,
+
+    #[command(flatten)]
+    pub(crate) asking: Asking,
+}
+
+impl QueryArgs {
+    pub(crate) fn ranking(&self) -> Ranking {
+        Ranking { alpha: self.alpha, ..self.scoring.ranking() }
+    }
+}
+
+/// How words are scored.
+#[derive(clap::Args)]
+pub(crate) struct Scoring {
     /// How many times a `+` term of about() counts
     #[arg(long, value_name = "N", default_value_t = Ranking::default().required, value_parser = positive, help_heading = "Ranking")]
     required_weight: f64,
@@ -65,15 +70,11 @@ pub(crate) struct QueryArgs {
     /// Rank by the terms of about() alone, not also by the words that the best answers share
     #[arg(long, help_heading = "Ranking")]
     no_feedback: bool,
-
-    #[command(flatten)]
-    pub(crate) asking: Asking,
 }
 
-impl QueryArgs {
+impl Scoring {
     pub(crate) fn ranking(&self) -> Ranking {
         Ranking {
-            alpha: self.alpha,
             required: self.required_weight,
             ranker: match self.ranker {
                 Ranker::Bm25f => coxml_relax::Ranker::Bm25f,
@@ -81,6 +82,7 @@ impl QueryArgs {
             },
             weights: self.weights.iter().cloned().collect(),
             feedback: !self.no_feedback,
+            ..Ranking::default()
         }
     }
 }

@@ -1,10 +1,9 @@
 //! What changed, or what failed, in plain words.
 
-use coxml_mediators::relaxation::Response;
+use coxml_mediators::relaxation::{Request, Response};
 use coxml_relax::Witness;
 
 use super::Format;
-use crate::args::QueryArgs;
 use crate::messages::counted;
 
 /// How many twigs, or sources without an answer, are named.
@@ -35,10 +34,10 @@ pub(super) fn tally(response: &Response) -> String {
 }
 
 /// What the output, in a format or as a count, does not say itself.
-pub(crate) fn remarks(response: &Response, args: &QueryArgs, format: Option<Format>) -> Vec<String> {
+pub(crate) fn remarks(response: &Response, request: &Request, format: Option<Format>) -> Vec<String> {
     match format {
         Some(Format::Json) | None if response.count == 0 => Vec::new(),
-        _ if response.count == 0 => failure(response, args),
+        _ if response.count == 0 => failure(response, request),
         Some(Format::Text | Format::Csv) | None if response.exact < response.count => relaxation(response),
         _ => Vec::new(),
     }
@@ -58,7 +57,7 @@ fn relaxation(response: &Response) -> Vec<String> {
     lines
 }
 
-fn failure(response: &Response, args: &QueryArgs) -> Vec<String> {
+fn failure(response: &Response, request: &Request) -> Vec<String> {
     let mut lines = vec!["No answers.".to_owned()];
     for hint in response.hints.iter().take(NAMED) {
         let source = if response.sources.len() > 1 { format!("in {}, ", hint.source) } else { String::new() };
@@ -71,7 +70,7 @@ fn failure(response: &Response, args: &QueryArgs) -> Vec<String> {
         lines.push(format!("Did you mean {}", witness.query));
         lines.extend(changes(witness).iter().map(|change| format!("  {change}")));
         lines.push("That is too far to take for granted; add `at least 1` to the query to get it.".to_owned());
-    } else if args.exact {
+    } else if request.exact {
         lines.push("Without `--exact`, the nearest answers are given.".to_owned());
     }
     lines
