@@ -5,24 +5,29 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use coxml_mediators::Error;
-use coxml_mediators::relaxation::Request;
+use coxml_mediators::relaxation::{Request, Response};
 use coxml_relax::Wanted;
 
 use crate::args::{Asking, Output};
-use crate::asking::ask;
+use crate::asking::ask_into;
 use crate::messages;
-use crate::output::{self, Format};
+use crate::output::{self, File, Format};
 
-/// How many answers a terminal shows, unless it is told.
+/// How many answers a terminal shows, and how many counts, unless it is told.
 const SCREENFUL: usize = 10;
+const SCREENFUL_OF_COUNTS: usize = 50;
 
 /// Of the question, only what decides and ranks the answers is read.
 pub(crate) fn answer(question: Request, args: &Output, asking: &Asking) -> Result<ExitCode> {
-    let is_terminal = io::stdout().is_terminal();
-    let format = args.format.unwrap_or(if is_terminal { Format::Table } else { Format::Text });
+    let file = args.into.as_deref().map(|path| File::create(path, args.format)).transpose()?;
+    let is_terminal = file.is_none() && io::stdout().is_terminal();
+    let usual = if is_terminal { Format::Table } else { Format::Text };
+    let format = file.as_ref().map_or(args.format.unwrap_or(usual), File::format);
+    let screenful = if args.count_by.is_some() { SCREENFUL_OF_COUNTS } else { SCREENFUL };
     let request = Request {
         sources: asking.chosen.clone(),
-        limit: if args.count { Some(0) } else { args.limit.or((is_terminal && !args.all).then_some(SCREENFUL)) },
+        limit: if args.count { Some(0) } else { args.limit.or((is_terminal && !args.all).then_some(screenful)) },
+        shape: args.shape(),
         wanted: Wanted { xml: format == Format::Xml, readable: format == Format::Table },
         snippets: matches!(format, Format::Table | Format::Json | Format::Jsonl),
         alternatives: matches!(format, Format::Table | Format::Json | Format::Text | Format::Csv),
@@ -30,7 +35,7 @@ pub(crate) fn answer(question: Request, args: &Output, asking: &Asking) -> Resul
         timeout: asking.timeout,
         ..question
     };
-    let response = match ask(asking, async |mediator| mediator.query(&request).await)? {
+    let response = match ask_into(asking, args.into.as_deref(), async |mediator| mediator.query(&request).await)? {
         Ok(response) => response,
         Err(Error::Syntax(error)) => {
             messages::syntax_error(&request.query, &error);
@@ -41,15 +46,24 @@ pub(crate) fn answer(question: Request, args: &Output, asking: &Asking) -> Resul
 
     messages::warnings(response.gaps.iter().cloned());
     messages::warnings(response.warnings.iter().cloned());
-    let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
-    if args.count {
-        writeln!(out, "{}", response.count)?;
-    } else {
-        output::write(&mut out, format, &response, &output::Screen::of_stdout(response.sources.len() > 1))?;
-    }
-    out.flush()?;
-    output::remarks(&response, &request, (!args.count).then_some(format))
-        .iter()
-        .for_each(|remark| messages::note(remark));
+    let shown = (!args.count).then_some(format);
+    let written = match file {
+        Some(file) => Some(file.write(&response)?),
+        None => print(&response, shown).map(|()| None)?,
+    };
+    let notes = output::remarks(&response, &request, shown).into_iter().chain(output::origins(&response));
+    notes.chain(written).for_each(|note| messages::note(&note));
     Ok(if response.count > 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+}
+
+/// Without a format, it prints only the number of answers.
+fn print(response: &Response, format: Option<Format>) -> io::Result<()> {
+    let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
+    match format {
+        Some(format) => {
+            output::write(&mut out, format, response, &output::Screen::of_stdout(response.sources.len() > 1))?
+        }
+        None => writeln!(out, "{}", response.count)?,
+    }
+    out.flush()
 }

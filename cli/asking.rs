@@ -1,5 +1,7 @@
 //! Finds the mediator that a command asks: one in this process, or a server's.
 
+use std::path::Path;
+
 use anyhow::{Result, ensure};
 use coxml_mediators::gateway::Client;
 use coxml_mediators::relaxation::Relaxation;
@@ -12,10 +14,19 @@ use crate::args::Asking;
 use crate::config::{Config, variable};
 use crate::progress::Bar;
 use crate::sources::{self, Source};
-use crate::wait_for;
+use crate::{destination, wait_for};
 
 /// Sources on the command line are read here, whatever server the environment or the settings name.
 pub(crate) fn ask<T>(args: &Asking, call: impl AsyncFnOnce(&dyn Relaxation) -> T) -> Result<T> {
+    ask_into(args, None, call)
+}
+
+/// The same for a command that will write a file, which must be none of those that it reads.
+pub(crate) fn ask_into<T>(
+    args: &Asking,
+    into: Option<&Path>,
+    call: impl AsyncFnOnce(&dyn Relaxation) -> T,
+) -> Result<T> {
     let (config, has_sources) = (Config::read(&args.connection.common)?, !args.sources.is_empty());
     let advice = "a server has its own sources; choose among them with --source NAME";
     ensure!(!has_sources || args.connection.server.is_none(), "give a SOURCE or --server, not both: {advice}");
@@ -30,6 +41,7 @@ pub(crate) fn ask<T>(args: &Asking, call: impl AsyncFnOnce(&dyn Relaxation) -> T
         !sources.is_empty(),
         "there is nothing to ask: name a SOURCE, give --server URL, or list sources in coxml.toml"
     );
+    into.map_or(Ok(()), |into| destination::spare(into, &sources))?;
     let (bar, trust) =
         (Bar::new("reading", sources.iter().map(Source::size).sum()), config.trust(&args.connection.common)?);
     if variable("COXML_LOG").is_some_and(|level| level == "debug") {

@@ -8,6 +8,7 @@ mod args;
 mod asking;
 mod cluster;
 mod config;
+mod destination;
 mod example;
 mod explain;
 mod files;

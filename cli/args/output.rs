@@ -1,13 +1,37 @@
 //! The flags that shape and write answers.
 
+use std::path::PathBuf;
+
+use coxml_mediators::relaxation::Shape;
+
 use crate::output::Format;
 
 #[derive(clap::Args)]
 pub(crate) struct Output {
+    /// Give each answer these columns: paths from it, each relaxed as a query is and optionally named, as in
+    /// `title,by=author/surname`. A column may also use `..`, `ancestor::a`, count(p), source(), document() or path()
+    #[arg(long, short, value_name = "COLUMNS", help_heading = "Columns")]
+    select: Vec<String>,
+    /// Count the answers by the values of a column
+    #[arg(long, value_name = "COLUMN", conflicts_with_all = ["select", "count"], help_heading = "Columns")]
+    pub(crate) count_by: Option<String>,
+    /// Give each text once; with --select, each row
+    #[arg(long, help_heading = "Columns")]
+    distinct: bool,
+    /// Order the answers by these columns; numbers and dates sort as such
+    #[arg(long, value_name = "COLUMNS", help_heading = "Columns")]
+    sort: Vec<String>,
+    /// Turn the order round; answers with no value stay last
+    #[arg(long, help_heading = "Columns")]
+    reverse: bool,
+
     /// How answers are written [default: table on a terminal, text in a pipe]
     #[arg(long, short, help_heading = "Output")]
     pub(crate) format: Option<Format>,
-    /// Print at most N answers [default: 10 on a terminal, all in a pipe]
+    /// Write to a file, in the format that its name ends in: .csv, .xlsx, .json, .jsonl, .xml or .txt
+    #[arg(long, value_name = "FILE", conflicts_with = "count", help_heading = "Output")]
+    pub(crate) into: Option<PathBuf>,
+    /// Print at most N answers [default: 10 on a terminal, all in a pipe or a file]
     #[arg(long, short = 'n', value_name = "N", help_heading = "Output")]
     pub(crate) limit: Option<usize>,
     /// Print every answer
@@ -16,4 +40,16 @@ pub(crate) struct Output {
     /// Print only the number of answers
     #[arg(long, short, help_heading = "Output")]
     pub(crate) count: bool,
+}
+
+impl Output {
+    pub(crate) fn shape(&self) -> Shape {
+        Shape {
+            select: self.select.clone(),
+            sort: self.sort.clone(),
+            reverse: self.reverse,
+            distinct: self.distinct,
+            count_by: self.count_by.clone(),
+        }
+    }
 }

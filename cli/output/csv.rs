@@ -3,20 +3,16 @@
 use std::borrow::Cow;
 use std::io::{self, Write};
 
-use coxml_mediators::relaxation::{Answer, Response};
+use coxml_mediators::relaxation::Response;
 use coxml_text::{Number, is_control};
 
-use super::Screen;
+use super::{Screen, rows};
 
 pub(super) fn write(out: &mut impl Write, response: &Response, screen: &Screen) -> io::Result<()> {
     let mut writer = csv::Writer::from_writer(out);
-    writer.write_record(["source", "document", "path", "text", "distance", "score", "query"]).map_err(cause)?;
-    for answer @ Answer { source, content, distance, witness, .. } in &response.answers {
-        let (distance, score) = (distance.to_string(), answer.rounded_score().to_string());
-        let cells = [source, &content.document, &content.path, &content.text, &distance, &score, &witness.query];
-        writer
-            .write_record(cells.map(|cell| inert(screen.safe(cell))).iter().map(|cell| cell.as_bytes()))
-            .map_err(cause)?;
+    let header = rows::header(response).into_iter().map(Cow::from).collect();
+    for row in [header].into_iter().chain(rows::rows(response)) {
+        writer.write_record(row.iter().map(|cell| inert(screen.safe(cell)).into_owned())).map_err(cause)?;
     }
     writer.flush()
 }

@@ -3,7 +3,12 @@
 pub(crate) mod cluster;
 mod csv;
 pub(crate) mod explanation;
+mod file;
+mod grid;
 pub(crate) mod knowledge;
+mod origins;
+mod rows;
+pub(crate) mod sheets;
 pub(crate) mod similar;
 mod table;
 mod words;
@@ -18,6 +23,8 @@ use coxml_mediators::json;
 use coxml_mediators::relaxation::Response;
 use coxml_text::printable;
 
+pub(crate) use self::file::File;
+pub(crate) use self::origins::report as origins;
 pub(crate) use self::words::remarks;
 
 /// The width of a table that does not go to a terminal.
@@ -35,7 +42,7 @@ pub(crate) enum Format {
     Xml,
     /// One answer a row, under a header
     Csv,
-    /// One answer's text a line
+    /// One answer's text a line, or its columns parted by tabs
     Text,
 }
 
@@ -67,11 +74,15 @@ impl Screen {
 
 pub(crate) fn write(out: &mut impl Write, format: Format, response: &Response, screen: &Screen) -> io::Result<()> {
     match format {
+        Format::Table if rows::has_columns(response) => grid::write(out, response, screen),
         Format::Table => table::write(out, response, screen),
         Format::Json => json::write(out, response, true),
         Format::Jsonl => json::write_lines(out, response),
         Format::Xml => xml::write(out, response),
         Format::Csv => csv::write(out, response, screen),
+        Format::Text if rows::has_columns(response) => rows::rows(response).try_for_each(|row| {
+            writeln!(out, "{}", row.iter().map(|cell| screen.safe(cell)).collect::<Vec<_>>().join("\t"))
+        }),
         Format::Text => {
             response.answers.iter().try_for_each(|answer| writeln!(out, "{}", screen.safe(&answer.content.text)))
         }

@@ -3,7 +3,7 @@
 use coxml_mediators::relaxation::{Request, Response};
 use coxml_relax::Witness;
 
-use super::Format;
+use super::{Format, rows};
 use crate::messages::counted;
 
 /// How many twigs, or sources without an answer, are named.
@@ -38,6 +38,7 @@ pub(crate) fn remarks(response: &Response, request: &Request, format: Option<For
     match format {
         Some(Format::Json) | None if response.count == 0 => Vec::new(),
         _ if response.count == 0 => failure(response, request),
+        Some(Format::Table) if response.exact < response.count && rows::has_columns(response) => relaxation(response),
         Some(Format::Text | Format::Csv) | None if response.exact < response.count => relaxation(response),
         _ => Vec::new(),
     }

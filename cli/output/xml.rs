@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use coxml_mediators::relaxation::{Answer, Response};
+use coxml_mediators::relaxation::{Answer, Column, Response, Tally};
 use coxml_text::{escape_xml, printable_markup};
 
 pub(super) fn write(out: &mut impl Write, response: &Response) -> io::Result<()> {
@@ -12,11 +12,15 @@ pub(super) fn write(out: &mut impl Write, response: &Response) -> io::Result<()>
     for warning in response.gaps.iter().chain(&response.warnings) {
         writeln!(out, "  <warning>{}</warning>", escape_xml(warning, false))?;
     }
-    response.answers.iter().try_for_each(|answer| write_answer(out, answer))?;
+    response.answers.iter().try_for_each(|answer| write_answer(out, answer, &response.columns))?;
+    for Tally { value, count } in response.tallies.iter().flatten() {
+        let value = value.as_ref().map(|value| format!(r#" value="{}""#, escape_xml(value, true))).unwrap_or_default();
+        writeln!(out, r#"  <tally{value} count="{count}"/>"#)?;
+    }
     writeln!(out, "</answers>")
 }
 
-fn write_answer(out: &mut impl Write, answer: &Answer) -> io::Result<()> {
+fn write_answer(out: &mut impl Write, answer: &Answer, columns: &[Column]) -> io::Result<()> {
     let (Answer { source, content, distance, witness, .. }, score) = (answer, answer.rounded_score());
     let [source, document, path, query] =
         [source, &content.document, &content.path, &witness.query].map(|text| escape_xml(text, true));
@@ -27,6 +31,12 @@ fn write_answer(out: &mut impl Write, answer: &Answer) -> io::Result<()> {
         let label = escape_xml(&relaxation.label, true);
         let to = relaxation.to.as_ref().map(|to| format!(r#" to="{}""#, escape_xml(to, true))).unwrap_or_default();
         writeln!(out, r#"    <relaxation op="{op}" step="{step}" label="{label}"{to} cost="{cost}"/>"#)?;
+    }
+    for (Column { name, .. }, values) in columns.iter().zip(&answer.fields) {
+        let name = escape_xml(name, true);
+        values
+            .iter()
+            .try_for_each(|value| writeln!(out, r#"    <field name="{name}">{}</field>"#, escape_xml(value, false)))?;
     }
     // Another server may have written the markup, with no terminal in mind.
     writeln!(out, "    <content>{}</content>", printable_markup(content.xml.as_deref().unwrap_or_default()))?;

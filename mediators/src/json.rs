@@ -4,13 +4,15 @@ use std::io::{self, Write};
 
 use coxml_relax::Relaxation;
 use coxml_text::PrintableJson;
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 
-use crate::relaxation::{Alternative, Answer, Hint, Response, Snippet};
+use crate::relaxation::{Alternative, Answer, Column, Hint, Origin, Response, Snippet, Tally};
 
 #[derive(Serialize)]
 struct JsonResponse<'a> {
     answers: Vec<JsonAnswer<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    counts: Option<Vec<JsonTally<'a>>>,
     count: u64,
     relaxed: bool,
     complete: bool,
@@ -21,6 +23,42 @@ struct JsonResponse<'a> {
     hints: Vec<JsonHint<'a>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     alternatives: Vec<JsonAlternative<'a>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    columns: Vec<JsonColumn<'a>>,
+}
+
+#[derive(Serialize)]
+struct JsonTally<'a> {
+    value: Option<&'a str>,
+    count: u64,
+}
+
+#[derive(Serialize)]
+struct JsonColumn<'a> {
+    name: &'a str,
+    selected: bool,
+    origins: Vec<JsonOrigin<'a>>,
+}
+
+#[derive(Serialize)]
+struct JsonOrigin<'a> {
+    source: &'a str,
+    label: &'a str,
+    path: Option<&'a str>,
+    guessed: bool,
+    filled: u64,
+    of: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    runner_up: Option<&'a str>,
+}
+
+/// An object whose keys keep the order of the columns.
+struct JsonFields<'a>(&'a [Column], &'a [Vec<String>]);
+
+impl Serialize for JsonFields<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().map(|column| &column.name).zip(self.1))
+    }
 }
 
 #[derive(Serialize)]
@@ -45,6 +83,8 @@ struct JsonAnswer<'a> {
     document: &'a str,
     path: &'a str,
     text: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    fields: Option<JsonFields<'a>>,
     distance: f64,
     score: f64,
     relaxations: Vec<JsonRelaxation<'a>>,
@@ -84,7 +124,9 @@ struct JsonHint<'a> {
 /// Writes one object, on one line unless it is `pretty`.
 pub fn write(out: &mut impl Write, response: &Response, pretty: bool) -> io::Result<()> {
     let json = JsonResponse {
-        answers: response.answers.iter().map(answer).collect(),
+        answers: response.answers.iter().map(|one| answer(one, &response.columns)).collect(),
+        counts: response.tallies.as_ref().map(|tallies| tallies.iter().map(tally).collect()),
+        columns: response.columns.iter().map(column).collect(),
         count: response.count,
         relaxed: response.is_relaxed(),
         complete: response.gaps.is_empty(),
@@ -98,20 +140,44 @@ pub fn write(out: &mut impl Write, response: &Response, pretty: bool) -> io::Res
     writeln!(out)
 }
 
-/// Writes each answer on a line.
+/// Writes each answer, or each count, on a line.
 pub fn write_lines(out: &mut impl Write, response: &Response) -> io::Result<()> {
-    response.answers.iter().map(answer).try_for_each(|answer| {
-        serde_json::to_writer(PrintableJson(&mut *out), &answer)?;
-        writeln!(out)
-    })
+    response.answers.iter().try_for_each(|one| write_line(out, &answer(one, &response.columns)))?;
+    response.tallies.iter().flatten().try_for_each(|one| write_line(out, &tally(one)))
 }
 
-fn answer(answer: &Answer) -> JsonAnswer<'_> {
+fn write_line(out: &mut impl Write, value: &impl Serialize) -> io::Result<()> {
+    serde_json::to_writer(PrintableJson(&mut *out), value)?;
+    writeln!(out)
+}
+
+fn tally(Tally { value, count }: &Tally) -> JsonTally<'_> {
+    JsonTally { value: value.as_deref(), count: *count }
+}
+
+fn column(Column { name, is_selected, origins }: &Column) -> JsonColumn<'_> {
+    JsonColumn { name, selected: *is_selected, origins: origins.iter().map(origin).collect() }
+}
+
+fn origin(origin: &Origin) -> JsonOrigin<'_> {
+    JsonOrigin {
+        source: &origin.source,
+        label: &origin.label,
+        path: origin.path.as_deref(),
+        guessed: origin.is_guess,
+        filled: origin.filled,
+        of: origin.of,
+        runner_up: origin.runner_up.as_deref(),
+    }
+}
+
+fn answer<'a>(answer: &'a Answer, columns: &'a [Column]) -> JsonAnswer<'a> {
     JsonAnswer {
         source: &answer.source,
         document: &answer.content.document,
         path: &answer.content.path,
         text: &answer.content.text,
+        fields: (!answer.fields.is_empty()).then_some(JsonFields(columns, &answer.fields)),
         distance: answer.distance.to_f64(),
         score: answer.rounded_score(),
         relaxations: answer.witness.relaxations.iter().map(relaxation).collect(),

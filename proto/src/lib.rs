@@ -14,6 +14,7 @@ pub mod statement;
 pub mod summary;
 pub mod survey;
 pub mod twig;
+pub mod walk;
 
 pub use parts::{Parts, Reply, receive};
 

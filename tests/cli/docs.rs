@@ -18,15 +18,20 @@ fn steady(output: &str) -> String {
     lines.collect::<Vec<_>>().join("\n")
 }
 
+fn copy(from: &Path, to: &Path) {
+    if from.is_file() {
+        fs::copy(from, to).unwrap();
+        return;
+    }
+    fs::create_dir(to).unwrap();
+    fs::read_dir(from).unwrap().map(Result::unwrap).for_each(|entry| copy(&entry.path(), &to.join(entry.file_name())));
+}
+
 #[test]
 fn examples_print_what_the_pages_show() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
     let folder = Folder::with(&[]);
-    fs::create_dir_all(folder.0.path().join("examples/books")).unwrap();
-    let entries = ["examples", "examples/books"].into_iter().flat_map(|name| fs::read_dir(root.join(name)).unwrap());
-    for file in entries.map(|entry| entry.unwrap().path()).filter(|path| path.is_file()) {
-        fs::copy(&file, folder.0.path().join(file.strip_prefix(root).unwrap())).unwrap();
-    }
+    copy(&root.join("examples"), &folder.0.path().join("examples"));
     let (pages, mut examples) = (fs::read_dir(root.join("docs")).unwrap().map(|entry| entry.unwrap().path()), 0);
     let mut stale = String::new();
     for page in pages.chain([root.join("README.md")]).filter(|page| page.extension().is_some_and(|end| end == "md")) {
@@ -39,7 +44,7 @@ fn examples_print_what_the_pages_show() {
             let mut args =
                 split(line.strip_prefix("coxml ").or(line.strip_prefix("cargo run -q --release -- ")).unwrap());
             // The pages show a terminal.
-            if ["query", "similar"].contains(&args[0]) && !args.contains(&"--format") {
+            if ["query", "similar"].contains(&args[0]) && !args.contains(&"--format") && !args.contains(&"--into") {
                 args.extend(["--format", "table"]);
             }
             let run = folder.run(&args);

@@ -3,6 +3,7 @@
 #![cfg(test)]
 
 mod clauses;
+mod columns;
 mod databases;
 mod docs;
 mod explain;

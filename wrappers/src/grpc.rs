@@ -14,8 +14,8 @@ use tonic::Status;
 
 use crate::{Call, Error};
 
-/// How many nodes one Fetch asks for, so that the request stays small.
-const BATCH: usize = 10_000;
+/// How many nodes one request names, so that it stays small.
+pub const BATCH: usize = 10_000;
 
 /// A call's reply, on its way.
 pub type Pending<M> = Pin<Box<dyn Future<Output = Result<Vec<M>, Status>> + Send>>;

@@ -22,7 +22,7 @@ use std::time::{Duration, SystemTime};
 use async_trait::async_trait;
 pub use coxml_index::{Columns, Remarks};
 use coxml_relax::{
-    Address, Budget, Content, Description, Found, Inquiry, Overlap, Plan, Search, Share, Statement, Survey, Tier,
+    Address, Budget, Content, Description, Found, Inquiry, Overlap, Plan, Search, Share, Statement, Survey, Tier, Walk,
     Wanted,
 };
 use coxml_twig::Twig;
@@ -104,6 +104,9 @@ pub trait Wrapper: Send + Sync {
     async fn translate(&self, twigs: Vec<Twig>, _: Call) -> Result<Vec<Vec<Statement>>, Error> {
         Ok(vec![Vec::new(); twigs.len()])
     }
+
+    /// For each start of a walk, the nodes that it leads to, in the order of their keys.
+    async fn follow(&self, walk: Walk, call: Call) -> Result<Vec<Vec<Address>>, Error>;
 
     /// The content of some nodes.
     async fn fetch(&self, addresses: Vec<Address>, wanted: Wanted, call: Call) -> Result<Vec<Content>, Error>;

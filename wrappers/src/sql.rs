@@ -1,6 +1,8 @@
 //! A SQL database.
 
-use coxml_relax::{Address, Budget, Content, Description, Inquiry, Keywords, Met, Page, PathId, Statement, Wanted};
+use coxml_relax::{
+    Address, Budget, Content, Description, Inquiry, Keywords, Met, Page, PathId, Statement, Walk, Wanted,
+};
 use coxml_sql::{Database, Opened};
 use coxml_twig::{Condition, StepId, Twig};
 
@@ -86,6 +88,10 @@ impl Session for coxml_sql::Session<'_> {
 
     fn translate(&mut self, twig: &Twig) -> Result<Vec<Statement>, Error> {
         Ok(self.translate(twig)?)
+    }
+
+    fn follow(&mut self, walk: &Walk) -> Result<Vec<Vec<Address>>, Error> {
+        Ok(self.follow(walk)?)
     }
 
     fn fetch(&mut self, addresses: &[Address], wanted: Wanted) -> Result<Vec<Content>, Error> {

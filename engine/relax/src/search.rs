@@ -191,3 +191,22 @@ pub struct Content {
     /// A well-formed element; or for an attribute or own text, escaped text.
     pub xml: Option<String>,
 }
+
+/// The steps of a [`Content::path`]. A row's key, in brackets and quotes, may hold anything.
+pub fn path_steps(path: &str) -> impl Iterator<Item = &str> {
+    let mut quote = None;
+    let is_cut = move |c: char| {
+        match quote {
+            None if matches!(c, '"' | '\'') => quote = Some(c),
+            Some(open) if open == c => quote = None,
+            _ => {}
+        }
+        c == '/' && quote.is_none()
+    };
+    path.split(is_cut).filter(|step| !step.is_empty())
+}
+
+/// The labels of a [`Content::path`].
+pub fn path_labels(path: &str) -> impl Iterator<Item = &str> {
+    path_steps(path).filter_map(|step| step.split('[').next())
+}

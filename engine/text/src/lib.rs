@@ -22,5 +22,5 @@ pub use fold::{find_folded, fold, fold_into};
 pub use name::{continues_name, starts_name, xml_name};
 pub use normal::{is_normal, normalize, push_collapsed};
 pub use number::Number;
-pub use spelled_date::{DateOrder, SpelledDate};
+pub use spelled_date::{DateOrder, SpelledDate, month_named};
 pub use words::{TOKENIZER_VERSION, Words, folded_words, mentioned_keys, stem, stem_prefix, words};

@@ -63,6 +63,11 @@ pub struct SpelledDate {
     pub may_be_code: bool,
 }
 
+/// The number of the month with this English name, or with three or more of its first letters.
+pub fn month_named(name: &str) -> Option<u8> {
+    place_among(&MONTHS, name.trim_end_matches('.')).map(i8::cast_unsigned)
+}
+
 impl SpelledDate {
     /// Reads three parts, with an optional weekday before them and a time after them. Names are English.
     pub fn parse(text: &str) -> Option<Self> {

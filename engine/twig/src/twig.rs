@@ -268,6 +268,28 @@ impl Twig {
         self.steps[step.index()].name = name;
     }
 
+    /// Adds a predicate that names no step.
+    pub fn demand(&mut self, step: StepId, predicate: Expr) {
+        self.steps[step.index()].predicates.push(predicate);
+    }
+
+    /// The step at a place of the first main path, counting from 0.
+    pub fn main_step(&self, place: usize) -> Option<StepId> {
+        self.main_path().nth(place)
+    }
+
+    /// The twig with one more step at the end of its only main path.
+    pub fn then(&self, axis: Axis, name: Name) -> Self {
+        let (mut longer, last) = (self.clone(), self.main_path().last());
+        let step = longer.push(Step::new(axis, name, last, true));
+        last.into_iter().for_each(|last| longer.step_mut(last).next = Some(step));
+        longer
+    }
+
+    fn main_path(&self) -> impl Iterator<Item = StepId> {
+        std::iter::successors(self.firsts.first().copied(), |&step| self[step].next)
+    }
+
     pub(crate) fn push(&mut self, step: Step) -> StepId {
         self.steps.push(step);
         StepId(self.steps.len() as u32 - 1)

@@ -23,7 +23,7 @@ use serde_json::value::RawValue;
 use tonic::Status;
 
 use super::Door;
-use crate::relaxation::{Pricing, Request};
+use crate::relaxation::{Pricing, Request, Shape};
 use crate::{Error, json, parse_duration};
 
 pub(crate) const QUERY: &str = "/v1/query";
@@ -94,6 +94,26 @@ struct Fields {
     weights: BTreeMap<String, f64>,
     feedback: Option<bool>,
     xml: bool,
+    select: Option<Columns>,
+    sort: Option<Columns>,
+    reverse: bool,
+    distinct: bool,
+    count_by: Option<String>,
+}
+
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "give a column, or a list of columns")]
+enum Columns {
+    One(String),
+    Several(Vec<String>),
+}
+
+fn columns(given: Option<Columns>) -> Vec<String> {
+    match given {
+        None => Vec::new(),
+        Some(Columns::One(list)) => vec![list],
+        Some(Columns::Several(lists)) => lists,
+    }
 }
 
 #[derive(Deserialize)]
@@ -145,6 +165,13 @@ pub(super) fn read(body: &[u8]) -> Result<Request, String> {
             feedback: fields.feedback.unwrap_or(usual.feedback),
         },
         limit: if fields.count { Some(0) } else { fields.limit },
+        shape: Shape {
+            select: columns(fields.select),
+            sort: columns(fields.sort),
+            reverse: fields.reverse,
+            distinct: fields.distinct,
+            count_by: fields.count_by,
+        },
         wanted: Wanted { xml: fields.xml, readable: false },
         snippets: true,
         alternatives: true,

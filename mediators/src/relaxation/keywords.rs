@@ -1,6 +1,6 @@
 //! What every source scores `about()` by. It is decided here, once for all of them.
 
-use coxml_relax::{Feedback, Inquiry, Keywords, Ranking, Wanted};
+use coxml_relax::{Feedback, Inquiry, Keywords, Ranking, Wanted, path_labels};
 use coxml_twig::Term;
 
 use super::panel::{Member, Panel};
@@ -54,22 +54,12 @@ async fn read_best(panel: &mut Panel, ranking: &Ranking) -> Result<Feedback, Err
     for ((source, _), score) in best {
         let member = panel.members.iter().position(|member| member.source.name == source);
         if let Some(content) = member.and_then(|at| fetched[at].next()) {
-            feedback.read(last_label(&content.path), content.readable.as_deref().unwrap_or(&content.text), score);
+            feedback.read(
+                path_labels(&content.path).last().unwrap_or_default(),
+                content.readable.as_deref().unwrap_or(&content.text),
+                score,
+            );
         }
     }
     Ok(feedback)
-}
-
-/// The label of the node at a path. A row's key, in brackets and quotes, may hold anything.
-fn last_label(path: &str) -> &str {
-    let (mut start, mut quote) = (0, None);
-    for (at, c) in path.char_indices() {
-        match (quote, c) {
-            (None, '"' | '\'') => quote = Some(c),
-            (None, '/') => start = at + 1,
-            _ if quote == Some(c) => quote = None,
-            _ => {}
-        }
-    }
-    path[start..].split('[').next().unwrap_or_default()
 }

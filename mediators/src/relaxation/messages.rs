@@ -7,7 +7,7 @@ use coxml_knowledge::Profile;
 use coxml_relax::{Budget, Content, Cost, Costs, Diagnosis, Ranking, Wanted, Witness};
 use coxml_twig::Bindings;
 
-use super::Snippet;
+use super::{Column, Shape, Snippet, Tally};
 use crate::Error;
 
 /// A query, and what is wanted of its answers.
@@ -29,6 +29,8 @@ pub struct Request {
     pub ranking: Ranking,
     /// How many of the gathered answers to give; all, if `None`.
     pub limit: Option<usize>,
+    /// Their columns and order.
+    pub shape: Shape,
     /// What to fetch of each.
     pub wanted: Wanted,
     /// Whether answers to an `about()` get snippets.
@@ -89,6 +91,8 @@ pub struct Answer {
     pub witness: Arc<Witness>,
     /// The passage that met an `about()`.
     pub snippet: Option<Snippet>,
+    /// The values of each selected column.
+    pub fields: Vec<Vec<String>>,
 }
 
 impl Answer {
@@ -142,6 +146,12 @@ pub struct Response {
     pub count: u64,
     /// How many of those match as written.
     pub exact: u64,
+    /// The columns, and where their values came from.
+    pub columns: Vec<Column>,
+    /// If the answers were counted by a value, the counts, which stand in for them.
+    pub tallies: Option<Vec<Tally>>,
+    /// How many counts there were before the limit.
+    pub values: u64,
     /// What else may have been meant, the likeliest first.
     pub alternatives: Vec<Alternative>,
     /// With no answers, why; the most promising source first.
@@ -157,8 +167,9 @@ pub struct Response {
 }
 
 impl Response {
-    /// Whether any answer that is given lies at a distance.
+    /// Whether any answer that is given, or counted by a value, lies at a distance.
     pub fn is_relaxed(&self) -> bool {
         self.answers.iter().any(|answer| !answer.distance.is_zero())
+            || self.tallies.is_some() && self.exact < self.count
     }
 }

@@ -2,7 +2,9 @@
 
 mod alternatives;
 mod client;
+mod columns;
 pub(crate) mod explain;
+mod fetch;
 mod keywords;
 mod messages;
 mod panel;
@@ -23,6 +25,8 @@ use coxml_relax::Budget;
 use coxml_twig::Query;
 
 pub(crate) use self::client::Client;
+use self::columns::Table;
+pub use self::columns::{Column, Origin, Shape, Tally};
 pub use self::explain::{Explanation, RelaxedTwig, SourceExplanation};
 pub use self::messages::{Alternative, Answer, Hint, Pricing, Request, Response};
 use self::run::Run;
@@ -145,11 +149,11 @@ impl Relaxation for Service {
         let mut query = self.parser.parse(&request.query, &request.bindings, &budget).await?;
         let sources = self.chosen(&request.sources)?;
         let (remarks, warnings) = self.guide(request, &mut query, &budget).await?;
-        let query = Arc::new(query);
+        let (query, table) = (Arc::new(query), Table::new(self, request, &budget).await?);
         let mut attempt = 1;
         loop {
             let mut run = Run::new(self, request, &query, budget.clone());
-            let response = run.answer(&sources).await?;
+            let response = run.answer(&sources, &table).await?;
             if !run.panel.saw_a_change() || attempt == ATTEMPTS {
                 run.panel.warnings.extend(remarks.into_iter().filter(|_| response.count == 0).chain(warnings));
                 let sources = sources.into_iter().map(|source| source.name).collect();

@@ -1,20 +1,20 @@
 //! The way of one query.
 
-use std::collections::HashMap;
 use std::ops::RangeBounds;
 use std::sync::Arc;
 
 use coxml_relax::{
-    Budget, Content, Cost, Costs, Feedback, Hit, Inquiry, Keywords, MAX_BRANCHES, Overlaps, Plan, Planner, Search,
-    Survey, Tier, Verdict, Wanted, diagnose, judge, reconcile, rivals,
+    Budget, Cost, Costs, Feedback, Hit, Inquiry, Keywords, MAX_BRANCHES, Overlaps, Plan, Planner, Search, Survey, Tier,
+    Verdict, diagnose, judge, reconcile, rivals,
 };
 use coxml_twig::{Op, Query};
 use coxml_wrappers::Columns;
 
 use super::alternatives::alternatives;
+use super::columns::Table;
+use super::fetch::fetch;
 use super::panel::{Member, Panel};
-use super::ranking::{self, Winner};
-use super::{Answer, Hint, Request, Response, Service, Snippet, keywords};
+use super::{Hint, Request, Response, Service, keywords, ranking};
 use crate::gather::Reply;
 use crate::xtah::Subject;
 use crate::{Error, Source};
@@ -31,9 +31,12 @@ impl<'a> Run<'a> {
         Self { service, request, query, panel: Panel::new(budget) }
     }
 
-    pub(super) async fn answer(&mut self, sources: &[Source]) -> Result<Response, Error> {
+    pub(super) async fn answer(&mut self, sources: &[Source], table: &Table) -> Result<Response, Error> {
         let (twig, exact) = (&self.query.twig, self.request.exact);
-        let columns = Columns { words: twig.has_keywords(), statistics: !exact || twig.follows_references() };
+        let columns = Columns {
+            words: twig.has_keywords(),
+            statistics: !exact || twig.follows_references() || table.has_columns(),
+        };
         self.panel.open(sources, columns).await?;
         if exact && !twig.has_keywords() {
             self.match_exactly().await?;
@@ -46,7 +49,8 @@ impl<'a> Run<'a> {
         self.warn_of_samples();
         self.check_size()?;
 
-        let answers = self.fetch().await?;
+        let limit = self.limit();
+        let (answers, origins) = fetch(&mut self.panel, self.request, table, limit).await?;
         let (count, exact) = (self.count(..), self.count(..1));
         let hints = if count == 0 && self.limit() > 0 { self.hints().await? } else { Vec::new() };
         let is_in_doubt = self.request.alternatives && exact == 0 && self.limit() > 0;
@@ -55,11 +59,15 @@ impl<'a> Run<'a> {
         } else {
             Vec::new()
         };
-        Ok(Response { answers, count, exact, alternatives, hints, ..Response::default() })
+        let mut response = Response { answers, count, exact, alternatives, hints, ..Response::default() };
+        table.arrange(self.request, origins, &mut response);
+        self.panel.warnings.append(&mut response.warnings);
+        Ok(response)
     }
 
+    /// How many answers must be fetched.
     fn limit(&self) -> usize {
-        self.request.limit.unwrap_or(usize::MAX).min(self.service.most)
+        self.request.limit.filter(|_| !self.request.shape.needs_all()).unwrap_or(usize::MAX).min(self.service.most)
     }
 
     /// The answers that some stages have gathered.
@@ -70,8 +78,14 @@ impl<'a> Run<'a> {
 
     fn check_size(&self) -> Result<(), Error> {
         let (count, most) = (self.count(..), self.service.most);
-        if count > most as u64 && self.request.limit.is_none_or(|limit| limit > most) {
-            let advice = "ask with a limit, or raise the server's --max-answers";
+        let needs_all = self.request.shape.needs_all();
+        if count > most as u64 && (needs_all || self.request.limit.is_none_or(|limit| limit > most)) {
+            let narrow = if needs_all {
+                "all are read to be sorted or counted, so narrow the query"
+            } else {
+                "ask with a limit"
+            };
+            let advice = format!("{narrow}, or raise the server's --max-answers");
             return Err(Error::TooMany(format!(
                 "{count} answers are past the limit of {most} in one result; {advice}"
             )));
@@ -232,30 +246,6 @@ impl<'a> Run<'a> {
         self.panel.gaps.extend(sampled.map(gap));
     }
 
-    /// Ranks, and fetches the winners. If a source is lost meanwhile, the others' answers move up.
-    async fn fetch(&mut self) -> Result<Vec<Answer>, Error> {
-        let (wanted, snippets) = (self.request.wanted, self.request.snippets);
-        loop {
-            let (asked, winners) =
-                (self.panel.members.len(), ranking::winners(&self.panel.members, &self.request.ranking, self.limit()));
-            let fetched = self.panel.ask(|member| {
-                let own = winners.iter().filter(|winner| winner.source == member.source.name);
-                Box::pin(contents(member, own.map(|winner| winner.hit.clone()).collect(), wanted, snippets))
-            });
-            let fetched = fetched.await?;
-            if fetched.len() < asked {
-                continue;
-            }
-            let names = self.panel.members.iter().map(|member| member.source.name.as_str());
-            let mut fetched: HashMap<&str, _> = names.zip(fetched.into_iter().map(Vec::into_iter)).collect();
-            let answer = |Winner { source, hit, distance, score, .. }| {
-                let (content, snippet) = fetched.get_mut(source.as_str())?.next()?;
-                Some(Answer { source, content, distance, score, witness: hit.witness, snippet })
-            };
-            return Ok(winners.into_iter().filter_map(answer).collect());
-        }
-    }
-
     async fn hints(&mut self) -> Result<Vec<Hint>, Error> {
         let is_literal = self.request.exact || self.request.costs == Costs::Uniform;
         if is_literal {
@@ -288,25 +278,4 @@ async fn verdicts(member: &Member, stage: usize) -> Reply<(Vec<Verdict>, Vec<Sur
         let shares = wrapper.overlaps(questions.clone(), call.clone()).await?;
         overlaps.learn(questions.into_iter().zip(shares));
     }
-}
-
-async fn contents(
-    member: &Member,
-    hits: Vec<Hit>,
-    wanted: Wanted,
-    snippets: bool,
-) -> Reply<Vec<(Content, Option<Snippet>)>> {
-    let (wrapper, call) = (&member.source.wrapper, &member.call);
-    if hits.is_empty() {
-        return Ok(Vec::new());
-    }
-    let contents = wrapper.fetch(hits.iter().map(|hit| hit.address.clone()).collect(), wanted, call.clone()).await?;
-    let passages = || hits.iter().map(|hit| hit.passage.as_ref().filter(|_| snippets));
-    let addresses: Vec<_> = passages().flatten().map(|passage| passage.address.clone()).collect();
-    let readable = Wanted { readable: true, xml: false };
-    let mut texts =
-        if addresses.is_empty() { Vec::new() } else { wrapper.fetch(addresses, readable, call.clone()).await? }
-            .into_iter();
-    let snippets = passages().map(|passage| Snippet::new(&passage?.terms, &texts.next()?.readable?));
-    Ok(contents.into_iter().zip(snippets).collect())
 }

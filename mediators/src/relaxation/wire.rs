@@ -8,7 +8,8 @@ use coxml_proto::v1::{self, QueryRequest, QueryResponse};
 use coxml_proto::{Malformed, Parts, Read, query, required, search, size};
 use coxml_relax::{Cost, Diagnosis, Ranking, Wanted};
 
-use super::{Alternative, Answer, Hint, Pricing, Request, Response, Snippet};
+use super::columns::wire::{read_column, read_tally, write_column, write_tally};
+use super::{Alternative, Answer, Hint, Pricing, Request, Response, Shape, Snippet};
 
 /// Writes a request that has this long left.
 pub(crate) fn write_request(request: &Request, timeout: Option<Duration>) -> QueryRequest {
@@ -32,6 +33,11 @@ pub(crate) fn write_request(request: &Request, timeout: Option<Duration>) -> Que
         ranker: search::write_ranker(request.ranking.ranker),
         weights: request.ranking.weights.clone(),
         feedback: Some(request.ranking.feedback),
+        select: request.shape.select.clone(),
+        sort: request.shape.sort.clone(),
+        reverse: request.shape.reverse,
+        distinct: request.shape.distinct,
+        count_by: request.shape.count_by.clone(),
     }
 }
 
@@ -52,6 +58,13 @@ pub(crate) fn read_request(request: QueryRequest) -> Read<Request> {
             feedback: request.feedback.unwrap_or(usual.feedback),
         },
         limit: request.limit.map(size),
+        shape: Shape {
+            select: request.select,
+            sort: request.sort,
+            reverse: request.reverse,
+            distinct: request.distinct,
+            count_by: request.count_by,
+        },
         wanted: Wanted { xml: request.xml, readable: request.readable },
         snippets: request.snippets,
         alternatives: request.alternatives,
@@ -73,7 +86,20 @@ fn read_pricing(profile: Option<v1::Profile>) -> Pricing {
 }
 
 pub(crate) fn write_response(response: Response) -> Parts<QueryResponse> {
-    let Response { answers, count, exact, hints, warnings, gaps, sources, missing, alternatives } = response;
+    let Response {
+        answers,
+        count,
+        exact,
+        hints,
+        warnings,
+        gaps,
+        sources,
+        missing,
+        alternatives,
+        columns,
+        tallies,
+        values,
+    } = response;
     let snippet = |Snippet { text, matches }| v1::Snippet {
         matches: matches.iter().map(|bytes| write_span(bytes, &text)).collect(),
         text,
@@ -85,6 +111,7 @@ pub(crate) fn write_response(response: Response) -> Parts<QueryResponse> {
         score: answer.score,
         witness: Some(write_witness(&answer.witness)),
         snippet: answer.snippet.map(snippet),
+        fields: answer.fields.into_iter().map(|values| v1::query_request::Values { values }).collect(),
     };
     let hint = |Hint { source, diagnosis: Diagnosis { step, cause, nearest }, suggestion }| v1::Hint {
         source,
@@ -100,7 +127,11 @@ pub(crate) fn write_response(response: Response) -> Parts<QueryResponse> {
     };
     let mut parts = Parts::<QueryResponse>::default();
     parts.add(|part| &mut part.answers, answers.into_iter().map(answer));
+    let values = tallies.is_some().then_some(values);
+    parts.add(|part| &mut part.tallies, tallies.into_iter().flatten().map(write_tally));
     parts.last.outcome = Some(v1::Outcome {
+        columns: columns.into_iter().map(write_column).collect(),
+        values,
         count,
         exact,
         gaps,
@@ -114,12 +145,13 @@ pub(crate) fn write_response(response: Response) -> Parts<QueryResponse> {
 }
 
 pub(crate) fn read_response(mut parts: Vec<QueryResponse>) -> Read<Response> {
-    let v1::Outcome { count, exact, gaps, warnings, hints, sources, missing, alternatives } =
+    let v1::Outcome { count, exact, gaps, warnings, hints, sources, missing, alternatives, columns, values } =
         required(parts.last_mut().and_then(|last| last.outcome.take()))?;
     let snippet = |v1::Snippet { text, matches }| Snippet {
         matches: matches.into_iter().map(|span| read_span(span, &text)).collect(),
         text,
     };
+    let tallies = parts.iter_mut().flat_map(|part| std::mem::take(&mut part.tallies)).map(read_tally).collect();
     let mut answers: Vec<Answer> = Vec::new();
     for answer in parts.into_iter().flat_map(|part| part.answers) {
         let witness = read_witness(required(answer.witness)?)?;
@@ -132,6 +164,7 @@ pub(crate) fn read_response(mut parts: Vec<QueryResponse>) -> Read<Response> {
             score: answer.score,
             witness: shared.unwrap_or_else(|| Arc::new(witness)),
             snippet: answer.snippet.map(snippet),
+            fields: answer.fields.into_iter().map(|field| field.values).collect(),
         });
     }
     let hint = |v1::Hint { source, step, cause, nearest, suggestion }| {
@@ -143,6 +176,9 @@ pub(crate) fn read_response(mut parts: Vec<QueryResponse>) -> Read<Response> {
     };
     Ok(Response {
         answers,
+        columns: columns.into_iter().map(read_column).collect(),
+        tallies: values.map(|_| tallies),
+        values: values.unwrap_or_default(),
         alternatives: alternatives.into_iter().map(alternative).collect::<Read<_>>()?,
         count,
         exact,

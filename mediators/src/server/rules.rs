@@ -49,4 +49,5 @@ pub(super) const RULES: &[Rule] = &[
     work("/coxml.v1.Source/Overlaps", Cluster),
     work("/coxml.v1.Source/Search", Cluster),
     work("/coxml.v1.Source/Translate", Cluster),
+    work("/coxml.v1.Source/Follow", Cluster),
 ];

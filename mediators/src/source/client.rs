@@ -9,10 +9,10 @@ use coxml_directory::{Pool, View};
 use coxml_net::Link;
 use coxml_proto::v1::source_client::SourceClient;
 use coxml_proto::v1::{OpenRequest, OverlapsRequest, Pin, SummarizeRequest, SurveyRequest, TranslateRequest};
-use coxml_proto::{evidence, plan, receive, search, statement, summary, survey, twig};
+use coxml_proto::{evidence, plan, receive, search, statement, summary, survey, twig, walk};
 use coxml_relax::{
     Address, Budget, Content, Description, Found, Inquiry, Overlap, Plan, Search, Share, Statement, Summary, Survey,
-    Tier, Wanted,
+    Tier, Walk, Wanted,
 };
 use coxml_twig::Twig;
 use coxml_wrappers::grpc::{self, Pending, Route};
@@ -215,6 +215,18 @@ impl Wrapper for Remote {
             receive(source.translate(request).await).await
         });
         Ok(statement::read_translations(parts.await?, twigs.len())?)
+    }
+
+    async fn follow(&self, walk: Walk, call: Call) -> Result<Vec<Vec<Address>>, Error> {
+        let mut ends = Vec::new();
+        for starts in walk.starts.chunks(grpc::BATCH) {
+            let request = walk::write(&walk, starts, self.pin(&call));
+            let parts = self.send(request, &call.budget, |mut source, request| async move {
+                receive(source.follow(request).await).await
+            });
+            ends.extend(walk::read_ends(parts.await?, starts.len())?);
+        }
+        Ok(ends)
     }
 
     async fn fetch(&self, addresses: Vec<Address>, wanted: Wanted, call: Call) -> Result<Vec<Content>, Error> {

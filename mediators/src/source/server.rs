@@ -5,11 +5,11 @@ use std::sync::Arc;
 use async_trait::async_trait;
 use coxml_net::deadline_of;
 use coxml_proto::v1::{
-    self, InquireRequest, InquireResponse, OpenRequest, OpenResponse, OverlapsRequest, OverlapsResponse, SearchRequest,
-    SearchResponse, SummarizeRequest, SummarizeResponse, SurveyRequest, SurveyResponse, TranslateRequest,
-    TranslateResponse, source_server,
+    self, FollowRequest, FollowResponse, InquireRequest, InquireResponse, OpenRequest, OpenResponse, OverlapsRequest,
+    OverlapsResponse, SearchRequest, SearchResponse, SummarizeRequest, SummarizeResponse, SurveyRequest,
+    SurveyResponse, TranslateRequest, TranslateResponse, source_server,
 };
-use coxml_proto::{Parts, Read, Reply, evidence, plan, required, search, statement, summary, survey, twig};
+use coxml_proto::{Parts, Read, Reply, evidence, plan, required, search, statement, summary, survey, twig, walk};
 use coxml_relax::{Budget, Description, Inquiry, Planner};
 use coxml_wrappers::{Call, Columns, Wrapper};
 use tonic::{Request, Response, Status};
@@ -66,6 +66,7 @@ impl source_server::Source for Service {
     type SurveyStream = Reply<SurveyResponse>;
     type SearchStream = Reply<SearchResponse>;
     type TranslateStream = Reply<TranslateResponse>;
+    type FollowStream = Reply<FollowResponse>;
 
     async fn open(&self, request: Request<OpenRequest>) -> Result<Response<Self::OpenStream>, Status> {
         let (budget, request) = received(request);
@@ -110,6 +111,12 @@ impl source_server::Source for Service {
         let mut planner = source.planner(request.grounds.take(), vectors).await?;
         Ok(search::write_found(&source.wrapper.search(search::read(request, &mut planner)?, source.call).await?)
             .reply())
+    }
+
+    async fn follow(&self, request: Request<FollowRequest>) -> Result<Response<Self::FollowStream>, Status> {
+        let (budget, mut request) = received(request);
+        let source = self.pinned(request.pin.take(), budget)?;
+        Ok(walk::write_ends(&source.wrapper.follow(walk::read(request)?, source.call).await?).reply())
     }
 
     async fn translate(&self, request: Request<TranslateRequest>) -> Result<Response<Self::TranslateStream>, Status> {

@@ -12,7 +12,7 @@ use proptest::test_runner::TestRunner;
 
 use super::basex_server::{ADMIN, BaseX, READER, source_at};
 use super::{eventually, generate, request, source, texts};
-use crate::relaxation::{Answer, Relaxation, Request, Response};
+use crate::relaxation::{Answer, Relaxation, Request, Response, Shape};
 use crate::{Error, Source};
 
 /// Its databases have no namespace, only a default one, and several. BaseX optimises each kind in its own way.
@@ -108,7 +108,7 @@ async fn ask(source: &Source, request: &Request) -> Result<Response, Error> {
 }
 
 fn essence(response: &Response) -> (u64, Vec<String>) {
-    let spell = |answer: &Answer| format!("{:?} at {:?}", answer.content, answer.distance);
+    let spell = |answer: &Answer| format!("{:?} at {:?}: {:?}", answer.content, answer.distance, answer.fields);
     let mut answers: Vec<String> = response.answers.iter().map(spell).collect();
     // A score may differ where a word or a phrase crosses a tag.
     if response.answers.iter().any(|answer| answer.snippet.is_some()) {
@@ -152,6 +152,26 @@ async fn random_twigs_get_the_answers_of_the_same_files() {
         }
     }
     assert!(answered > requests.len() / 3 && relaxed > requests.len() / 20, "{answered}, {relaxed}");
+}
+
+#[tokio::test]
+async fn columns_are_those_of_the_same_files() {
+    let document = |n: u32| {
+        format!(
+            "<r><s n='{n}'><b to='p{n}'><t>one</t><t>two</t></b><b to='q'>own<u><t>{n}</t></u></b></s><s n='0'><b to='q'/></s>\
+             <p id='p{n}'><name>P{n}</name></p><p id='q'><name>Q{n}</name></p></r>"
+        )
+    };
+    let texts = [document(1), document(2)];
+    let Some(server) = BaseX::start(&[("a", &texts[..])]).await else { return };
+    let (files, database) = (source("a", &texts).await, server.source(READER, "a"));
+    for (query, select) in [("//b", "t,.//t,t[2],count(t),text(),../@n,n,id(@to)/name,to"), ("//b/@to", ".,../t")] {
+        let request =
+            Request { shape: Shape { select: vec![select.to_owned()], ..Shape::default() }, ..request(query) };
+        let (expected, found) = (ask(&files, &request).await.unwrap(), ask(&database, &request).await.unwrap());
+        assert!(expected.columns.iter().all(|column| column.origins[0].filled > 0), "{:?}", expected.columns);
+        assert_eq!((essence(&found), found.columns), (essence(&expected), expected.columns));
+    }
 }
 
 #[tokio::test]

@@ -8,7 +8,7 @@ use futures_util::future::join_all;
 use super::faulty::{At, CALLS, Fault, Faulty};
 use super::{WIRINGS, Wired, eventually, named, request, texts};
 use crate::Error;
-use crate::relaxation::{Request, Response};
+use crate::relaxation::{Request, Response, Shape};
 
 /// Runs a test over each wiring of the sources `a`, which has the fault, and `b`.
 async fn with(fault: Fault, test: impl AsyncFn(&Wired, &Faulty)) {
@@ -23,6 +23,19 @@ async fn with(fault: Fault, test: impl AsyncFn(&Wired, &Faulty)) {
 
 async fn ask(wired: &Wired, request: Request) -> Result<Response, Error> {
     wired.relaxation.query(&Request { limit: Some(1), ..request }).await
+}
+
+#[tokio::test]
+async fn a_source_lost_while_columns_are_read_leaves_no_empty_rows() {
+    with(Fault::Dies(At::Follow), async |wired, _| {
+        let shape = Shape { select: vec![".".to_owned()], ..Shape::default() };
+        let response = ask(wired, Request { shape, ..request("//v") }).await.unwrap();
+        assert_eq!(
+            (&response.answers[0].fields[0][..], &response.missing[..]),
+            (&["b".to_owned()][..], &["a".to_owned()][..])
+        );
+    })
+    .await;
 }
 
 #[tokio::test]

@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex};
 
 use async_trait::async_trait;
 use coxml_relax::{
-    Address, Budget, Content, Description, Found, Inquiry, Overlap, Plan, Search, Share, Survey, Tier, Wanted,
+    Address, Budget, Content, Description, Found, Inquiry, Overlap, Plan, Search, Share, Survey, Tier, Walk, Wanted,
 };
 use coxml_twig::Twig;
 use coxml_wrappers::{Call, Columns, Error, Generation, Wrapper};
@@ -21,6 +21,7 @@ pub(super) enum At {
     Survey,
     Overlaps,
     Search,
+    Follow,
     Fetch,
 }
 
@@ -121,6 +122,10 @@ impl Wrapper for Faulty {
 
     async fn search(&self, search: Search, call: Call) -> Result<Found, Error> {
         self.enter(At::Search).await?.search(search, call).await
+    }
+
+    async fn follow(&self, walk: Walk, call: Call) -> Result<Vec<Vec<Address>>, Error> {
+        self.enter(At::Follow).await?.follow(walk, call).await
     }
 
     async fn fetch(&self, addresses: Vec<Address>, wanted: Wanted, call: Call) -> Result<Vec<Content>, Error> {

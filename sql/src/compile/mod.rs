@@ -4,6 +4,7 @@
 //! answers lie in several tables or columns gives a query for each.
 
 mod conditions;
+mod leads;
 mod order;
 mod patterns;
 mod steps;
@@ -16,6 +17,7 @@ use std::rc::Rc;
 
 use coxml_twig::{Condition, StepId, Twig};
 
+pub(crate) use self::leads::Leads;
 pub(crate) use self::test::Test;
 use self::test::{Join, select};
 use self::trail::{Node, Trail};

@@ -23,21 +23,16 @@ const SHORT: usize = 80;
 /// The texts of some columns of a row.
 type Row = BTreeMap<usize, String>;
 
+/// A node's place among those that were asked for, and the identity of its row.
+type Identified = (usize, Vec<Value>);
+
 impl Session<'_> {
     /// The content of each node.
     pub fn fetch(&self, addresses: &[Address], wanted: Wanted) -> Result<Vec<Content>, Error> {
-        let mut by_field = BTreeMap::<Option<Field>, Vec<(usize, Vec<Value>)>>::new();
-        for (at, address) in addresses.iter().enumerate() {
-            let node = key::decode(&address.key).filter(|(field, identity)| self.is_sound(*field, identity));
-            let (field, identity) = node.ok_or_else(|| Error::Unsupported("no node has this key".to_owned()))?;
-            by_field.entry(field).or_default().push((at, identity));
-        }
         let (mut contents, root) = (vec![Content::default(); addresses.len()], &self.catalogue.root);
         let document = self.database.pool.location.document();
-        for (field, nodes) in by_field {
-            let size =
-                if nodes.first().is_some_and(|(_, identity)| identity.len() == 1) { BATCH } else { COMPOSITE_BATCH };
-            for batch in nodes.chunks(size) {
+        for (field, nodes) in self.by_field(addresses)? {
+            for batch in nodes.chunks(Self::batch_size(&nodes)) {
                 let rows = field.map(|field| self.rows(field, batch, wanted)).transpose()?.unwrap_or_default();
                 for (place, (at, _)) in batch.iter().enumerate() {
                     let (path, text, xml) = match field.zip(rows.get(place)) {
@@ -52,6 +47,20 @@ impl Session<'_> {
         Ok(contents)
     }
 
+    pub(super) fn by_field(&self, addresses: &[Address]) -> Result<BTreeMap<Option<Field>, Vec<Identified>>, Error> {
+        let mut by_field = BTreeMap::<Option<Field>, Vec<Identified>>::new();
+        for (at, address) in addresses.iter().enumerate() {
+            let node = key::decode(&address.key).filter(|(field, identity)| self.is_sound(*field, identity));
+            let (field, identity) = node.ok_or_else(|| Error::Unsupported("no node has this key".to_owned()))?;
+            by_field.entry(field).or_default().push((at, identity));
+        }
+        Ok(by_field)
+    }
+
+    pub(super) fn batch_size(nodes: &[Identified]) -> usize {
+        if nodes.first().is_some_and(|(_, identity)| identity.len() == 1) { BATCH } else { COMPOSITE_BATCH }
+    }
+
     /// Keys may come from any client.
     fn is_sound(&self, field: Option<Field>, identity: &[Value]) -> bool {
         let fits = |field: Field, table: &Table| {
@@ -62,7 +71,7 @@ impl Session<'_> {
     }
 
     /// The rows of some nodes, in order.
-    fn rows(&self, field: Field, nodes: &[(usize, Vec<Value>)], wanted: Wanted) -> Result<Vec<Row>, Error> {
+    fn rows(&self, field: Field, nodes: &[Identified], wanted: Wanted) -> Result<Vec<Row>, Error> {
         let (table, alias) = (&self.catalogue.tables[field.table], Alias(0));
         let row = |columns: &mut dyn Iterator<Item = usize>, values: &[Value]| {
             columns.zip(values).filter_map(|(column, value)| Some((column, value.text()?.into_owned()))).collect()
@@ -105,7 +114,7 @@ impl Session<'_> {
             .collect()
     }
 
-    fn is_one_of(&self, table: &Table, alias: Alias, nodes: &[(usize, Vec<Value>)]) -> Test {
+    pub(super) fn is_one_of(&self, table: &Table, alias: Alias, nodes: &[Identified]) -> Test {
         let (dialect, raw) = (self.catalogue.dialect, table.raw_key(alias));
         let among = |at: usize, values: &[Value]| match table.key.get(at).map(|&column| &table.columns[column]) {
             Some(column) if dialect != Dialect::Sqlite => {

@@ -66,7 +66,7 @@ impl Session<'_> {
         Ok(addresses)
     }
 
-    fn has_copies(&self, field: Option<Field>) -> bool {
+    pub(super) fn has_copies(&self, field: Option<Field>) -> bool {
         field.is_some_and(|field| self.catalogue.tables[field.table].identity == Identity::Whole)
     }
 

@@ -8,6 +8,7 @@ mod samples;
 mod scans;
 mod summary;
 mod translation;
+mod walk;
 
 use std::collections::HashMap;
 use std::rc::Rc;

@@ -2,12 +2,13 @@
 
 mod catalogue;
 mod evidence;
+mod walk;
 
 use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use coxml_relax::{
-    Address, Budget, Content, Description, Inquiry, Keywords, Met, Page, PathId, Pinned, Statement, Wanted,
+    Address, Budget, Content, Description, Inquiry, Keywords, Met, Page, PathId, Pinned, Statement, Walk, Wanted,
 };
 use coxml_text::escape_xml;
 use coxml_twig::{Condition, StepId, Term, Twig};
@@ -157,6 +158,10 @@ impl Session for Calling {
 
     fn translate(&mut self, twig: &Twig) -> Result<Vec<Statement>, Error> {
         self.edition.translate(twig, &self.budget)
+    }
+
+    fn follow(&mut self, walk: &Walk) -> Result<Vec<Vec<Address>>, Error> {
+        walk::follow(&*self.edition, walk, &self.budget)
     }
 
     fn fetch(&mut self, addresses: &[Address], wanted: Wanted) -> Result<Vec<Content>, Error> {

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use coxml_relax::{
-    Address, Budget, Content, Description, Inquiry, Key, Keywords, Met, Page, PathId, Pinned, Statement, Wanted,
+    Address, Budget, Content, Description, Inquiry, Key, Keywords, Met, Page, PathId, Pinned, Statement, Walk, Wanted,
 };
 use coxml_twig::{Condition, StepId, Twig};
 
@@ -71,6 +71,9 @@ pub(crate) trait Session {
 
     /// What the source is asked for a twig, if it has a language of its own.
     fn translate(&mut self, twig: &Twig) -> Result<Vec<Statement>, Error>;
+
+    /// As [`Wrapper::follow`](crate::Wrapper::follow).
+    fn follow(&mut self, walk: &Walk) -> Result<Vec<Vec<Address>>, Error>;
 
     fn fetch(&mut self, addresses: &[Address], wanted: Wanted) -> Result<Vec<Content>, Error>;
 

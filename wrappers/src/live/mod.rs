@@ -16,7 +16,7 @@ use std::time::{Duration, Instant};
 use async_trait::async_trait;
 use coxml_relax::{
     Address, Budget, Content, Cost, Description, Found, Hit, Inquiry, Overlap, Plan, Search, Share, Statement, Survey,
-    Tier, Wanted, Witness,
+    Tier, Walk, Wanted, Witness,
 };
 use coxml_twig::{STACK, Twig};
 use tokio::sync::oneshot;
@@ -125,6 +125,10 @@ impl<B: Backend> Wrapper for Live<B> {
 
     async fn translate(&self, twigs: Vec<Twig>, call: Call) -> Result<Vec<Vec<Statement>>, Error> {
         self.run(call, move |matching| twigs.iter().map(|twig| matching.session.translate(twig)).collect()).await
+    }
+
+    async fn follow(&self, walk: Walk, call: Call) -> Result<Vec<Vec<Address>>, Error> {
+        self.run(call, move |matching| matching.session.follow(&walk)).await
     }
 
     async fn fetch(&self, addresses: Vec<Address>, wanted: Wanted, call: Call) -> Result<Vec<Content>, Error> {

@@ -8,7 +8,7 @@ use std::time::{Duration, SystemTime};
 use async_trait::async_trait;
 use coxml_index::Store;
 use coxml_relax::{
-    Address, Budget, Content, Description, Found, Inquiry, Overlap, Plan, Search, Share, Survey, Tier, Wanted,
+    Address, Budget, Content, Description, Found, Inquiry, Overlap, Plan, Search, Share, Survey, Tier, Walk, Wanted,
 };
 use coxml_twig::Twig;
 use tokio::task::spawn_blocking;
@@ -140,6 +140,10 @@ impl Wrapper for Stored {
     async fn search(&self, search: Search, call: Call) -> Result<Found, Error> {
         let tiers = self.run(call, move |store, budget| store.search(&search, budget)).await?;
         Ok(Found { tiers, cut_short: false })
+    }
+
+    async fn follow(&self, walk: Walk, call: Call) -> Result<Vec<Vec<Address>>, Error> {
+        self.run(call, move |store, budget| store.follow(&walk, budget)).await
     }
 
     async fn fetch(&self, addresses: Vec<Address>, wanted: Wanted, call: Call) -> Result<Vec<Content>, Error> {

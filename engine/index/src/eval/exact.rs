@@ -24,12 +24,15 @@ enum Report {
 
 impl Session<'_> {
     /// The answers of the main path that starts with a step, and its last step.
-    pub(super) fn exact(&mut self, twig: &Twig, mut step: StepId) -> Result<(Reached, StepId)> {
-        let mut reached = Reached::from([(PathId::TOP, self.all(PathId::TOP))]);
-        loop {
-            reached = self.step(twig, step, &reached)?;
-            let Some(next) = twig[step].next else { break };
-            step = next;
+    pub(super) fn exact(&mut self, twig: &Twig, step: StepId) -> Result<(Reached, StepId)> {
+        let reached = self.step(twig, step, &Reached::from([(PathId::TOP, self.all(PathId::TOP))]))?;
+        self.onward(twig, step, reached)
+    }
+
+    /// The same, from some nodes that a step of it has matched.
+    pub(super) fn onward(&mut self, twig: &Twig, mut step: StepId, mut reached: Reached) -> Result<(Reached, StepId)> {
+        while let Some(next) = twig[step].next {
+            (reached, step) = (self.step(twig, next, &reached)?, next);
         }
         reached.remove(&PathId::TOP);
         Ok((reached, step))

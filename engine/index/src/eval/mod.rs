@@ -21,3 +21,4 @@ mod table;
 mod tally;
 mod trace;
 mod vectors;
+mod walk;

@@ -52,7 +52,7 @@ impl Overlaps {
     }
 
     /// Whether under half of the anchors that have the new place also have the old one. Says no until it knows.
-    pub(super) fn is_other_layout(&mut self, summary: &Summary, new: &Choice, old: &Choice) -> bool {
+    pub(crate) fn is_other_layout(&mut self, summary: &Summary, new: &Choice, old: &Choice) -> bool {
         let source = |choice: &Choice| match choice.route {
             Route::Link { source, .. } => Some(source),
             Route::Via(_) => None,

@@ -21,7 +21,7 @@ const SPECIFIC: f64 = 0.6;
 
 impl Embedding {
     /// Whether it can be the nearest, given the cost of the cheapest.
-    pub(super) fn may_lead(&self, plan: &Plan, cheapest: Cost) -> bool {
+    pub(crate) fn may_lead(&self, plan: &Plan, cheapest: Cost) -> bool {
         self.cost <= cheapest + DOUBT
             && !self.empties_a_predicate(plan)
             && !self.choices.iter().any(|choice| silence::is_too_far(plan, choice))

@@ -2,6 +2,7 @@
 
 mod facts;
 mod joins;
+mod kinds;
 mod paths;
 mod references;
 mod schema;
@@ -15,6 +16,7 @@ use std::sync::{Arc, OnceLock};
 
 pub(crate) use facts::Facts;
 pub use joins::Joins;
+pub use kinds::RecordKind;
 pub use paths::{PathId, Paths, PathsBuilder};
 pub(crate) use references::{Link, References};
 use schema::Unrolled;

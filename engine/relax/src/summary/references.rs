@@ -69,6 +69,10 @@ impl References {
         self.named.get(&source).cloned().unwrap_or_else(|| self.keys.iter().copied().filter(is_target).collect())
     }
 
+    pub(crate) fn refers(&self, attribute: PathId) -> bool {
+        self.named.contains_key(&attribute)
+    }
+
     pub(super) fn is_key(&self, path: PathId) -> bool {
         self.keys.binary_search(&path).is_ok()
     }

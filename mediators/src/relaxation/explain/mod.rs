@@ -13,6 +13,7 @@ use coxml_twig::Query;
 
 pub use self::messages::{Explanation, RelaxedTwig, SourceExplanation};
 use self::verdict::Ending;
+use super::columns::Table;
 use super::panel::{Member, Panel};
 use super::run::Run;
 use super::{ATTEMPTS, Request, Response, Service};
@@ -26,12 +27,13 @@ const LISTED: usize = 10;
 pub(super) async fn explain(service: &Service, request: &Request) -> Result<Explanation, Error> {
     let budget = request.budget();
     let mut query = service.parser.parse(&request.query, &request.bindings, &budget).await?;
-    let (sources, counting) = (service.chosen(&request.sources)?, Request { limit: Some(0), ..request.clone() });
+    let (sources, counting) =
+        (service.chosen(&request.sources)?, Request { limit: Some(0), shape: Default::default(), ..request.clone() });
     let (remarks, warnings) = service.guide(request, &mut query, &budget).await?;
     let (query, mut attempt) = (Arc::new(query), 1);
     loop {
         let mut run = Run::new(service, &counting, &query, budget.clone());
-        run.answer(&sources).await?;
+        run.answer(&sources, &Table::default()).await?;
         let explained = account(service, request, &query, &mut run.panel).await?;
         if !run.panel.saw_a_change() || attempt == ATTEMPTS {
             run.panel.warnings.extend(remarks.into_iter().chain(warnings));

@@ -17,6 +17,7 @@ macro_rules! on {
     };
 }
 
+mod columns;
 mod conditions;
 mod connections;
 mod generate;
