@@ -141,7 +141,9 @@ impl<'a> Finder<'a> {
         }
         // Where one kind has a single record, that does not repeat; but it looks like the others.
         if self.elements(top).all(|child| !self.summary.stats(child).is_text()) {
-            let is_alike = |&child: &PathId| records.iter().any(|&record| self.resembles(child, record));
+            let is_alike = |&child: &PathId| {
+                records.iter().any(|&record| self.resembles(child, record) && self.resembles(record, child))
+            };
             records.extend(self.elements(top).filter(is_alike).collect::<Vec<_>>());
         }
         let has_own_fields = self.elements(top).any(|child| !records.contains(&child)) && parts.texts >= 2.0;
@@ -190,7 +192,11 @@ impl<'a> Finder<'a> {
         lists.retain(|&list| {
             let stats = summary.stats(list);
             let is_full = is_alone || self.values(list) >= FULL_MEMBER * stats.nodes as f64;
-            self.has_fields(list) && (stats.fanout() >= LONG_LIST || is_full && !self.is_credit(list))
+            // Among fields with text, those with only attributes are mostly links and annotations.
+            let is_wordless =
+                summary.below(list).all(|field| summary.is_attribute(field) || summary.stats(field).texts == 0);
+            let is_aside = is_wordless && parts.texts >= 2.0 && share(list) < BULK_OF_RICH;
+            self.has_fields(list) && !is_aside && (stats.fanout() >= LONG_LIST || is_full && !self.is_credit(list))
         });
         let shares = lists.iter().map(|&list| share(list));
         let has_few = parts.texts <= FEW_FIELDS;
