@@ -10,6 +10,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let mut compiler = protox::Compiler::new(["."])?;
     compiler.include_source_info(true).include_imports(true);
     compiler.open_files(["coxml/v1/directory.proto", "coxml/v1/knowledge.proto", "coxml/v1/mediators.proto"])?;
+    compiler.open_file("coxml/v1/export.proto")?;
     fs::write(PathBuf::from(env::var("OUT_DIR")?).join("descriptors.bin"), compiler.encode_file_descriptor_set())?;
 
     let generator = || tonic_prost_build::configure().build_transport(false).btree_map(".");

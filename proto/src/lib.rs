@@ -9,6 +9,7 @@ mod guidance;
 mod parts;
 pub mod plan;
 pub mod query;
+pub mod scan;
 pub mod search;
 pub mod statement;
 pub mod summary;

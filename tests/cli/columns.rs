@@ -67,7 +67,10 @@ fn paths_as_written_go_down_up_and_by_reference() {
 
 #[test]
 fn guesses_are_reported_and_values_are_readable() {
-    check(SHELVES, "//book ; --select=Title,link,by,n,colour\n//person ; --select=name,.", expect![[r#"
+    check(
+        SHELVES,
+        "//book ; --select=Title,link,by,n,colour\n//person ; --select=name,.",
+        expect![[r#"
         $ //book ; --select=Title,link,by,n,colour
         Tides | u1 | Ann Oak | 1 |
         éclair | u2 | Bo Elm | 1 |
@@ -81,7 +84,8 @@ fn guesses_are_reported_and_values_are_readable() {
         $ //person ; --select=name,.
         Ann Oak | Ann Oak
         Bo Elm | Bo Elm
-        column name: ., filled in 2 of 2; or did you mean @id"#]]);
+        column name: ., filled in 2 of 2; or did you mean @id"#]],
+    );
 }
 
 #[test]

@@ -22,8 +22,8 @@ use std::time::{Duration, SystemTime};
 use async_trait::async_trait;
 pub use coxml_index::{Columns, Remarks};
 use coxml_relax::{
-    Address, Budget, Content, Description, Found, Inquiry, Overlap, Plan, Search, Share, Statement, Survey, Tier, Walk,
-    Wanted,
+    Address, Budget, Content, Description, Found, Inquiry, Overlap, Plan, Scan, Scanned, Search, Share, Statement,
+    Survey, Tier, Walk, Wanted,
 };
 use coxml_twig::Twig;
 
@@ -99,6 +99,9 @@ pub trait Wrapper: Send + Sync {
 
     /// The addresses of the answers, by stage and distance.
     async fn search(&self, search: Search, call: Call) -> Result<Found, Error>;
+
+    /// One page of the source's trees.
+    async fn scan(&self, scan: Scan, call: Call) -> Result<Scanned, Error>;
 
     /// For each twig, what the source is asked in its own language, if it has one.
     async fn translate(&self, twigs: Vec<Twig>, _: Call) -> Result<Vec<Vec<Statement>>, Error> {

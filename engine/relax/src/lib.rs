@@ -13,6 +13,7 @@ mod plan;
 mod program;
 mod ranked;
 mod ranking;
+mod scan;
 mod search;
 mod selectivity;
 mod statement;
@@ -34,6 +35,8 @@ pub use plan::{
 };
 pub use program::{Arm, Compiler, Program, Slot};
 pub use ranking::{Collection, Feedback, Keywords, Ranker, Ranking, Scorer, Weigher};
+
+pub use scan::{Scan, Scanned, Visit};
 pub use search::{
     Address, Budget, Content, Found, Hit, Key, Listing, Met, Page, Passage, Search, Tier, Wanted, path_labels,
     path_steps,

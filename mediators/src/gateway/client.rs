@@ -71,7 +71,7 @@ impl Client {
     }
 }
 
-async fn patiently<T>(timeout: Option<Duration>, call: impl Future<Output = T>) -> Result<T, Error> {
+pub(super) async fn patiently<T>(timeout: Option<Duration>, call: impl Future<Output = T>) -> Result<T, Error> {
     let patience = timeout.map_or(Duration::MAX, |timeout| timeout.saturating_add(GRACE));
     tokio::time::timeout(patience, call).await.map_err(|_| Error::deadline())
 }

@@ -2,6 +2,7 @@
 
 mod client;
 mod explain;
+mod export;
 pub(crate) mod http;
 mod similar;
 pub(crate) mod traversal;

@@ -21,7 +21,7 @@ pub(crate) struct Client(pub(crate) Pool);
 
 impl Client {
     /// Makes a call about some query on a replica, and on others if that fails. Each try is told how long is left.
-    async fn call<T: Send, F: Future<Output = Result<T, Status>> + Send>(
+    pub(crate) async fn call<T: Send, F: Future<Output = Result<T, Status>> + Send>(
         &self,
         budget: Budget,
         query: &str,

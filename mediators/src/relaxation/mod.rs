@@ -4,6 +4,7 @@ mod alternatives;
 mod client;
 mod columns;
 pub(crate) mod explain;
+pub mod export;
 mod fetch;
 mod keywords;
 mod messages;
@@ -43,7 +44,7 @@ const ATTEMPTS: usize = 3;
 
 /// Answers queries cooperatively.
 #[async_trait]
-pub trait Relaxation: Send + Sync {
+pub trait Relaxation: export::Export {
     /// The nearest answers, ranked. Dropping the call cancels its work, wherever that runs.
     async fn query(&self, request: &Request) -> Result<Response, Error>;
 

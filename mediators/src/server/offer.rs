@@ -8,6 +8,7 @@ use axum::response::IntoResponse;
 use coxml_directory::{Directories, Etcd, Memory, Store, View, role_name};
 use coxml_net::Readiness;
 use coxml_proto::v1::directory_server::{Directory, DirectoryServer};
+use coxml_proto::v1::export_server::ExportServer;
 use coxml_proto::v1::gateway_server::GatewayServer;
 use coxml_proto::v1::knowledge_server::KnowledgeServer;
 use coxml_proto::v1::parser_server::ParserServer;
@@ -72,6 +73,7 @@ impl Offer {
     fn with_gateway(self, relaxation: impl Relaxation + 'static, settings: &Settings) -> Self {
         let door = Arc::new(Door { relaxation: Box::new(relaxation), timeout: settings.timeout });
         let offer = Self { http: http::routes(Arc::clone(&door)), ..self };
+        let offer = offer.with(ExportServer::from_arc(Arc::clone(&door)).max_decoding_message_size(ANY_SIZE));
         let offer = offer.with(XtahViewServer::from_arc(Arc::clone(&door)).max_decoding_message_size(ANY_SIZE));
         offer.with(GatewayServer::from_arc(door).max_decoding_message_size(ANY_SIZE))
     }
@@ -129,6 +131,7 @@ impl Offer {
                 let relaxation = Box::new(relaxation::Service::remote(&view).giving_at_most(settings.max_answers));
                 let door = Arc::new(Door { relaxation, timeout: settings.timeout });
                 offer
+                    .with(ExportServer::from_arc(Arc::clone(&door)).max_decoding_message_size(ANY_SIZE))
                     .with(XtahViewServer::from_arc(Arc::clone(&door)).max_decoding_message_size(ANY_SIZE))
                     .with(RelaxationServer::from_arc(door).max_decoding_message_size(ANY_SIZE))
             }

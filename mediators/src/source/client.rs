@@ -9,10 +9,11 @@ use coxml_directory::{Pool, View};
 use coxml_net::Link;
 use coxml_proto::v1::source_client::SourceClient;
 use coxml_proto::v1::{OpenRequest, OverlapsRequest, Pin, SummarizeRequest, SurveyRequest, TranslateRequest};
-use coxml_proto::{evidence, plan, receive, search, statement, summary, survey, twig, walk};
+
+use coxml_proto::{evidence, plan, receive, scan, search, statement, summary, survey, twig, walk};
 use coxml_relax::{
-    Address, Budget, Content, Description, Found, Inquiry, Overlap, Plan, Search, Share, Statement, Summary, Survey,
-    Tier, Walk, Wanted,
+    Address, Budget, Content, Description, Found, Inquiry, Overlap, Plan, Scan, Scanned, Search, Share, Statement,
+    Summary, Survey, Tier, Walk, Wanted,
 };
 use coxml_twig::Twig;
 use coxml_wrappers::grpc::{self, Pending, Route};
@@ -189,6 +190,12 @@ impl Wrapper for Remote {
             receive(source.survey(request).await).await
         });
         Ok(survey::read(parts.await?, &plans)?)
+    }
+
+    async fn scan(&self, scan: Scan, call: Call) -> Result<Scanned, Error> {
+        let request = scan::write_request(scan, self.pin(&call));
+        let reply = self.send(request, &call.budget, |mut source, request| async move { source.scan(request).await });
+        Ok(scan::read(reply.await?.into_inner())?)
     }
 
     async fn overlaps(&self, questions: Vec<Overlap>, call: Call) -> Result<Vec<Share>, Error> {

@@ -9,7 +9,8 @@ use coxml_proto::v1::{
     OverlapsResponse, SearchRequest, SearchResponse, SummarizeRequest, SummarizeResponse, SurveyRequest,
     SurveyResponse, TranslateRequest, TranslateResponse, source_server,
 };
-use coxml_proto::{Parts, Read, Reply, evidence, plan, required, search, statement, summary, survey, twig, walk};
+
+use coxml_proto::{Parts, Read, Reply, evidence, plan, required, scan, search, statement, summary, survey, twig, walk};
 use coxml_relax::{Budget, Description, Inquiry, Planner};
 use coxml_wrappers::{Call, Columns, Wrapper};
 use tonic::{Request, Response, Status};
@@ -93,6 +94,13 @@ impl source_server::Source for Service {
         let source = self.pinned(request.pin, plan::read_budget(request.budget, budget))?;
         let mut planner = source.planner(request.grounds, request.plans.iter().any(needs_vectors)).await?;
         Ok(survey::write(&source.wrapper.survey(plan::read(request.plans, &mut planner)?, source.call).await?).reply())
+    }
+
+    async fn scan(&self, request: Request<v1::ScanRequest>) -> Result<Response<v1::ScanResponse>, Status> {
+        let (budget, request) = received(request);
+        let (asked, pin) = scan::read_request(request)?;
+        let source = self.pinned(Some(pin), budget)?;
+        Ok(Response::new(scan::write(source.wrapper.scan(asked, source.call).await?)))
     }
 
     async fn overlaps(&self, request: Request<OverlapsRequest>) -> Result<Response<OverlapsResponse>, Status> {

@@ -11,6 +11,7 @@ use proptest::strategy::ValueTree;
 use proptest::test_runner::TestRunner;
 
 use super::basex_server::{ADMIN, BaseX, READER, source_at};
+use super::export::exported;
 use super::{eventually, generate, request, source, texts};
 use crate::relaxation::{Answer, Relaxation, Request, Response, Shape};
 use crate::{Error, Source};
@@ -225,6 +226,9 @@ async fn awkward_data_is_compared_as_in_files() {
             }
             *count += expected.count;
         }
+
+        let export = async |source: &Source| exported(&crate::local(vec![source.clone()]), &["r"]).await.unwrap();
+        assert_eq!(export(&scanned).await, export(&files).await, "{name}");
 
         let summary = async |source: &Source| {
             let generation = source.wrapper.open(Columns::ALL, Budget::default()).await.unwrap().id;

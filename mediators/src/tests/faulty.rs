@@ -5,7 +5,8 @@ use std::sync::{Arc, Mutex};
 
 use async_trait::async_trait;
 use coxml_relax::{
-    Address, Budget, Content, Description, Found, Inquiry, Overlap, Plan, Search, Share, Survey, Tier, Walk, Wanted,
+    Address, Budget, Content, Description, Found, Inquiry, Overlap, Plan, Scan, Scanned, Search, Share, Survey, Tier,
+    Walk, Wanted,
 };
 use coxml_twig::Twig;
 use coxml_wrappers::{Call, Columns, Error, Generation, Wrapper};
@@ -114,6 +115,10 @@ impl Wrapper for Faulty {
     async fn survey(&self, plans: Vec<Plan>, mut call: Call) -> Result<Vec<Survey>, Error> {
         call.budget.tries = if self.has(Fault::Hurried) { 1 } else { call.budget.tries };
         self.enter(At::Survey).await?.survey(plans, call).await
+    }
+
+    async fn scan(&self, scan: Scan, call: Call) -> Result<Scanned, Error> {
+        self.enter(At::Fetch).await?.scan(scan, call).await
     }
 
     async fn overlaps(&self, questions: Vec<Overlap>, call: Call) -> Result<Vec<Share>, Error> {

@@ -4,6 +4,7 @@ mod basex;
 mod basex_server;
 mod databases;
 mod explaining;
+mod export;
 mod faults;
 mod faulty;
 #[path = "../../../engine/index/src/tests/generate.rs"]

@@ -17,6 +17,8 @@ const FOR_APPLICATIONS: &[&str] = &[
     "/coxml.v1.Gateway/Similar",
     "/coxml.v1.Gateway/Explain",
     "/coxml.v1.Directory/Lookup",
+    "/coxml.v1.Export/Begin",
+    "/coxml.v1.Export/Scan",
     "/coxml.v1.Knowledge/Read",
     "/coxml.v1.XtahView/Traverse",
 ];

@@ -6,6 +6,8 @@ mod backend;
 mod ledger;
 mod matching;
 mod prefixes;
+mod rebuild;
+mod scan;
 mod scores;
 mod search;
 mod survey;
@@ -15,8 +17,8 @@ use std::time::{Duration, Instant};
 
 use async_trait::async_trait;
 use coxml_relax::{
-    Address, Budget, Content, Cost, Description, Found, Hit, Inquiry, Overlap, Plan, Search, Share, Statement, Survey,
-    Tier, Walk, Wanted, Witness,
+    Address, Budget, Content, Cost, Description, Found, Hit, Inquiry, Overlap, Plan, Scan, Scanned, Search, Share,
+    Statement, Survey, Tier, Walk, Wanted, Witness,
 };
 use coxml_twig::{STACK, Twig};
 use tokio::sync::oneshot;
@@ -31,7 +33,7 @@ use crate::{Call, Columns, Error, Generation, Wrapper};
 const FAREWELL: Duration = Duration::from_millis(500);
 
 /// Each running call holds the backend too.
-pub(crate) struct Live<B>(Arc<B>);
+pub(crate) struct Live<B>(Arc<B>, Arc<scan::Listings>);
 
 impl<B> Drop for Live<B> {
     fn drop(&mut self) {
@@ -44,7 +46,7 @@ impl<B> Drop for Live<B> {
 
 impl<B: Backend> Live<B> {
     pub(crate) fn new(backend: B) -> Self {
-        Self(Arc::new(backend))
+        Self(Arc::new(backend), Arc::default())
     }
 
     /// The work mostly waits, so it must not take one of the few threads that the runtime keeps for blocking work.
@@ -113,6 +115,11 @@ impl<B: Backend> Wrapper for Live<B> {
 
     async fn survey(&self, plans: Vec<Plan>, call: Call) -> Result<Vec<Survey>, Error> {
         self.run(call, move |matching| plans.iter().map(|plan| survey::survey(matching, plan)).collect()).await
+    }
+
+    async fn scan(&self, scan: Scan, call: Call) -> Result<Scanned, Error> {
+        let (listings, generation) = (Arc::clone(&self.1), call.generation);
+        self.run(call, move |matching| listings.scan(&mut *matching.session, generation, &scan)).await
     }
 
     async fn overlaps(&self, questions: Vec<Overlap>, call: Call) -> Result<Vec<Share>, Error> {

@@ -8,7 +8,8 @@ use std::time::{Duration, SystemTime};
 use async_trait::async_trait;
 use coxml_index::Store;
 use coxml_relax::{
-    Address, Budget, Content, Description, Found, Inquiry, Overlap, Plan, Search, Share, Survey, Tier, Walk, Wanted,
+    Address, Budget, Content, Description, Found, Inquiry, Overlap, Plan, Scan, Scanned, Search, Share, Survey, Tier,
+    Walk, Wanted,
 };
 use coxml_twig::Twig;
 use tokio::task::spawn_blocking;
@@ -131,6 +132,10 @@ impl Wrapper for Stored {
 
     async fn survey(&self, plans: Vec<Plan>, call: Call) -> Result<Vec<Survey>, Error> {
         self.run(call, move |store, budget| store.survey(&plans, budget)).await
+    }
+
+    async fn scan(&self, scan: Scan, call: Call) -> Result<Scanned, Error> {
+        self.run(call, move |store, _| store.scan(&scan.cursor)).await
     }
 
     async fn overlaps(&self, questions: Vec<Overlap>, call: Call) -> Result<Vec<Share>, Error> {

@@ -4,6 +4,7 @@ mod copy;
 mod fetch;
 mod namespace;
 mod replay;
+mod scan;
 mod text;
 mod xml;
 

@@ -6,7 +6,7 @@ use coxml_relax::PathId;
 use coxml_text::normalize;
 
 use super::text::{Stream, TextReader};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::format::stream::BLOCK;
 use crate::format::{Column, markup};
 
@@ -63,6 +63,17 @@ impl<'r, 'a> Replay<'r, 'a> {
             (last * BLOCK + reader.block(segment, Stream::Markup, last)?.len()) as u64
         };
         Ok(Self { end: Some(end), ..Self::new(reader, PathId::TOP, document)? })
+    }
+
+    /// Where it is in the markup and in the text.
+    pub(super) fn offsets(&self) -> [u64; 2] {
+        [self.markup, self.text]
+    }
+
+    /// Goes on from the [`Self::offsets`] of an earlier replay of the same document.
+    pub(super) fn skip_to(&mut self, [markup, text]: [u64; 2]) -> Result<()> {
+        let is_within = self.end.is_some_and(|end| (self.markup..=end).contains(&markup)) && self.text <= text;
+        is_within.then(|| (self.markup, self.text) = (markup, text)).ok_or(Error::NoSuchNode)
     }
 
     /// How many elements are open.

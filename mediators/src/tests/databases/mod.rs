@@ -20,6 +20,7 @@ macro_rules! on {
 mod columns;
 mod conditions;
 mod connections;
+mod export;
 mod generate;
 mod hiding;
 mod large;

@@ -1,0 +1,93 @@
+//! Whole sources, a page at a time. The caller leads, so nothing is kept here between calls.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use async_trait::async_trait;
+use coxml_relax::{Budget, Inquiry, Scan, Scanned, Summary};
+use coxml_wrappers::{Call, Columns};
+
+use super::panel::Panel;
+use super::{Response, Service};
+use crate::Error;
+use crate::gather::gather;
+
+/// Reads whole sources. Each call may take as long as its timeout.
+#[async_trait]
+pub trait Export: Send + Sync {
+    /// The sources of these names, or all. If `strict`, one that lacks something is an error.
+    async fn begin(&self, sources: &[String], strict: bool, timeout: Option<Duration>) -> Result<Exports, Error>;
+
+    /// One page of one of them.
+    async fn scan(
+        &self,
+        source: &str,
+        generation: u64,
+        scan: Scan,
+        timeout: Option<Duration>,
+    ) -> Result<Scanned, Error>;
+}
+
+/// What there is to read.
+#[derive(Default)]
+pub struct Exports {
+    /// The sources that answered.
+    pub sources: Vec<Exported>,
+    /// What is missing.
+    pub gaps: Vec<String>,
+    /// What is doubtful.
+    pub warnings: Vec<String>,
+}
+
+/// One generation of one source.
+pub struct Exported {
+    /// The source's name.
+    pub name: String,
+    /// What its pages must be asked with.
+    pub generation: u64,
+    /// Its paths. Only their counts are sure to be filled in.
+    pub summary: Arc<Summary>,
+}
+
+pub(crate) fn budget(timeout: Option<Duration>) -> Budget {
+    Budget::until(timeout.and_then(|timeout| Instant::now().checked_add(timeout)))
+}
+
+#[async_trait]
+impl Export for Service {
+    async fn begin(&self, sources: &[String], strict: bool, timeout: Option<Duration>) -> Result<Exports, Error> {
+        let mut panel = Panel::new(budget(timeout));
+        panel.open(&self.chosen(sources)?, Columns::NONE).await?;
+        let described = panel.ask(|one| one.source.wrapper.describe(Inquiry::default(), one.call.clone())).await?;
+        let mut sources = Vec::new();
+        for (member, description) in panel.members.iter().zip(described) {
+            let (name, generation) = (member.source.name.clone(), member.call.generation);
+            sources.push(Exported { name, generation, summary: description.summary });
+        }
+        let count = sources.iter().filter(|source| source.summary.all().next().is_some()).count() as u64;
+        let Response { gaps, warnings, .. } = panel.conclude(Response { count, ..Response::default() }, strict)?;
+        Ok(Exports { sources, gaps, warnings })
+    }
+
+    async fn scan(
+        &self,
+        source: &str,
+        generation: u64,
+        scan: Scan,
+        timeout: Option<Duration>,
+    ) -> Result<Scanned, Error> {
+        use coxml_wrappers::Error::{Deadline, Overloaded, Refused};
+
+        let (chosen, call) = (self.chosen(&[source.to_owned()])?, Call { generation, budget: budget(timeout) });
+        let calls = chosen.iter().take(1).map(|one| one.wrapper.scan(scan.clone(), call.clone()));
+        gather(calls.collect(), &call.budget).await.pop().unwrap_or(Err(Deadline)).map_err(|error| {
+            let cause = format!("source {source} was not read to its end: {error}");
+            match error {
+                Deadline => Error::Deadline(cause),
+                Overloaded(_) => Error::Overloaded(cause),
+                Refused(_) => Error::Invalid(cause),
+                _ => Error::Unavailable(cause),
+            }
+        })
+    }
+}
