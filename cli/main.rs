@@ -23,6 +23,7 @@ mod query;
 mod serve;
 mod similar;
 mod sources;
+mod table;
 mod urls;
 
 use std::io;
@@ -35,6 +36,7 @@ fn main() -> ExitCode {
     let outcome = match Args::read().command {
         Command::Query(args) => with_stack(|| query::run(&args)),
         Command::Similar(args) => with_stack(|| similar::run(&args)),
+        Command::Table(args) => with_stack(|| table::run(&args)),
         Command::Explain(args) => with_stack(|| explain::run(&args)),
         Command::Index(args) => index::run(&args),
         Command::Verify { index } => index::verify(&index),

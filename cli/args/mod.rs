@@ -8,6 +8,7 @@ mod output;
 mod query;
 mod similar;
 mod sources;
+mod table;
 
 use std::env;
 use std::path::PathBuf;
@@ -26,6 +27,7 @@ pub(crate) use self::output::Output;
 pub(crate) use self::query::QueryArgs;
 pub(crate) use self::similar::SimilarArgs;
 pub(crate) use self::sources::{Asking, Reading};
+pub(crate) use self::table::TableArgs;
 
 /// Cooperative XPath: ask what seems natural, get what was meant.
 #[derive(Parser)]
@@ -62,6 +64,9 @@ pub(crate) enum Command {
     /// Find the records most like an example, and what differs
     #[command(after_help = similar::EXAMPLES)]
     Similar(Box<SimilarArgs>),
+    /// Write the records as a table with every field, to CSV or a workbook; it needs no query
+    #[command(after_help = table::EXAMPLES)]
+    Table(Box<TableArgs>),
     /// Show why a query fails as written, how it is relaxed and at what cost, and the SQL or XQuery that it becomes
     #[command(after_help = explain::EXAMPLES)]
     Explain(Box<ExplainArgs>),

@@ -24,6 +24,7 @@ mod settings;
 mod signals;
 mod similar;
 mod sources;
+mod table;
 mod tables;
 mod wrapper;
 

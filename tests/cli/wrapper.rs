@@ -38,6 +38,17 @@ fn a_wrapper_in_python_gets_relaxed_answers() {
         format!("recipes={}", BufReader::new(wrapper.0.stdout.take().unwrap()).lines().next().unwrap().unwrap());
 
     let cluster = folder.cluster(&[&source], &[]);
+    let tables =
+        [&[&*source][..], &["--server", &cluster.gateway.url]].map(|place| folder.run(&[&["table"], place].concat()));
+    assert_eq!(tables[0].out, tables[1].out);
+    expect![[r#"
+        name,cuisine,minutes,ingredients/item,ingredients/grams
+        Lentil soup,Turkish,35,red lentils; onion,250; 120
+        Shakshuka,Tunisian,25,tomatoes; eggs; onion,600; 240; 100
+        Gazpacho,Spanish,15,tomatoes; cucumber,900; 200
+        3 rows in 5 columns: 3 recipe.
+    "#]]
+    .assert_eq(&format!("{}{}", tables[0].out, tables[0].err));
     let ask = |query, place: &[&str]| {
         let run = folder.run(&[&["query", query, "--format", "table"], place].concat());
         format!("$ {query}\n{}{}", run.out, run.err)

@@ -177,3 +177,41 @@ fn free_name(wanted: &str, taken: &mut HashSet<String>) -> String {
     };
     (1..).map(numbered).find(|name| taken.insert(name.to_lowercase())).unwrap_or_default()
 }
+
+#[cfg(test)]
+mod tests {
+    use std::io::Cursor;
+
+    use calamine::{Reader, Xlsx};
+    use expect_test::expect;
+
+    use super::*;
+
+    #[test]
+    fn long_sheets_and_wide_rows_go_on_under_names_that_excel_allows() {
+        let (mut workbook, mut file) = (Workbook { most_rows: 3, ..Workbook::default() }, Vec::new());
+        for name in ["History", "a/b", "A/B", &"x".repeat(40), &"x".repeat(41)] {
+            workbook.sheet(name, vec!["n".to_owned()]).unwrap();
+        }
+        (1..=5).for_each(|number| workbook.row(1, [number.to_string()]).unwrap());
+        workbook.sheet("wide", (0..=MOST_COLUMNS).map(|column| format!("c{column}")).collect()).unwrap();
+        workbook.row(5, (0..=MOST_COLUMNS).map(|column| format!("v{column}"))).unwrap();
+        let mut shown = workbook.save(&mut file).unwrap().join("\n");
+        for (name, cells) in Xlsx::new(Cursor::new(file)).unwrap().worksheets() {
+            let rows = cells.rows().map(|row| row.iter().take(4).map(|cell| format!("{cell} ")).collect::<String>());
+            shown += &format!("\n{name}: {}", rows.collect::<Vec<_>>().join("| ").trim_end());
+        }
+        expect![[r#"
+            a sheet holds 3 rows, so "a_b" goes on in "a_b 3", "a_b 4"
+            a workbook holds 32,767 characters in a cell and 16,384 cells in a row; the sheet "continued" has the rest of 1 cell
+            History 2: n
+            a_b: n | 1 | 2
+            A_B 2: n
+            xxxxxxxxxxxxxxxxxxxxxxxxxxxxxxx: n
+            xxxxxxxxxxxxxxxxxxxxxxxxxxxxx 2: n
+            a_b 3: n | 3 | 4
+            a_b 4: n | 5
+            wide: c0 c1 c2 c3 | v0 v1 v2 v3
+            continued: sheet row column text | wide 2 c16384 v16384"#]].assert_eq(&shown);
+    }
+}

@@ -1,4 +1,4 @@
-//! Scan, for a source that can only match and fetch. The records' keys are listed once, and their XML comes by the page.
+//! Scan, for a source that can only match and fetch. Keys are listed once, and XML comes by the page.
 
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
