@@ -59,6 +59,13 @@ impl Summary {
         self.references().keys_for(source)
     }
 
+    /// The tables that a column refers to, or the elements that an attribute is seen to.
+    pub fn referents(&self, source: PathId) -> Vec<PathId> {
+        let keys = self.schema().into_iter().flat_map(|schema| &schema.foreign_keys);
+        let tables = keys.filter(|key| key.columns.contains(&source)).map(|key| key.to);
+        tables.chain(self.references().named_by(source).iter().map(|&key| self.parent(key))).collect()
+    }
+
     /// Whether some node of a path has text of its own that is too long to count as a value.
     pub fn has_long_texts(&self, path: PathId) -> bool {
         !self.is_attribute(path) && self.stats(path).texts > self.stats(path).values

@@ -160,7 +160,7 @@ impl Paths {
     }
 
     /// The labels from just below `above` down to `path`, joined by `/`.
-    pub(crate) fn spell(&self, above: PathId, path: PathId) -> String {
+    pub fn spell(&self, above: PathId, path: PathId) -> String {
         self.between(above, path).iter().map(|&path| self.label(path)).collect::<Vec<_>>().join("/")
     }
 }

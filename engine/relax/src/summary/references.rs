@@ -73,6 +73,10 @@ impl References {
         self.named.contains_key(&attribute)
     }
 
+    pub(super) fn named_by(&self, source: PathId) -> &[PathId] {
+        self.named.get(&source).map_or(&[], Vec::as_slice)
+    }
+
     pub(super) fn is_key(&self, path: PathId) -> bool {
         self.keys.binary_search(&path).is_ok()
     }

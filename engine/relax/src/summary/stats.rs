@@ -98,7 +98,7 @@ impl Stats {
     }
 
     /// A count as a share of the nodes.
-    pub(crate) fn share(&self, count: u64) -> f64 {
+    pub fn share(&self, count: u64) -> f64 {
         count as f64 / self.nodes.max(1) as f64
     }
 
@@ -113,7 +113,7 @@ impl Stats {
     }
 
     /// Whether most nodes have text of their own.
-    pub(crate) fn is_text(&self) -> bool {
+    pub fn is_text(&self) -> bool {
         self.texts * 2 > self.nodes
     }
 
