@@ -49,7 +49,7 @@ pub(crate) fn answer(question: Request, args: &Output, asking: &Asking) -> Resul
     let shown = (!args.count).then_some(format);
     let written = match file {
         Some(file) => Some(file.write(&response)?),
-        None => print(&response, shown).map(|()| None)?,
+        None => print(&response, shown, request.is_search).map(|()| None)?,
     };
     let notes = output::remarks(&response, &request, shown).into_iter().chain(output::origins(&response));
     notes.chain(written).for_each(|note| messages::note(&note));
@@ -57,12 +57,15 @@ pub(crate) fn answer(question: Request, args: &Output, asking: &Asking) -> Resul
 }
 
 /// Without a format, it prints only the number of answers.
-fn print(response: &Response, format: Option<Format>) -> io::Result<()> {
+fn print(response: &Response, format: Option<Format>, is_search: bool) -> io::Result<()> {
     let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
     match format {
-        Some(format) => {
-            output::write(&mut out, format, response, &output::Screen::of_stdout(response.sources.len() > 1))?
-        }
+        Some(format) => output::write(
+            &mut out,
+            format,
+            response,
+            &output::Screen::of_stdout(response.sources.len() > 1).for_search(is_search),
+        )?,
         None => writeln!(out, "{}", response.count)?,
     }
     out.flush()

@@ -17,9 +17,11 @@ mod knowledge;
 mod learn;
 mod marks;
 mod messages;
+mod outline;
 mod output;
 mod progress;
 mod query;
+mod search;
 mod serve;
 mod similar;
 mod sources;
@@ -38,6 +40,8 @@ fn main() -> ExitCode {
         Command::Similar(args) => with_stack(|| similar::run(&args)),
         Command::Table(args) => with_stack(|| table::run(&args)),
         Command::Explain(args) => with_stack(|| explain::run(&args)),
+        Command::Outline(args) => with_stack(|| outline::run(&args)),
+        Command::Search(args) => with_stack(|| search::run(&args)),
         Command::Index(args) => index::run(&args),
         Command::Verify { index } => index::verify(&index),
         Command::Xtah(command) => with_stack(|| knowledge::xtah::run(&command)),

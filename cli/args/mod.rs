@@ -4,8 +4,10 @@ mod explain;
 mod knowledge;
 mod learn;
 mod network;
+mod outline;
 mod output;
 mod query;
+mod search;
 mod similar;
 mod sources;
 mod table;
@@ -23,8 +25,10 @@ pub(crate) use self::learn::LearnArgs;
 pub(crate) use self::network::{
     Common, Connection, ForgetArgs, HealthArgs, Level, Listing, Role, ServeArgs, Serving, StatusArgs, period,
 };
+pub(crate) use self::outline::OutlineArgs;
 pub(crate) use self::output::Output;
 pub(crate) use self::query::QueryArgs;
+pub(crate) use self::search::SearchArgs;
 pub(crate) use self::similar::SimilarArgs;
 pub(crate) use self::sources::{Asking, Reading};
 pub(crate) use self::table::TableArgs;
@@ -61,6 +65,12 @@ pub(crate) enum Command {
     /// Ask in XPath, and get the nearest answers with the XPath that would have worked
     #[command(after_help = query::EXAMPLES)]
     Query(Box<QueryArgs>),
+    /// See what the data holds: its kinds of record, and its paths with counts and samples
+    #[command(after_help = outline::EXAMPLES)]
+    Outline(Box<OutlineArgs>),
+    /// Find the records that hold some words, with no XPath
+    #[command(after_help = search::EXAMPLES)]
+    Search(Box<SearchArgs>),
     /// Find the records most like an example, and what differs
     #[command(after_help = similar::EXAMPLES)]
     Similar(Box<SimilarArgs>),

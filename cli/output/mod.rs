@@ -4,9 +4,11 @@ pub(crate) mod cluster;
 mod csv;
 pub(crate) mod explanation;
 mod file;
+mod folding;
 mod grid;
 pub(crate) mod knowledge;
 mod origins;
+pub(crate) mod outline;
 mod rows;
 pub(crate) mod sheets;
 pub(crate) mod similar;
@@ -18,6 +20,7 @@ pub(crate) mod xtah;
 use std::borrow::Cow;
 use std::io::{self, IsTerminal, Write};
 
+use anstyle::Style;
 use clap::ValueEnum;
 use coxml_mediators::json;
 use coxml_mediators::relaxation::Response;
@@ -53,6 +56,8 @@ pub(crate) struct Screen {
     width: usize,
     /// Whether a place needs its source's name.
     names_sources: bool,
+    /// Whether a table groups answers under their twigs.
+    names_twigs: bool,
 }
 
 impl Screen {
@@ -63,7 +68,18 @@ impl Screen {
             has_colour: anstream::AutoStream::choice(&stdout) != anstream::ColorChoice::Never,
             width: terminal_size::terminal_size_of(&stdout).map_or(PAGE_WIDTH, |(width, _)| width.0.into()),
             names_sources,
+            names_twigs: true,
         }
+    }
+
+    /// The same screen, for answers that no twig of the user's found.
+    pub(crate) fn for_search(self, is_search: bool) -> Self {
+        Self { names_twigs: !is_search, ..self }
+    }
+
+    fn paint(&self, style: Style, text: &str) -> String {
+        let style = if self.has_colour { style } else { Style::new() };
+        format!("{style}{}{style:#}", printable(text))
     }
 
     /// A program gets text as it is; a terminal must not take any of it for a command.

@@ -37,10 +37,7 @@ fn table(out: &mut impl Write, example: &Content, response: &Response, screen: &
     if response.answers.is_empty() {
         return Ok(());
     }
-    let paint = |style: anstyle::Style, text: &str| {
-        let style = if screen.has_colour { style } else { anstyle::Style::new() };
-        format!("{style}{}{style:#}", printable(text))
-    };
+    let paint = |style, text: &str| screen.paint(style, text);
     let digits = response.answers.len().to_string().len();
     let (indent, room) = (" ".repeat(digits + 4), screen.width.saturating_sub(digits + 4).max(NARROWEST));
     writeln!(out, "{}\n", paint(TWIG, &format!("Nearest to {} {}", example.document, example.path)))?;

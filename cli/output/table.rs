@@ -8,8 +8,10 @@ use anstyle::{AnsiColor, Style};
 use coxml_mediators::relaxation::{Alternative, Answer, Response, Snippet};
 use coxml_relax::{Content, Witness};
 use coxml_text::printable;
+use indicatif::HumanCount;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
+use super::folding::{Row, rows};
 use super::{Screen, words};
 
 pub(super) const TWIG: Style = AnsiColor::Cyan.on_default().bold();
@@ -27,30 +29,37 @@ pub(super) fn write(out: &mut impl Write, response: &Response, screen: &Screen) 
     if response.count == 0 {
         return Ok(());
     }
-    let table = Table::new(&response.answers, screen);
-    for (witness, ranked) in groups(&response.answers) {
-        table.heading(out, witness)?;
-        ranked.into_iter().try_for_each(|(rank, answer)| table.row(out, rank, answer))?;
+    let rows = rows(&response.answers);
+    let table = Table::new(&rows, screen);
+    for (witness, rows) in groups(&rows, screen) {
+        witness.into_iter().try_for_each(|witness| table.heading(out, witness))?;
+        rows.into_iter().try_for_each(|row| table.row(out, row))?;
         writeln!(out)?;
     }
     let shown = response.answers.len() as u64;
     let more = if shown < response.count { format!(". {shown} shown; --all prints every one") } else { String::new() };
-    writeln!(out, "{}", table.paint(QUIET, &format!("{}{more}.", words::tally(response))))?;
+    let folded = match (response.answers.len() - rows.len(), response.folded) {
+        (0, 0) => String::new(),
+        (0, more) => format!(". {} more folded into better ones", HumanCount(more)),
+        (folded, _) => format!(". {folded} folded into better ones; other formats list them"),
+    };
+    writeln!(out, "{}", screen.paint(QUIET, &format!("{}{more}{folded}.", words::tally(response))))?;
     if !response.alternatives.is_empty() {
         writeln!(out, "\nOr did you mean")?;
     }
     response.alternatives.iter().try_for_each(|alternative| table.alternative(out, alternative))
 }
 
-/// The answers of each twig with their ranks, the twig of the best answer first.
-fn groups(answers: &[Answer]) -> Vec<(&Witness, Vec<(usize, &Answer)>)> {
-    let (mut groups, mut places) = (Vec::<(&Witness, Vec<_>)>::new(), HashMap::new());
-    for (rank, answer) in (1..).zip(answers) {
-        let at = *places.entry(&answer.witness.query).or_insert(groups.len());
+/// The rows of each twig, the twig of the best answer first. A search's are one group.
+fn groups<'a>(rows: &'a [Row<'a>], screen: &Screen) -> Vec<(Option<&'a Witness>, Vec<&'a Row<'a>>)> {
+    let (mut groups, mut places) = (Vec::<(_, Vec<_>)>::new(), HashMap::new());
+    for row in rows {
+        let witness = screen.names_twigs.then_some(&*row.answer.witness);
+        let at = *places.entry(witness.map(|witness| &witness.query)).or_insert(groups.len());
         if at == groups.len() {
-            groups.push((&answer.witness, Vec::new()));
+            groups.push((witness, Vec::new()));
         }
-        groups[at].1.push((rank, answer));
+        groups[at].1.push(row);
     }
     groups
 }
@@ -65,32 +74,32 @@ struct Table<'a> {
 }
 
 impl<'a> Table<'a> {
-    fn new(answers: &[Answer], screen: &'a Screen) -> Self {
-        let rank_width = GAP.len() + answers.len().to_string().len();
+    fn new(rows: &[Row<'_>], screen: &'a Screen) -> Self {
+        let rank_width = GAP.len() + rows.len().to_string().len();
         let room = screen.width.saturating_sub(rank_width + GAP.len()).max(NARROWEST);
         let mut table = Self { screen, rank_width, room, column: None };
-        let texts = answers
+        let texts = rows
             .iter()
-            .map(|answer| if answer.snippet.is_some() { room } else { width(text(&answer.content), room) })
+            .map(|Row { answer, .. }| if answer.snippet.is_some() { room } else { width(text(&answer.content), room) })
             .max();
-        let places = answers.iter().map(|answer| table.place(answer).join(" ").width()).max();
+        let places = rows.iter().map(|row| table.place(row).join(" ").width()).max();
         table.column = texts.filter(|texts| texts + GAP.len() + places.unwrap_or(0) <= room);
         table
     }
 
     fn heading(&self, out: &mut impl Write, witness: &Witness) -> io::Result<()> {
-        writeln!(out, "{}", self.paint(TWIG, &witness.query))?;
+        writeln!(out, "{}", self.screen.paint(TWIG, &witness.query))?;
         if witness.relaxations.is_empty() {
-            return writeln!(out, "{GAP}{}", self.paint(QUIET, "as written"));
+            return writeln!(out, "{GAP}{}", self.screen.paint(QUIET, "as written"));
         }
         let (changes, distance) = (words::changes(witness), format!("(distance {:.2})", witness.distance().to_f64()));
         let together = changes.join("; ");
         let fits = GAP.len() + together.width() + GAP.len() + distance.len() <= self.screen.width;
         let lines: Vec<String> = if fits { vec![together] } else { changes }
             .iter()
-            .map(|line| format!("{GAP}{}", self.paint(CHANGE, line)))
+            .map(|line| format!("{GAP}{}", self.screen.paint(CHANGE, line)))
             .collect();
-        writeln!(out, "{}{GAP}{}", lines.join("\n"), self.paint(QUIET, &distance))
+        writeln!(out, "{}{GAP}{}", lines.join("\n"), self.screen.paint(QUIET, &distance))
     }
 
     fn alternative(
@@ -98,19 +107,20 @@ impl<'a> Table<'a> {
         out: &mut impl Write,
         Alternative { source, witness, sample }: &Alternative,
     ) -> io::Result<()> {
-        writeln!(out, "{GAP}{}", self.paint(TWIG, &witness.query))?;
+        writeln!(out, "{GAP}{}", self.screen.paint(TWIG, &witness.query))?;
         let place = if self.screen.names_sources { format!("in {source}, ") } else { String::new() };
         let distance = format!("({place}distance {:.2})", witness.distance().to_f64());
         let room = self.screen.width.saturating_sub(3 * GAP.len() + distance.width()).max(NARROWEST);
         let text = text(sample);
         let end = line_length(text, room - 1);
         let more = if end < text.len() { "…" } else { "" };
-        writeln!(out, "{GAP}{GAP}{}{more}{GAP}{}", printable(&text[..end]), self.paint(QUIET, &distance))
+        writeln!(out, "{GAP}{GAP}{}{more}{GAP}{}", printable(&text[..end]), self.screen.paint(QUIET, &distance))
     }
 
-    fn row(&self, out: &mut impl Write, rank: usize, answer: &Answer) -> io::Result<()> {
-        let (text, place) = (text(&answer.content), self.paint(QUIET, &self.place(answer).join(" ")));
-        write!(out, "{}{GAP}", self.paint(QUIET, &format!("{rank:>0$}", self.rank_width)))?;
+    fn row(&self, out: &mut impl Write, row: &Row<'_>) -> io::Result<()> {
+        let Row { rank, answer, .. } = row;
+        let (text, place) = (text(&answer.content), self.screen.paint(QUIET, &self.place(row).join(" ")));
+        write!(out, "{}{GAP}", self.screen.paint(QUIET, &format!("{rank:>0$}", self.rank_width)))?;
         if let Some(column) = self.column {
             return writeln!(
                 out,
@@ -127,18 +137,19 @@ impl<'a> Table<'a> {
             self.wrapped(text, &[])
         };
         lines.extend(answer.snippet.iter().flat_map(|snippet| self.wrapped(&snippet.text, &snippet.matches)));
-        let parts = self.place(answer);
+        let parts = self.place(row);
         let is_long = parts.join(" ").width() > self.room;
-        lines.extend(if is_long { parts.map(|part| self.paint(QUIET, &part)).to_vec() } else { vec![place] });
+        lines.extend(if is_long { parts.map(|part| self.screen.paint(QUIET, &part)).to_vec() } else { vec![place] });
         writeln!(out, "{}", lines.join(&format!("\n{}{GAP}", " ".repeat(self.rank_width))))
     }
 
-    /// The document, and the path in it.
-    fn place(&self, Answer { source, content, .. }: &Answer) -> [String; 2] {
+    /// The document, and the path in it with the answers that are folded there.
+    fn place(&self, Row { answer: Answer { source, content, .. }, folded, .. }: &Row<'_>) -> [String; 2] {
         let is_its_file =
             std::path::Path::new(&content.document).file_stem().is_some_and(|stem| stem == source.as_str());
         let source = if self.screen.names_sources && !is_its_file { format!("{source}: ") } else { String::new() };
-        [format!("{source}{}", content.document), content.path.clone()]
+        let folded = if *folded > 0 { format!(" (+{folded} inside)") } else { String::new() };
+        [format!("{source}{}", content.document), format!("{}{folded}", content.path)]
     }
 
     /// A text's first lines, with some of its parts marked.
@@ -152,7 +163,7 @@ impl<'a> Table<'a> {
                 marked.iter().map(|part| part.start.max(start)..part.end.min(end)).filter(|part| !part.is_empty())
             {
                 line.push_str(&printable(&text[at..part.start]));
-                line.push_str(&self.paint(TERM, &text[part.clone()]));
+                line.push_str(&self.screen.paint(TERM, &text[part.clone()]));
                 at = part.end;
             }
             line.push_str(&printable(&text[at..end]));
@@ -161,11 +172,6 @@ impl<'a> Table<'a> {
             start = end + usize::from(text[end..].starts_with(' '));
         }
         lines
-    }
-
-    fn paint(&self, style: Style, text: &str) -> String {
-        let style = if self.screen.has_colour { style } else { Style::new() };
-        format!("{style}{}{style:#}", printable(text))
     }
 }
 

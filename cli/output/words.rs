@@ -40,6 +40,9 @@ pub(crate) fn remarks(response: &Response, request: &Request, format: Option<For
         _ if response.count == 0 => failure(response, request),
         Some(Format::Table) if response.exact < response.count && rows::has_columns(response) => relaxation(response),
         Some(Format::Text | Format::Csv) | None if response.exact < response.count => relaxation(response),
+        Some(Format::Text | Format::Csv) | None if response.folded > 0 => {
+            vec![format!("note: {} folded into better ones", counted(response.folded, "more record"))]
+        }
         _ => Vec::new(),
     }
 }

@@ -1,6 +1,7 @@
 //! Results as JSON and JSON Lines, the same from the command line and from the gateway.
 
 use std::io::{self, Write};
+use std::num::NonZeroU64;
 
 use coxml_relax::Relaxation;
 use coxml_text::PrintableJson;
@@ -14,6 +15,8 @@ struct JsonResponse<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     counts: Option<Vec<JsonTally<'a>>>,
     count: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    folded: Option<NonZeroU64>,
     relaxed: bool,
     complete: bool,
     #[serde(skip_serializing_if = "<[String]>::is_empty")]
@@ -128,6 +131,7 @@ pub fn write(out: &mut impl Write, response: &Response, pretty: bool) -> io::Res
         counts: response.tallies.as_ref().map(|tallies| tallies.iter().map(tally).collect()),
         columns: response.columns.iter().map(column).collect(),
         count: response.count,
+        folded: NonZeroU64::new(response.folded),
         relaxed: response.is_relaxed(),
         complete: response.gaps.is_empty(),
         missing: &response.missing,

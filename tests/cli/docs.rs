@@ -44,7 +44,10 @@ fn examples_print_what_the_pages_show() {
             let mut args =
                 split(line.strip_prefix("coxml ").or(line.strip_prefix("cargo run -q --release -- ")).unwrap());
             // The pages show a terminal.
-            if ["query", "similar"].contains(&args[0]) && !args.contains(&"--format") && !args.contains(&"--into") {
+            if ["query", "search", "similar"].contains(&args[0])
+                && !args.contains(&"--format")
+                && !args.contains(&"--into")
+            {
                 args.extend(["--format", "table"]);
             }
             let run = folder.run(&args);

@@ -109,6 +109,42 @@ fn a_wrapper_in_python_gets_relaxed_answers() {
     "#]]
     .assert_eq(&direct.concat());
 
+    // This wrapper refuses `about()`, so its texts are read.
+    let run = |args: &[&str], place: &[&str]| folder.run(&[args, place, &["--format", "table"]].concat()).out;
+    let commands = [&["search", "tomato +onions -turkish"][..], &["outline", "--value", "onions"], &["outline"]];
+    let direct = commands.map(|args| run(args, &[&source]));
+    let served = commands.map(|args| run(args, &["--server", &cluster.gateway.url]));
+    assert_eq!(served.concat().replace(&format!("--server {}", cluster.gateway.url), "URL"), direct.concat());
+    expect![[r#"
+          1  tomatoes
+             recipes.toml /recipes[1]/recipe[2]
+
+        1 answer.
+        recipes: 1 document, 8 paths
+
+        Paths (* repeats)                   matches  filled  values
+          /recipes/recipe/ingredients/item        2          onion
+
+        Try next: coxml query '/recipes/recipe/ingredients/item[about(., "onions")]' URL
+        recipes: 1 document, 8 paths
+
+        Records
+          recipe  3  name, cuisine, minutes, ingredients/grams*, ingredients/item*
+
+        Paths (* repeats)    count  filled  values
+          /recipes               1
+            recipe*              3
+              cuisine            3          Spanish | Turkish | Tunisian
+              minutes            3          25 | 35 | 15
+              name               3          Lentil soup | Shakshuka | Gazpacho
+              ingredients*       7
+                grams            7          240 | 600 | 250
+                item             7          onion | tomatoes | red lentils
+
+        Try next: coxml query '//recipe' URL
+    "#]]
+    .assert_eq(&direct.concat());
+
     drop(wrapper);
     assert!(ask(QUERIES[0], &["--server", &cluster.gateway.url]).contains("error: source recipes did not answer"));
 }

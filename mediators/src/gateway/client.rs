@@ -12,7 +12,7 @@ use tonic::{Code, Status, Streaming};
 
 use super::traversal;
 use crate::Error;
-use crate::relaxation::{Explanation, Relaxation, Request, Response, Traversal, explain, similar, wire};
+use crate::relaxation::{Explanation, Relaxation, Request, Response, Traversal, explain, outline, similar, wire};
 
 /// How long past a query's deadline the client waits for a gateway that says nothing.
 const GRACE: Duration = Duration::from_secs(2);
@@ -79,8 +79,10 @@ pub(super) async fn patiently<T>(timeout: Option<Duration>, call: impl Future<Ou
 #[async_trait]
 impl Relaxation for Client {
     async fn query(&self, request: &Request) -> Result<Response, Error> {
-        let message = wire::write_request(request, request.timeout);
-        Ok(wire::read_response(self.parts(request.timeout, &request.query, self.gateway().query(message)).await?)?)
+        let (mut gateway, message) = (self.gateway(), wire::write_request(request, request.timeout));
+        let call =
+            async { if request.is_search { gateway.search(message).await } else { gateway.query(message).await } };
+        Ok(wire::read_response(self.parts(request.timeout, &request.query, call).await?)?)
     }
 
     async fn traverse(&self, request: &Request, group: &[String]) -> Result<Traversal, Error> {
@@ -99,5 +101,10 @@ impl Relaxation for Client {
     async fn explain(&self, request: &Request) -> Result<Explanation, Error> {
         let message = explain::wire::write_request(request, request.timeout);
         Ok(explain::wire::read(self.parts(request.timeout, &request.query, self.gateway().explain(message)).await?)?)
+    }
+
+    async fn outline(&self, request: &outline::Request) -> Result<outline::Outline, Error> {
+        let message = outline::wire::write_request(request, request.timeout);
+        Ok(outline::wire::read(self.parts(request.timeout, "", self.gateway().outline(message)).await?)?)
     }
 }

@@ -29,12 +29,15 @@ use crate::{Error, json, parse_duration};
 pub(crate) const QUERY: &str = "/v1/query";
 pub(crate) const EXPLAIN: &str = "/v1/explain";
 pub(crate) const SIMILAR: &str = "/v1/similar";
+pub(crate) const OUTLINE: &str = "/v1/outline";
+pub(crate) const SEARCH: &str = "/v1/search";
 const SAMPLE: &str = r#"{"query": "//title"}"#;
 
 /// The guard has read each request whole, and bounded its size.
 pub(crate) fn routes(door: Arc<Door>) -> Router {
     let routes = Router::new().route(QUERY, post(query).fallback(async || other_method(SAMPLE)));
     let routes = routes.route(EXPLAIN, post(super::explain::post).fallback(async || other_method(SAMPLE)));
+    let routes = routes.route(OUTLINE, super::outline::route()).route(SEARCH, super::search::route());
     routes.route(SIMILAR, super::similar::route()).layer(DefaultBodyLimit::disable()).with_state(door)
 }
 
@@ -146,6 +149,7 @@ pub(super) fn read(body: &[u8]) -> Result<Request, String> {
     let usual = Ranking::default();
     Ok(Request {
         query: fields.query.ok_or("the field `query` is missing")?,
+        is_search: false,
         bindings: bindings(fields.vars, fields.ns)?,
         sources: sources(fields.sources)?,
         exact: fields.exact,

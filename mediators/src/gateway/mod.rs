@@ -4,6 +4,8 @@ mod client;
 mod explain;
 mod export;
 pub(crate) mod http;
+mod outline;
+mod search;
 mod similar;
 pub(crate) mod traversal;
 
@@ -13,8 +15,8 @@ use async_trait::async_trait;
 use coxml_net::{deadline_of, metrics};
 use coxml_proto::Reply;
 use coxml_proto::v1::{
-    ExplainRequest, ExplainResponse, QueryRequest, QueryResponse, SimilarRequest, SimilarResponse, gateway_server,
-    relaxation_server,
+    ExplainRequest, ExplainResponse, OutlineRequest, OutlineResponse, QueryRequest, QueryResponse, SimilarRequest,
+    SimilarResponse, gateway_server, relaxation_server,
 };
 use tonic::Status;
 
@@ -43,9 +45,13 @@ impl Door {
         Ok(response)
     }
 
-    async fn call(&self, call: tonic::Request<QueryRequest>) -> Result<tonic::Response<Reply<QueryResponse>>, Status> {
+    async fn call(
+        &self,
+        call: tonic::Request<QueryRequest>,
+        is_search: bool,
+    ) -> Result<tonic::Response<Reply<QueryResponse>>, Status> {
         let left = deadline_of(&call).map(|deadline| deadline.saturating_duration_since(Instant::now()));
-        let mut request = wire::read_request(call.into_inner())?;
+        let mut request = Request { is_search, ..wire::read_request(call.into_inner())? };
         request.timeout = request.timeout.into_iter().chain(left).min();
         let response = self.ask(&mut request).await.map_err(|error| error.to_status(&request.query))?;
         Ok(wire::write_response(response).reply())
@@ -58,7 +64,13 @@ impl gateway_server::Gateway for Door {
     type ExplainStream = Reply<ExplainResponse>;
 
     async fn query(&self, call: tonic::Request<QueryRequest>) -> Result<tonic::Response<Self::QueryStream>, Status> {
-        self.call(call).await
+        self.call(call, false).await
+    }
+
+    type SearchStream = Reply<QueryResponse>;
+
+    async fn search(&self, call: tonic::Request<QueryRequest>) -> Result<tonic::Response<Self::SearchStream>, Status> {
+        self.call(call, true).await
     }
 
     type SimilarStream = Reply<SimilarResponse>;
@@ -75,6 +87,15 @@ impl gateway_server::Gateway for Door {
         call: tonic::Request<ExplainRequest>,
     ) -> Result<tonic::Response<Self::ExplainStream>, Status> {
         explain::call(self, call).await
+    }
+
+    type OutlineStream = Reply<OutlineResponse>;
+
+    async fn outline(
+        &self,
+        call: tonic::Request<OutlineRequest>,
+    ) -> Result<tonic::Response<Self::OutlineStream>, Status> {
+        outline::call(self, call).await
     }
 }
 
@@ -84,7 +105,13 @@ impl relaxation_server::Relaxation for Door {
     type ExplainStream = Reply<ExplainResponse>;
 
     async fn query(&self, call: tonic::Request<QueryRequest>) -> Result<tonic::Response<Self::QueryStream>, Status> {
-        self.call(call).await
+        self.call(call, false).await
+    }
+
+    type SearchStream = Reply<QueryResponse>;
+
+    async fn search(&self, call: tonic::Request<QueryRequest>) -> Result<tonic::Response<Self::SearchStream>, Status> {
+        self.call(call, true).await
     }
 
     type SimilarStream = Reply<SimilarResponse>;
@@ -101,5 +128,14 @@ impl relaxation_server::Relaxation for Door {
         call: tonic::Request<ExplainRequest>,
     ) -> Result<tonic::Response<Self::ExplainStream>, Status> {
         explain::call(self, call).await
+    }
+
+    type OutlineStream = Reply<OutlineResponse>;
+
+    async fn outline(
+        &self,
+        call: tonic::Request<OutlineRequest>,
+    ) -> Result<tonic::Response<Self::OutlineStream>, Status> {
+        outline::call(self, call).await
     }
 }

@@ -10,7 +10,7 @@ use coxml_proto::v1::relaxation_client::RelaxationClient;
 use coxml_relax::Budget;
 use tonic::Status;
 
-use super::{Explanation, Relaxation, Request, Response, Traversal, explain, similar, wire};
+use super::{Explanation, Relaxation, Request, Response, Traversal, explain, outline, similar, wire};
 use crate::Error;
 use crate::gateway::traversal;
 
@@ -41,8 +41,10 @@ fn stub(link: Link) -> RelaxationClient<Link> {
 #[async_trait]
 impl Relaxation for Client {
     async fn query(&self, request: &Request) -> Result<Response, Error> {
-        let call =
-            |link, left| async move { receive(stub(link).query(wire::write_request(request, left)).await).await };
+        let call = |link, left| async move {
+            let (mut stub, message) = (stub(link), wire::write_request(request, left));
+            receive(if request.is_search { stub.search(message).await } else { stub.query(message).await }).await
+        };
         Ok(wire::read_response(self.call(request.budget(), &request.query, call).await?)?)
     }
 
@@ -63,5 +65,12 @@ impl Relaxation for Client {
             receive(stub(link).explain(explain::wire::write_request(request, left)).await).await
         };
         Ok(explain::wire::read(self.call(request.budget(), &request.query, call).await?)?)
+    }
+
+    async fn outline(&self, request: &outline::Request) -> Result<outline::Outline, Error> {
+        let call = |link, left| async move {
+            receive(stub(link).outline(outline::wire::write_request(request, left)).await).await
+        };
+        Ok(outline::wire::read(self.call(request.budget(), "", call).await?)?)
     }
 }

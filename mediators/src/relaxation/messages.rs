@@ -15,6 +15,8 @@ use crate::Error;
 pub struct Request {
     /// A twig and its clauses.
     pub query: String,
+    /// Whether it is words instead, whose answers are the records that hold them.
+    pub is_search: bool,
     /// Its variables and prefixes.
     pub bindings: Bindings,
     /// The names of the sources to ask; all, if there are none.
@@ -152,6 +154,8 @@ pub struct Response {
     pub tallies: Option<Vec<Tally>>,
     /// How many counts there were before the limit.
     pub values: u64,
+    /// How many more records a search found in better ones.
+    pub folded: u64,
     /// What else may have been meant, the likeliest first.
     pub alternatives: Vec<Alternative>,
     /// With no answers, why; the most promising source first.

@@ -8,9 +8,12 @@ pub mod export;
 mod fetch;
 mod keywords;
 mod messages;
+pub mod outline;
 mod panel;
 mod ranking;
 mod run;
+mod scan;
+mod search;
 pub mod similar;
 mod snippet;
 mod traversal;
@@ -56,6 +59,9 @@ pub trait Relaxation: export::Export {
 
     /// What becomes of a query, and why. The request's limit is on the relaxed twigs of each source.
     async fn explain(&self, request: &Request) -> Result<Explanation, Error>;
+
+    /// The kinds of record and the paths of each source.
+    async fn outline(&self, request: &outline::Request) -> Result<outline::Outline, Error>;
 }
 
 pub(crate) struct Service {
@@ -103,7 +109,7 @@ impl Service {
         query: &mut Query,
         budget: &Budget,
     ) -> Result<(Vec<String>, Vec<String>), Error> {
-        if request.exact {
+        if request.exact || request.is_search {
             return Ok(Default::default());
         }
         let base = self.knowledge.snapshot()?;
@@ -147,7 +153,10 @@ impl Relaxation for Service {
 
     async fn query(&self, request: &Request) -> Result<Response, Error> {
         let budget = request.budget();
-        let mut query = self.parser.parse(&request.query, &request.bindings, &budget).await?;
+        let mut query = match request.is_search {
+            true => search::query(&request.query)?,
+            false => self.parser.parse(&request.query, &request.bindings, &budget).await?,
+        };
         let sources = self.chosen(&request.sources)?;
         let (remarks, warnings) = self.guide(request, &mut query, &budget).await?;
         let (query, table) = (Arc::new(query), Table::new(self, request, &budget).await?);
@@ -170,5 +179,9 @@ impl Relaxation for Service {
 
     async fn similar(&self, request: &similar::Request) -> Result<similar::Response, Error> {
         similar::answer(self, request).await
+    }
+
+    async fn outline(&self, request: &outline::Request) -> Result<outline::Outline, Error> {
+        outline::answer(self, request).await
     }
 }

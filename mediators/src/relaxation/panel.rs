@@ -29,12 +29,14 @@ pub(super) struct Panel {
     pub(super) warnings: Vec<String>,
     pub(super) gaps: Vec<String>,
     pub(super) budget: Budget,
+    /// As [`Response::folded`].
+    pub(super) folded: u64,
     lost: Vec<(String, coxml_wrappers::Error)>,
 }
 
 impl Panel {
     pub(super) fn new(budget: Budget) -> Self {
-        Self { members: Vec::new(), warnings: Vec::new(), gaps: Vec::new(), budget, lost: Vec::new() }
+        Self { members: Vec::new(), warnings: Vec::new(), gaps: Vec::new(), budget, folded: 0, lost: Vec::new() }
     }
 
     pub(super) async fn open(&mut self, sources: &[Source], columns: Columns) -> Result<(), Error> {
@@ -123,6 +125,6 @@ impl Panel {
             return Err(if self.lost.is_empty() { Error::Incomplete(causes) } else { Error::Unavailable(causes) });
         }
         let missing = self.lost.into_iter().map(|(name, _)| name).collect();
-        Ok(Response { warnings: self.warnings, gaps: self.gaps, missing, ..response })
+        Ok(Response { warnings: self.warnings, gaps: self.gaps, missing, folded: self.folded, ..response })
     }
 }

@@ -14,7 +14,7 @@ use super::alternatives::alternatives;
 use super::columns::Table;
 use super::fetch::fetch;
 use super::panel::{Member, Panel};
-use super::{Hint, Request, Response, Service, keywords, ranking};
+use super::{Hint, Request, Response, Service, keywords, ranking, search};
 use crate::gather::Reply;
 use crate::xtah::Subject;
 use crate::{Error, Source};
@@ -32,13 +32,16 @@ impl<'a> Run<'a> {
     }
 
     pub(super) async fn answer(&mut self, sources: &[Source], table: &Table) -> Result<Response, Error> {
-        let (twig, exact) = (&self.query.twig, self.request.exact);
+        let (twig, exact) = (&self.query.twig, self.request.exact && !self.request.is_search);
         let columns = Columns {
             words: twig.has_keywords(),
             statistics: !exact || twig.follows_references() || table.has_columns(),
         };
         self.panel.open(sources, columns).await?;
-        if exact && !twig.has_keywords() {
+        if self.request.is_search {
+            let limit = self.limit();
+            search::gather(&mut self.panel, self.query, &self.request.ranking, limit).await?;
+        } else if exact && !twig.has_keywords() {
             self.match_exactly().await?;
         } else {
             self.describe((!exact).then_some(self.request.costs)).await?;
@@ -247,6 +250,9 @@ impl<'a> Run<'a> {
     }
 
     async fn hints(&mut self) -> Result<Vec<Hint>, Error> {
+        if self.request.is_search {
+            return Ok(Vec::new());
+        }
         let is_literal = self.request.exact || self.request.costs == Costs::Uniform;
         if is_literal {
             self.describe(Some(Costs::Context)).await?;

@@ -45,6 +45,7 @@ pub(crate) fn read_request(request: QueryRequest) -> Read<Request> {
     let usual = Ranking::default();
     Ok(Request {
         query: request.query,
+        is_search: false,
         bindings: query::read_bindings(request.vars, request.ns),
         sources: request.sources,
         exact: request.exact,
@@ -99,6 +100,7 @@ pub(crate) fn write_response(response: Response) -> Parts<QueryResponse> {
         columns,
         tallies,
         values,
+        folded,
     } = response;
     let snippet = |Snippet { text, matches }| v1::Snippet {
         matches: matches.iter().map(|bytes| write_span(bytes, &text)).collect(),
@@ -134,6 +136,7 @@ pub(crate) fn write_response(response: Response) -> Parts<QueryResponse> {
         values,
         count,
         exact,
+        folded,
         gaps,
         warnings,
         hints: hints.into_iter().map(hint).collect(),
@@ -145,7 +148,7 @@ pub(crate) fn write_response(response: Response) -> Parts<QueryResponse> {
 }
 
 pub(crate) fn read_response(mut parts: Vec<QueryResponse>) -> Read<Response> {
-    let v1::Outcome { count, exact, gaps, warnings, hints, sources, missing, alternatives, columns, values } =
+    let v1::Outcome { count, exact, gaps, warnings, hints, sources, missing, alternatives, columns, values, folded } =
         required(parts.last_mut().and_then(|last| last.outcome.take()))?;
     let snippet = |v1::Snippet { text, matches }| Snippet {
         matches: matches.into_iter().map(|span| read_span(span, &text)).collect(),
@@ -182,6 +185,7 @@ pub(crate) fn read_response(mut parts: Vec<QueryResponse>) -> Read<Response> {
         alternatives: alternatives.into_iter().map(alternative).collect::<Read<_>>()?,
         count,
         exact,
+        folded,
         hints: hints.into_iter().map(hint).collect::<Read<_>>()?,
         warnings,
         gaps,

@@ -13,7 +13,7 @@ use proptest::test_runner::TestRunner;
 use super::basex_server::{ADMIN, BaseX, READER, source_at};
 use super::export::exported;
 use super::{eventually, generate, request, source, texts};
-use crate::relaxation::{Answer, Relaxation, Request, Response, Shape};
+use crate::relaxation::{Answer, Relaxation, Request, Response, Shape, outline};
 use crate::{Error, Source};
 
 /// Its databases have no namespace, only a default one, and several. BaseX optimises each kind in its own way.
@@ -195,6 +195,28 @@ async fn steps_are_promoted_and_swapped_as_in_files_and_the_xquery_is_shown() {
     assert_eq!((xquery.language.as_str(), &values[..]), ("xquery", &["r", "b", "i", "n", "7", "y"][..]));
     assert!(xquery.parameters.iter().all(|(name, _)| xquery.text.contains(name)), "{xquery:?}");
     assert!(!format!("{explained:?}").contains("s3cret"));
+}
+
+#[tokio::test]
+async fn it_is_searched_and_outlined_as_its_files_are() {
+    let Some(server) = BaseX::start(&AWKWARD[..1]).await else { return };
+    let (name, texts) = AWKWARD[0];
+    let sources = [source(name, texts).await, server.source(READER, name)];
+    for words in ["open +library", "lighthouse, Łódź", "ann cy -hi"] {
+        let search = Request { is_search: true, ..request(words) };
+        let (expected, found) = (ask(&sources[0], &search).await.unwrap(), ask(&sources[1], &search).await.unwrap());
+        assert!(expected.count > 0 && found.gaps.is_empty(), "{words}");
+        assert_eq!(essence(&found), essence(&expected), "{words}");
+    }
+    for value in [None, Some("open".to_owned())] {
+        let (request, mut outlines) = (outline::Request { value, ..Default::default() }, Vec::new());
+        for source in &sources {
+            let paths = crate::local(vec![source.clone()]).outline(&request).await.unwrap().sources.remove(0).paths;
+            outlines.push(Vec::from_iter(paths.into_iter().map(|path| (path.path, path.count, path.matches))));
+        }
+        assert!(outlines[0].len() > 2);
+        assert_eq!(outlines[1], outlines[0]);
+    }
 }
 
 #[tokio::test]

@@ -16,6 +16,8 @@ const FOR_APPLICATIONS: &[&str] = &[
     "/coxml.v1.Gateway/Query",
     "/coxml.v1.Gateway/Similar",
     "/coxml.v1.Gateway/Explain",
+    "/coxml.v1.Gateway/Outline",
+    "/coxml.v1.Gateway/Search",
     "/coxml.v1.Directory/Lookup",
     "/coxml.v1.Export/Begin",
     "/coxml.v1.Export/Scan",

@@ -1,7 +1,7 @@
 //! `about()` ranks rows, and cuts snippets from them, as it does the same records in a file.
 
 use super::{Asker, Engine, quoted, request};
-use crate::relaxation::Response;
+use crate::relaxation::{Request, Response};
 
 on!(keywords_rank_as_in_a_file);
 async fn keywords_rank_as_in_a_file(engine: Engine) {
@@ -32,9 +32,11 @@ async fn keywords_rank_as_in_a_file(engine: Engine) {
         "//book[about(title, library) and about(body, library closed)]/id",
         "//book[about(title, ship) or about(body, garden)]/id",
         "//Book/Title[about(., ships)]",
+        "libraries, a café -closed",
     ] {
-        let (expected, theirs) = essence(file.ask(&request(query)).await);
-        let (found, ours) = essence(rows.ask(&request(query)).await);
+        let request = Request { is_search: !query.starts_with('/'), ..request(query) };
+        let (expected, theirs) = essence(file.ask(&request).await);
+        let (found, ours) = essence(rows.ask(&request).await);
         assert!(!found.is_empty() && found == expected, "{query}: {found:?}");
         // An index rounds its scores.
         let is_close = ours.iter().zip(&theirs).all(|(ours, theirs)| (ours / theirs - 1.0).abs() < 0.001);

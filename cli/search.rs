@@ -1,0 +1,15 @@
+//! `coxml search`
+
+use std::process::ExitCode;
+
+use anyhow::Result;
+use coxml_mediators::relaxation::Request;
+
+use crate::answering::answer;
+use crate::args::SearchArgs;
+
+pub(crate) fn run(args: &SearchArgs) -> Result<ExitCode> {
+    let question =
+        Request { query: args.words.clone(), is_search: true, ranking: args.scoring.ranking(), ..Request::default() };
+    answer(question, &args.output, &args.asking)
+}
