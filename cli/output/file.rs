@@ -62,7 +62,13 @@ impl File {
             }
             Target::Plain(format, mut file) => {
                 let names_sources = response.sources.len() > 1;
-                let page = Screen { is_terminal: false, has_colour: false, width: PAGE_WIDTH, names_sources };
+                let page = Screen {
+                    is_terminal: false,
+                    has_colour: false,
+                    width: PAGE_WIDTH,
+                    names_sources,
+                    names_twigs: true,
+                };
                 super::write(&mut file, format, response, &page)?;
                 file.finish()?;
             }

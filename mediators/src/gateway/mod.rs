@@ -58,84 +58,57 @@ impl Door {
     }
 }
 
-#[async_trait]
-impl gateway_server::Gateway for Door {
-    type QueryStream = Reply<QueryResponse>;
-    type ExplainStream = Reply<ExplainResponse>;
+/// Applications and the cluster make the same calls, each with its own token, so each has a service.
+macro_rules! serve {
+    ($service:path) => {
+        #[async_trait]
+        impl $service for Door {
+            type QueryStream = Reply<QueryResponse>;
+            type ExplainStream = Reply<ExplainResponse>;
 
-    async fn query(&self, call: tonic::Request<QueryRequest>) -> Result<tonic::Response<Self::QueryStream>, Status> {
-        self.call(call, false).await
-    }
+            async fn query(
+                &self,
+                call: tonic::Request<QueryRequest>,
+            ) -> Result<tonic::Response<Self::QueryStream>, Status> {
+                self.call(call, false).await
+            }
 
-    type SearchStream = Reply<QueryResponse>;
+            type SearchStream = Reply<QueryResponse>;
 
-    async fn search(&self, call: tonic::Request<QueryRequest>) -> Result<tonic::Response<Self::SearchStream>, Status> {
-        self.call(call, true).await
-    }
+            async fn search(
+                &self,
+                call: tonic::Request<QueryRequest>,
+            ) -> Result<tonic::Response<Self::SearchStream>, Status> {
+                self.call(call, true).await
+            }
 
-    type SimilarStream = Reply<SimilarResponse>;
+            type SimilarStream = Reply<SimilarResponse>;
 
-    async fn similar(
-        &self,
-        call: tonic::Request<SimilarRequest>,
-    ) -> Result<tonic::Response<Self::SimilarStream>, Status> {
-        self.call_similar(call).await
-    }
+            async fn similar(
+                &self,
+                call: tonic::Request<SimilarRequest>,
+            ) -> Result<tonic::Response<Self::SimilarStream>, Status> {
+                self.call_similar(call).await
+            }
 
-    async fn explain(
-        &self,
-        call: tonic::Request<ExplainRequest>,
-    ) -> Result<tonic::Response<Self::ExplainStream>, Status> {
-        explain::call(self, call).await
-    }
+            async fn explain(
+                &self,
+                call: tonic::Request<ExplainRequest>,
+            ) -> Result<tonic::Response<Self::ExplainStream>, Status> {
+                explain::call(self, call).await
+            }
 
-    type OutlineStream = Reply<OutlineResponse>;
+            type OutlineStream = Reply<OutlineResponse>;
 
-    async fn outline(
-        &self,
-        call: tonic::Request<OutlineRequest>,
-    ) -> Result<tonic::Response<Self::OutlineStream>, Status> {
-        outline::call(self, call).await
-    }
+            async fn outline(
+                &self,
+                call: tonic::Request<OutlineRequest>,
+            ) -> Result<tonic::Response<Self::OutlineStream>, Status> {
+                outline::call(self, call).await
+            }
+        }
+    };
 }
 
-#[async_trait]
-impl relaxation_server::Relaxation for Door {
-    type QueryStream = Reply<QueryResponse>;
-    type ExplainStream = Reply<ExplainResponse>;
-
-    async fn query(&self, call: tonic::Request<QueryRequest>) -> Result<tonic::Response<Self::QueryStream>, Status> {
-        self.call(call, false).await
-    }
-
-    type SearchStream = Reply<QueryResponse>;
-
-    async fn search(&self, call: tonic::Request<QueryRequest>) -> Result<tonic::Response<Self::SearchStream>, Status> {
-        self.call(call, true).await
-    }
-
-    type SimilarStream = Reply<SimilarResponse>;
-
-    async fn similar(
-        &self,
-        call: tonic::Request<SimilarRequest>,
-    ) -> Result<tonic::Response<Self::SimilarStream>, Status> {
-        self.call_similar(call).await
-    }
-
-    async fn explain(
-        &self,
-        call: tonic::Request<ExplainRequest>,
-    ) -> Result<tonic::Response<Self::ExplainStream>, Status> {
-        explain::call(self, call).await
-    }
-
-    type OutlineStream = Reply<OutlineResponse>;
-
-    async fn outline(
-        &self,
-        call: tonic::Request<OutlineRequest>,
-    ) -> Result<tonic::Response<Self::OutlineStream>, Status> {
-        outline::call(self, call).await
-    }
-}
+serve!(gateway_server::Gateway);
+serve!(relaxation_server::Relaxation);
