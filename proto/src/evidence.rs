@@ -3,12 +3,13 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use coxml_relax::{Cost, Description, Findings, Inquiry, PathId, Probe, Summary, Widening};
+use coxml_relax::{Cost, Description, Findings, Hazard, Inquiry, Likeness, PathId, Probe, Summary, Widening};
 use coxml_twig::Query;
 
 use crate::parts::joined;
 use crate::summary::{read_path, write_path};
 use crate::twig::{read_condition, read_name, write_condition, write_name};
+use crate::v1::findings::part::Extra;
 use crate::v1::findings::{Near, Part, Widened};
 use crate::v1::inquire_response::Frequency;
 use crate::{Malformed, Parts, Read, query, required, v1};
@@ -102,7 +103,8 @@ fn write_findings<'a>(
             .map(|(by, value)| Widened { widening: write_widening(by), value })
             .collect(),
         near: findings.near.into_iter().map(|(gap, value)| Near { gap, value }).collect(),
-        parts: findings.parts.into_iter().map(|((cut, after), value)| Part { cut: cut as u32, after, value }).collect(),
+        parts: findings.parts.into_iter().map(write_part).collect(),
+        seen: findings.seen,
     };
     probes.zip(0..).flat_map(move |(probe, place)| {
         description
@@ -120,12 +122,13 @@ fn read_findings(
     description: &mut Description,
 ) -> Read<()> {
     let mut evidence = vec![BTreeMap::new(); probes.len()];
-    for v1::Findings { probe, path, written, widened, near, parts } in all {
+    for v1::Findings { probe, path, written, widened, near, parts, seen } in all {
         let findings = Findings {
             written,
             widened: widened.into_iter().map(|one| (read_widening(one.widening), one.value)).collect(),
             near: near.into_iter().map(|one| (one.gap, one.value)).collect(),
-            parts: parts.into_iter().map(|one| ((one.cut as usize, one.after), one.value)).collect(),
+            parts: parts.into_iter().map(read_part).collect(),
+            seen,
         };
         let of_probe = evidence.get_mut(probe as usize).ok_or(Malformed("findings for no probe"))?;
         of_probe.insert(read_path(path, &description.summary)?, findings);
@@ -134,11 +137,39 @@ fn read_findings(
     Ok(())
 }
 
+fn write_part((likeness, value): (Likeness, String)) -> Part {
+    let extra = match likeness {
+        Likeness::Same => Extra::Unspecified,
+        Likeness::Initials => Extra::Initials,
+        Likeness::MiddleNames => Extra::MiddleNames,
+    };
+    Part { value, extra: extra.into() }
+}
+
+fn read_part(part: Part) -> (Likeness, String) {
+    let likeness = match part.extra() {
+        Extra::Unspecified => Likeness::Same,
+        Extra::Initials => Likeness::Initials,
+        Extra::MiddleNames => Likeness::MiddleNames,
+    };
+    (likeness, part.value)
+}
+
 pub(crate) fn write_widening(widening: Widening) -> Option<v1::Widening> {
-    Some(v1::Widening { cost: widening.cost.thousandths(), other_digits: widening.other_digits })
+    let hazard = match widening.hazard {
+        Hazard::None => v1::widening::Hazard::Unspecified,
+        Hazard::Namesake => v1::widening::Hazard::Namesake,
+        Hazard::OtherWord => v1::widening::Hazard::OtherWord,
+    };
+    Some(v1::Widening { cost: widening.cost.thousandths(), other_digits: widening.other_digits, hazard: hazard.into() })
 }
 
 pub(crate) fn read_widening(widening: Option<v1::Widening>) -> Widening {
-    let v1::Widening { cost, other_digits } = widening.unwrap_or_default();
-    Widening { cost: Cost::from_thousandths(cost), other_digits }
+    let widening = widening.unwrap_or_default();
+    let hazard = match widening.hazard() {
+        v1::widening::Hazard::Unspecified => Hazard::None,
+        v1::widening::Hazard::Namesake => Hazard::Namesake,
+        v1::widening::Hazard::OtherWord => Hazard::OtherWord,
+    };
+    Widening { cost: Cost::from_thousandths(widening.cost), other_digits: widening.other_digits, hazard }
 }

@@ -60,7 +60,7 @@ fn values_widen_only_when_they_must() {
             //paper[author = 'emile borel']/@key
               0.17 //paper[authors/author = "Émile Borel"]/@key: p/2
             //paper[author = 'Borel, Emile']/@key
-              0.42 //paper[authors/author = "Émile Borel"]/@key: p/2
+              0.17 //paper[authors/author = "Émile Borel"]/@key: p/2
             //paper[author = 'Ada Kign']/@key
               0.63 //paper[authors/author = "Ada King"]/@key: p/1, p/2
             //paper[contains(title, 'SORT')]/@key
@@ -90,7 +90,7 @@ fn a_name_may_lie_in_two_fields_and_a_date_be_spelt_for_mail() {
          //item[sent < 2010]/@n",
         expect![[r#"
             //item[by = 'Ada King']/@n
-              0.3 //item[by[given = "Ada" and family = "King"]]/@n: 1
+              0.05 //item[by[given = "Ada" and family = "King"]]/@n: 1
             //item[sent > '2010-01-01']/@n
               0.05 //item[sent = "Fri, 13 Feb 2015 10:00:00 GMT"]/@n: 1
             //item[sent < 2010]/@n

@@ -17,6 +17,7 @@ mod learning;
 mod limits;
 mod operating;
 mod outline;
+mod people;
 mod ranking;
 mod rearranging;
 mod search;

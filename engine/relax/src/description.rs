@@ -1,6 +1,6 @@
 //! What a source is asked before a query is planned, and what it answers.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use coxml_text::folded_words;
@@ -10,10 +10,12 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use crate::names::{Words, similarity};
 use crate::plan::{WEIGHTS, guided};
-use crate::{Cost, Costs, PathId, Summary, Widening};
+use crate::{Cost, Costs, Likeness, PathId, Summary, Widening};
 
 /// How many near numbers or dates a path offers.
 const NEAREST: usize = 3;
+/// How many values a path offers as parts of a literal.
+const PARTS: usize = 64;
 /// Words are hashed into this many buckets for `cosine` costs, so that vectors stay small and merge exactly.
 const TERM_BUCKETS: u32 = 1 << 16;
 
@@ -189,8 +191,10 @@ pub struct Findings {
     pub widened: BTreeMap<Widening, String>,
     /// The nearest numbers or dates that miss it, with their gaps.
     pub near: Vec<(f64, String)>,
-    /// The values that are the literal's words before a cut or, with the flag, after it.
-    pub parts: BTreeMap<(usize, bool), String>,
+    /// The likeliest values that may be one field of the literal.
+    pub parts: BTreeSet<(Likeness, String)>,
+    /// A bit for each word of a short literal that some value has.
+    pub seen: u32,
 }
 
 impl Findings {
@@ -204,15 +208,22 @@ impl Findings {
         self.written |= other.written;
         other.widened.iter().for_each(|(widening, value)| self.add_widened(*widening, value));
         other.near.iter().for_each(|(gap, value)| self.add_near(*gap, value));
-        other.parts.iter().for_each(|(&(cut, is_end), value)| self.add_part(cut, is_end, value));
+        other.parts.iter().for_each(|(likeness, value)| self.add_part(*likeness, value));
+        self.seen |= other.seen;
     }
 
     pub(crate) fn add_widened(&mut self, widening: Widening, value: &str) {
-        keep_least(&mut self.widened, widening, value);
+        let known = self.widened.entry(widening).or_insert_with(|| value.to_owned());
+        if value < known.as_str() {
+            value.clone_into(known);
+        }
     }
 
-    pub(crate) fn add_part(&mut self, cut: usize, is_end: bool, value: &str) {
-        keep_least(&mut self.parts, (cut, is_end), value);
+    pub(crate) fn add_part(&mut self, likeness: Likeness, value: &str) {
+        self.parts.insert((likeness, value.to_owned()));
+        if self.parts.len() > PARTS {
+            self.parts.pop_last();
+        }
     }
 
     pub(crate) fn add_near(&mut self, gap: f64, value: &str) {
@@ -228,13 +239,6 @@ impl Findings {
     pub(crate) fn nearest(&self) -> Option<(Cost, &str)> {
         let widened = self.widened.first_key_value().map(|(widening, value)| (widening.cost, value.as_str()));
         widened.or_else(|| self.near.first().map(|(_, value)| (Cost::new(1.0), value.as_str())))
-    }
-}
-
-fn keep_least<K: Ord>(map: &mut BTreeMap<K, String>, key: K, value: &str) {
-    let known = map.entry(key).or_insert_with(|| value.to_owned());
-    if value < known.as_str() {
-        value.clone_into(known);
     }
 }
 

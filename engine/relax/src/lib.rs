@@ -50,6 +50,6 @@ pub use summary::{
     ForeignKey, Joins, ONLY_COLUMNS, ONLY_ROWS, PathId, Paths, PathsBuilder, RecordKind, Sample, Sampled, Schema,
     Stats, Summary,
 };
-pub use values::{Matcher, Phrase, Reach, Widener, Widening, as_found, best_cut};
+pub use values::{Hazard, Likeness, Matcher, Phrase, Reach, Widener, Widening, as_found, best_cut};
 pub use venn::Venn;
 pub use witness::{Pinned, Placed, Relaxation, Witness};

@@ -88,9 +88,9 @@ pub(super) fn write_way(way: &Way) -> v1::Way {
             let (condition, widening) = (Some(write_condition(&condition)), write_widening(widening));
             test::Test::Widened(way::Widened { condition, rejected, widening, example })
         }
-        Test::Split([(first_path, first), (second_path, second)]) => {
-            let (first_path, second_path) = (write_path(first_path), write_path(second_path));
-            test::Test::Split(way::Split { first_path, first, second_path, second })
+        Test::Split(fields) => {
+            let field = |(path, value)| way::split::Field { path: write_path(path), value };
+            test::Test::Split(way::Split { fields: fields.into_iter().map(field).collect() })
         }
     };
     let drift = match way.drift {
@@ -116,10 +116,10 @@ pub(super) fn read_way(way: v1::Way, paths: &Paths) -> Read<Way> {
                 let (condition, widening) = (read_condition(required(condition)?)?, read_widening(widening));
                 Test::Widened { condition, rejected, widening, example }
             }
-            test::Test::Split(split) => Test::Split([
-                (read_below(tested, split.first_path, paths)?, split.first),
-                (read_below(tested, split.second_path, paths)?, split.second),
-            ]),
+            test::Test::Split(split) => {
+                let field = |field: way::split::Field| Ok((read_below(tested, field.path, paths)?, field.value));
+                Test::Split(split.fields.into_iter().map(field).collect::<Read<_>>()?)
+            }
         })
     };
     Ok(Way {

@@ -75,7 +75,9 @@ impl Session<'_> {
                 if kept.len() < KEPT && (matcher.holds(&text) || widener.widening(&text).is_some()) {
                     kept.insert(text.into_owned());
                 } else if !matcher.holds(&text) {
+                    let seen = others.seen;
                     widener.note(&text, &mut others);
+                    kept.extend((others.seen != seen).then(|| text.into_owned()));
                 }
             })?;
             is_whole &= read <= READ && kept.len() < KEPT;
@@ -85,7 +87,7 @@ impl Session<'_> {
                 .near
                 .into_iter()
                 .map(|(_, text)| text)
-                .chain(others.parts.into_values())
+                .chain(others.parts.into_iter().map(|(_, text)| text))
                 .chain(others.widened.into_values()),
         );
         Ok((self.memory.scans.keep((field, condition.clone()), kept.into_iter().collect()), is_whole))
@@ -125,7 +127,8 @@ impl Session<'_> {
         Ok(Some(queries))
     }
 
-    /// The texts that hold most pieces of a literal, in any case. A slip spoils two of them at most.
+    /// The texts that hold most pieces of a literal, in any case. A slip spoils two of them at most. Also those that are
+    /// its first words or its last, as the fields of a name are.
     fn likely_texts(&self, field: Field, condition: &Condition) -> Option<Sql> {
         let (Check::Compare(_, literal) | Check::Contains(literal) | Check::StartsWith(literal)) = &condition.check
         else {
@@ -145,7 +148,12 @@ impl Session<'_> {
         let spoilt = if condition.is_equality() { (pieces.len() / 2).min(2) } else { 0 };
         let rows = limited(self.select(field, self.catalogue.is_present(field, ROW)), SEARCHED);
         let (held, enough) = (Sql::joined(pieces.iter().map(holds), " + "), Sql::number(pieces.len() - spoilt));
-        (!pieces.is_empty())
-            .then(|| limited(sql("SELECT found FROM ({}) AS searched\nWHERE {} >= {}", [rows, held, enough]), READ))
+        let (written, mut tests) = (literal.single()?.replace(',', " "), vec![sql("{} >= {}", [held, enough])]);
+        let written: Vec<&str> = written.split_whitespace().collect();
+        let cuts = (1..written.len().min(PIECES)).filter(|_| condition.is_equality());
+        let parts = cuts.flat_map(|cut| [written[..cut].join(" "), written[cut..].join(" ")]);
+        tests.extend(parts.filter(is_sendable).map(|part| Sql::text(part).within("lower(found) = lower({})")));
+        let query = sql("SELECT found FROM ({}) AS searched\nWHERE {}", [rows, Sql::joined(tests, " OR ")]);
+        (!pieces.is_empty()).then(|| limited(query, READ))
     }
 }

@@ -68,8 +68,8 @@ pub enum Test {
         /// A value that passes.
         example: String,
     },
-    /// The node has children of these two paths with these values, which together are the literal.
-    Split([(PathId, String); 2]),
+    /// The node has children of these paths with these values, which together are the literal.
+    Split(Vec<(PathId, String)>),
 }
 
 /// How far a widened value is from being the one that was asked for.
@@ -78,9 +78,9 @@ pub enum Drift {
     /// It is the same thing, spelled alike or otherwise.
     #[default]
     Spelling,
-    /// It is another thing: a near number or date, or one that the user prefers.
+    /// It is or may be another thing: a near number or date, a namesake, or one that the user prefers.
     Neighbour,
-    /// It is another identifier.
+    /// It is another identifier, or another name.
     Digits,
 }
 
@@ -109,6 +109,13 @@ impl Way {
 
     pub(crate) fn cost(&self) -> Cost {
         self.val + self.inside
+    }
+
+    /// The fields that the literal is cut into, if it is.
+    pub(crate) fn fields(&self) -> impl Iterator<Item = PathId> {
+        let cuts =
+            self.tests.iter().filter_map(|test| if let Test::Split(fields) = test { Some(fields) } else { None });
+        cuts.flatten().map(|&(field, _)| field)
     }
 }
 
@@ -244,6 +251,11 @@ impl Choice {
 
     pub(crate) fn drift(&self) -> Drift {
         self.way.as_ref().map_or(Drift::Spelling, |way| way.drift)
+    }
+
+    /// The first field that its literal is cut into, if it is.
+    pub(crate) fn split_field(&self) -> Option<PathId> {
+        self.way.as_ref()?.fields().next()
     }
 
     /// The deepest path that it touches.

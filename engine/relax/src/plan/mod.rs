@@ -15,6 +15,7 @@ mod rearranging;
 mod repairs;
 mod rings;
 mod skeleton;
+mod split;
 mod ways;
 
 use std::collections::BTreeSet;

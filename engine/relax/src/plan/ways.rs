@@ -8,10 +8,10 @@ use coxml_twig::{Check, Comparison, Condition, Op, Query, StepId};
 
 use super::choice::{Drift, Test, Way};
 use super::context::WEIGHTS;
-use super::{guided, rings};
+use super::{guided, rings, split};
 use crate::description::{apart, preferred};
-use crate::values::{Scale, as_found};
-use crate::{Cost, Description, Findings, PathId, Probe, Summary, Widening};
+use crate::values::{FullName, Scale, as_found};
+use crate::{Cost, Description, Findings, Hazard, PathId, Probe, Summary, Widening};
 
 /// How many prices of widening a path offers for one condition.
 const LEVELS: usize = 6;
@@ -90,7 +90,7 @@ fn of_condition(
         let widened = widened.map(|way| if summary.is_unrolled() { whole_day(way, condition) } else { way });
         ways.extend(widened.filter(|way| !is_guarded || way.val <= Widening::RESPELT.cost));
     }
-    ways.extend(split(description, &probe));
+    ways.extend(split::ways(description, &probe));
 
     let preferred = preferred(query, step, condition).into_iter().enumerate();
     let preferred = preferred.map(|(rank, variant)| (variant, preference(rank), Drift::Neighbour));
@@ -108,12 +108,24 @@ fn of_condition(
 }
 
 fn widened(probe: &Probe, path: PathId, findings: &Findings) -> impl Iterator<Item = Way> {
+    // "Yang" is no slip for "Wang" in a field that has both.
+    let is_spelt_right = match &probe.condition.check {
+        Check::Compare(_, literal) if findings.seen != 0 => {
+            literal.single().and_then(FullName::new).is_some_and(|name| name.is_all_seen(findings.seen))
+        }
+        _ => false,
+    };
     findings.widened.iter().take(LEVELS).map(move |(&widening, example)| {
         let (condition, rejected) = (probe.condition.clone(), probe.widen_except.clone().unwrap_or_default());
         Way {
             tests: vec![Test::Widened { condition, rejected, widening, example: example.clone() }],
             val: widening.cost,
-            drift: if widening.other_digits { Drift::Digits } else { Drift::Spelling },
+            drift: match widening.hazard {
+                _ if widening.other_digits => Drift::Digits,
+                Hazard::OtherWord if is_spelt_right => Drift::Digits,
+                Hazard::Namesake => Drift::Neighbour,
+                Hazard::OtherWord | Hazard::None => Drift::Spelling,
+            },
             ..Way::exact(path, [])
         }
     })
@@ -159,29 +171,4 @@ pub(super) fn near_price(gap: f64, deviation: f64) -> Cost {
     // `min` also takes care of a gap of zero or infinity, which divide to NaN.
     let share = if gap > 0.0 { (gap / (gap + deviation)).min(1.0) } else { 0.0 };
     Cost::new(WEIGHTS.near + WEIGHTS.near_gap * share)
-}
-
-/// The elements that hold the literal cut in two differently labelled fields, as names often are.
-fn split(description: &Description, probe: &Probe) -> Vec<Way> {
-    let summary = &description.summary;
-    // For a parent and a cut, the fields that hold the start, and those that hold the end.
-    let mut parts: BTreeMap<_, [Vec<_>; 2]> = BTreeMap::new();
-    for (path, findings) in description.findings(probe) {
-        for (&(cut, is_end), value) in &findings.parts {
-            parts.entry((summary.parent(path), cut)).or_default()[usize::from(is_end)].push((path, value.clone()));
-        }
-    }
-    let mut ways = Vec::new();
-    for ((holder, _), [starts, ends]) in parts.into_iter().filter(|((holder, _), _)| !summary.stats(*holder).is_text())
-    {
-        for (start, end) in starts.iter().flat_map(|start| ends.iter().map(move |end| (start, end))) {
-            let tests = vec![Test::Split([start.clone(), end.clone()])];
-            ways.extend((start.0 != end.0).then(|| Way {
-                tests,
-                inside: Cost::new(WEIGHTS.split),
-                ..Way::exact(holder, [])
-            }));
-        }
-    }
-    ways
 }

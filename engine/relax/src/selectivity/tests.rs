@@ -163,7 +163,7 @@ fn every_sort_of_choice_is_heeded() {
 
     // 20 editors × 0.5 × 0.2.
     let mut split = embed(&plan, "book editor");
-    testing(&mut split, 1, at("editor"), Test::Split([(at("first"), "Ann".into()), (at("last"), "Lee".into())]));
+    testing(&mut split, 1, at("editor"), Test::Split(vec![(at("first"), "Ann".into()), (at("last"), "Lee".into())]));
     assert_near(estimator.answers(&split), 2.0);
 
     let mut own = embed(&plan, "first -");

@@ -3,6 +3,7 @@
 //! That is the nearest embedding, unless it is too far, and those about as near that reach another layout of the
 //! same thing. It is decided on surveys alone, so it does not depend on how a source is split.
 
+mod bystanders;
 mod overlap;
 mod place;
 mod pool;
@@ -72,14 +73,16 @@ pub fn judge(plan: &Plan, survey: &Survey, overlaps: &mut Overlaps) -> Verdict {
 /// more. If not, a source need not find out whether it has any.
 pub fn may_matter(plan: &Plan, so_far: &Survey, next: &Embedding) -> bool {
     let (all, mut overlaps): (Vec<&Embedding>, _) = (so_far.embeddings.iter().collect(), Overlaps::default());
-    let Some(cheapest) = all.first().filter(|_| plan.summary().children(PathId::TOP).len() == 1) else { return true };
+    if all.is_empty() || plan.summary().children(PathId::TOP).len() != 1 {
+        return true;
+    }
     match Pool::gather(plan, &all, &mut overlaps) {
         Some(pool) if pool.admits(next, &mut overlaps) || !overlaps.take_questions().is_empty() => true,
         Some(pool) => {
             next.rivals(plan, pool.nearest)
                 && rivals::among(plan, &so_far.embeddings, &[pool.into_plan(None)]).len() < RIVALS
         }
-        None => next.may_lead(plan, cheapest.cost),
+        None => next.may_lead(plan, &all),
     }
 }
 

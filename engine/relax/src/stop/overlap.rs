@@ -63,7 +63,8 @@ impl Overlaps {
             let is_same_reference = source(new).is_some() && source(new) == source(old);
             return new.anchor != old.anchor || is_same_reference;
         }
-        let mut route = summary.between(old.anchor, old.tested()).into_iter();
+        let field = |choice: &Choice| choice.split_field().unwrap_or(choice.tested());
+        let mut route = summary.between(old.anchor, field(old)).into_iter();
         let Some(there) = route.try_fold(new.anchor, |at, next| summary.child(at, summary.label(next))) else {
             return true;
         };
@@ -77,7 +78,7 @@ impl Overlaps {
             });
             Presence { path, kind }
         };
-        let question = Overlap { anchor: new.anchor, new: presence(new.tested(), new), old: presence(there, old) };
+        let question = Overlap { anchor: new.anchor, new: presence(field(new), new), old: presence(there, old) };
         let answer = self.known.get(&question).map(|share| 2 * share.with_both < share.with_new);
         if answer.is_none() {
             self.wanted.insert(question);

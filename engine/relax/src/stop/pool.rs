@@ -20,11 +20,13 @@ const SIBLING: Cost = Cost::new(0.3);
 const SPECIFIC: f64 = 0.6;
 
 impl Embedding {
-    /// Whether it can be the nearest, given the cost of the cheapest.
-    pub(crate) fn may_lead(&self, plan: &Plan, cheapest: Cost) -> bool {
-        self.cost <= cheapest + DOUBT
-            && !self.empties_a_predicate(plan)
+    /// Whether it can be the nearest, among embeddings that come cheapest first.
+    pub(crate) fn may_lead(&self, plan: &Plan, all: &[&Self]) -> bool {
+        // That a value is also cited casts no doubt on the record that has it.
+        let is_harmless = |other: &Self| self.val() <= other.val() + WIDER && other.has_bystander(plan);
+        !self.empties_a_predicate(plan)
             && !self.choices.iter().any(|choice| silence::is_too_far(plan, choice))
+            && all.iter().copied().take_while(|other| other.cost + DOUBT < self.cost).all(is_harmless)
     }
 }
 
@@ -44,12 +46,14 @@ impl<'a> Pool<'a> {
     /// Takes the nearest of some embeddings, unless it is too far, and those that may join it.
     pub(super) fn gather(plan: &'a Plan, embeddings: &[&'a Embedding], overlaps: &mut Overlaps) -> Option<Self> {
         let cheapest = embeddings.first()?.cost;
-        let at = embeddings.iter().position(|embedding| embedding.may_lead(plan, cheapest))?;
+        let is_in_window = |embedding: &&&Embedding| embedding.cost <= cheapest + WINDOW;
+        let at =
+            embeddings.iter().take_while(is_in_window).position(|embedding| embedding.may_lead(plan, embeddings))?;
         let (accepted, choices, regions, roots) = Default::default();
         let mut pool =
             Self { plan, nearest: embeddings[at], accepted, choices, regions, roots, bound: cheapest + WINDOW };
         pool.accept(embeddings[at]);
-        for embedding in embeddings[at + 1..].iter().take_while(|other| other.cost <= cheapest + WINDOW) {
+        for embedding in embeddings[at + 1..].iter().take_while(is_in_window) {
             if !embedding.regions.iter().all(|region| pool.regions.contains(region)) && pool.admits(embedding, overlaps)
             {
                 pool.accept(embedding);
@@ -74,12 +78,12 @@ impl<'a> Pool<'a> {
 
     pub(super) fn admits(&self, new: &Embedding, overlaps: &mut Overlaps) -> bool {
         let (gap, wider) = (new.cost - self.nearest.cost, new.val() - self.nearest.val());
-        let is_another_value = new.choices.iter().any(|choice| choice.drift() == Drift::Neighbour);
+        let is_another_value = new.choices.iter().any(|choice| choice.drift() != Drift::Spelling);
         let tolerance = if is_another_value { Cost::ZERO } else { WIDER };
         if wider > tolerance || new.choices.iter().any(|choice| silence::takes_another_quantity(self.plan, choice)) {
             return false;
         }
-        if new.empties_a_predicate(self.plan) {
+        if new.empties_a_predicate(self.plan) || new.has_bystander(self.plan) {
             return false;
         }
         if self.plan.summary().is_unrolled() && self.is_other_table(new) {
@@ -139,7 +143,8 @@ impl<'a> Pool<'a> {
     fn is_weaker(&self, choice: &Choice, first: &Choice) -> bool {
         let summary = self.plan.summary();
         let guesses = choice.name_cost > WEIGHTS.guess && first.name_cost <= WEIGHTS.guess;
-        let removes = choice.stance != Stance::Matched && first.stance == Stance::Matched;
+        let removes =
+            choice.stance != Stance::Matched && choice.split_field().is_none() && first.stance == Stance::Matched;
         (guesses || removes) && summary.root(choice.path) == summary.root(first.path)
     }
 

@@ -1,5 +1,6 @@
 //! Why the stop rule leaves an embedding out, in plain words. It decides nothing.
 
+use super::bystanders::is_bystander;
 use super::{WINDOW, silence};
 use crate::plan::WEIGHTS;
 use crate::{Choice, Embedding, Plan, Stance};
@@ -31,6 +32,8 @@ impl Embedding {
                 format!("its conditions need not hold of one and the same {name}")
             } else if silence::takes_another_quantity(plan, choice) {
                 format!("it moves the test of {name} to another field, although the one named is there")
+            } else if is_bystander(plan, choice) {
+                format!("the value is only mentioned, in a record that has another {name} of its own")
             } else if choice.name_cost > WEIGHTS.guess {
                 format!("{label} is a guess for {name} that nothing bears out")
             } else {

@@ -2,6 +2,7 @@
 
 use coxml_twig::{Check, Condition};
 
+use super::bystanders::is_bystander;
 use crate::names::{Word, Words, similarity};
 use crate::plan::{Drift, WEIGHTS, known_under, words_of};
 use crate::values::Scale;
@@ -27,6 +28,7 @@ pub(super) fn is_too_far(plan: &Plan, choice: &Choice) -> bool {
         || is_unfounded(plan, choice)
         || is_anothers(plan, choice)
         || takes_another_quantity(plan, choice)
+        || is_bystander(plan, choice)
 }
 
 /// Whether it is too far even to be offered, since its label is picked at random.

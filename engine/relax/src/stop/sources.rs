@@ -17,7 +17,7 @@ pub fn reconcile(verdicts: &[Vec<Verdict>]) -> Vec<Vec<Plan>> {
         }
     }
     let mut least = vec![Cost::MAX; verdicts.len()];
-    accepted.iter().for_each(|&(source, _, nearest)| least[source] = nearest.cost.min(least[source]));
+    accepted.iter().for_each(|&(source, _, nearest)| least[source] = distance(nearest).min(least[source]));
     let cheapest = least.iter().copied().min().unwrap_or_default();
     accepted.retain(|&(source, ..)| least[source] <= cheapest + OTHER_SOURCE);
 
@@ -27,4 +27,10 @@ pub fn reconcile(verdicts: &[Vec<Verdict>]) -> Vec<Vec<Plan>> {
         pooled[source].extend_from_slice(plans);
     }
     pooled
+}
+
+/// How a source lays out the parts of a name says nothing of whether it is meant.
+fn distance(embedding: &Embedding) -> Cost {
+    let ways = embedding.choices.iter().filter_map(|choice| choice.way.as_ref());
+    embedding.cost - ways.filter(|way| way.fields().next().is_some()).map(|way| way.inside).sum()
 }

@@ -1,11 +1,14 @@
 //! Conditions put to text: whether one holds as written, and if not, at what price it can be widened to hold.
 
 mod disc;
+mod full_name;
 mod matcher;
 mod spelling;
 mod widener;
 
 pub use disc::best_cut;
+pub(crate) use full_name::FullName;
+pub use full_name::Likeness;
 pub use matcher::{Matcher, Phrase, Reach};
 pub(crate) use widener::Scale;
-pub use widener::{Widener, Widening, as_found};
+pub use widener::{Hazard, Widener, Widening, as_found};

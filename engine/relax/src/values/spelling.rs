@@ -2,19 +2,23 @@
 
 use std::borrow::Cow;
 
-use coxml_text::{fold_into, folded_words, words};
+use coxml_text::{folded_words, words};
 
+use super::Hazard;
 use crate::names::root;
 
 /// What each difference costs.
 pub(super) mod price {
     /// Case, accents and punctuation.
     pub(in crate::values) const RESPELT: f64 = 0.05;
+    /// Middle initials, or a number that tells namesakes apart.
+    pub(in crate::values) const NAMESAKE: f64 = 0.1;
     pub(super) const INFLECTED: f64 = 0.2;
     pub(super) const TYPO: f64 = 0.3;
     /// Times the edits for each letter.
     pub(super) const EDITS: f64 = 1.5;
-    pub(super) const ALL_WORDS: f64 = 0.3;
+    pub(in crate::values) const ALL_WORDS: f64 = 0.3;
+    pub(in crate::values) const MIDDLE_NAMES: f64 = 0.4;
     pub(super) const INITIALS: f64 = 0.5;
     pub(super) const WORDS_WITH_TYPOS: f64 = 0.7;
     /// Times the share of the value's words that the literal lacks.
@@ -55,30 +59,44 @@ impl Spelling {
         Self { words, roots, joined, clues }
     }
 
-    /// The folded words of a value, if it could have a price. They are kept in `scratch`.
-    pub(super) fn candidate<'s>(&self, value: &str, scratch: &'s mut String) -> Option<Vec<&'s str>> {
-        self.clues.first()?;
-        scratch.clear();
-        fold_into(scratch, value);
-        let folded = scratch.as_str();
+    /// The words of a folded value, if it could have a price.
+    pub(super) fn candidate<'s>(&self, folded: &'s str) -> Option<Vec<&'s str>> {
         let found = || words(folded).map(|word| &folded[word]);
         found().any(|word| self.clues.iter().any(|clue| clue.fits(word))).then(|| found().collect())
     }
 
     /// The price of a value with these words.
-    pub(super) fn price(&self, found: &[&str]) -> Option<f64> {
+    pub(super) fn price(&self, found: &[&str]) -> Option<(f64, Hazard)> {
         let joined = found.concat();
         if joined == self.joined {
-            return Some(price::RESPELT);
+            return Some((price::RESPELT, Hazard::None));
         }
         let roots: Vec<Cow<'_, str>> = found.iter().map(|word| root(word)).collect();
         if roots == self.roots {
-            return Some(price::INFLECTED);
+            return Some((price::INFLECTED, Hazard::None));
         }
         let length = self.joined.chars().count() as f64;
         let misspelt = typo(&self.joined, &joined).map(|edits| price::TYPO + price::EDITS * edits as f64 / length);
         let prices = [misspelt, self.by_words(found, &roots), prefix(&self.joined, &joined)];
-        prices.into_iter().flatten().reduce(f64::min)
+        let has_our_words = self.words.iter().all(|word| found.contains(&word.as_str()));
+        let hazard = if has_our_words || self.is_abbreviated(found) { Hazard::None } else { Hazard::OtherWord };
+        Some((prices.into_iter().flatten().reduce(f64::min)?, hazard))
+    }
+
+    /// Whether a value has the same words, in any order, but for initials on either side.
+    fn is_abbreviated(&self, found: &[&str]) -> bool {
+        let mut spare: Vec<&str> =
+            found.iter().copied().filter(|word| self.words.iter().all(|ours| ours != word)).collect();
+        let mut missing = self.words.iter().filter(|word| !found.contains(&word.as_str()));
+        let takes_one = |ours: &String| {
+            let at = spare.iter().position(|theirs| is_initial(ours, theirs) || is_initial(theirs, ours));
+            at.map(|at| spare.remove(at)).is_some()
+        };
+        // Beside another whole word, the "A." of "Grace A. Smith" does not stand for "Adams".
+        let is_spelt_out = self.words.iter().all(|word| word.chars().nth(1).is_some());
+        missing.all(takes_one)
+            && !(is_spelt_out
+                && spare.iter().any(|word| word.chars().nth(1).is_some() && word.starts_with(char::is_alphabetic)))
     }
 
     /// For a value with more words or fewer, in any order.
@@ -87,32 +105,18 @@ impl Spelling {
         let is_missing = |(_, root): &(&String, &String)| roots.iter().all(|other| other != *root);
         let missing: Vec<&String> =
             self.words.iter().zip(&self.roots).filter(is_missing).map(|(word, _)| word).collect();
-        let each_has = |stand_in: fn(&str, &str) -> bool| {
-            missing.iter().all(|word| found.iter().any(|other| stand_in(word, other)))
-        };
         if missing.is_empty() {
             Some(price::ALL_WORDS + extra)
-        } else if each_has(|word, other| typo(word, other).is_some()) {
+        } else if missing.iter().all(|word| found.iter().any(|other| typo(word, other).is_some())) {
             Some(price::WORDS_WITH_TYPOS + extra)
         } else if missing.len() == self.words.len() {
             None
-        } else if each_has(|word, other| is_initial(word, other) || is_initial(other, word)) {
+        } else if self.is_abbreviated(found) {
             Some(price::INITIALS + extra)
         } else {
             let share = missing.len() as f64 / self.words.len() as f64;
             let has_no_other = roots.iter().all(|root| self.roots.iter().any(|ours| ours == root));
             has_no_other.then_some(price::FEWER_WORDS + price::MISSING_WORDS * share)
-        }
-    }
-
-    /// If these words are a proper start of the literal's, their number; if a proper end, the number before them,
-    /// with the flag set.
-    pub(super) fn part(&self, found: &[&str]) -> Option<(usize, bool)> {
-        let rest = self.words.len().checked_sub(found.len()).filter(|&rest| rest > 0 && !found.is_empty())?;
-        if self.words[..found.len()] == *found {
-            Some((found.len(), false))
-        } else {
-            (self.words[rest..] == *found).then_some((rest, true))
         }
     }
 }
@@ -177,13 +181,14 @@ mod tests {
             ("Hoppre", "Grace Hopper", Some(0.85)),
             ("Hop", "Hopper", Some(0.8)),
             ("Grace Hopper", "Dennis Hopper", None),
+            ("Grace Adams", "Grace A. Hopper", None),
+            ("G. Hopper", "Grace Brewster Hopper", Some(0.6)),
             ("cat", "car", None),
             ("?", "!", None),
         ] {
             let spelling = Spelling::new(literal);
-            let mut scratch = String::new();
-            let price = spelling.candidate(value, &mut scratch).and_then(|found| spelling.price(&found));
-            assert_eq!(price.map(|price| (price * 100.0).round() / 100.0), expected, "{literal} {value}");
+            let price = spelling.candidate(&coxml_text::fold(value)).and_then(|found| spelling.price(&found));
+            assert_eq!(price.map(|(price, _)| (price * 100.0).round() / 100.0), expected, "{literal} {value}");
         }
     }
 }

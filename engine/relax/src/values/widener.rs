@@ -3,9 +3,9 @@
 use coxml_text::{Date, Number, SpelledDate, find_folded, fold, fold_into, normalize, with_plain_number};
 use coxml_twig::{Check, Comparison, Condition, Literal};
 
-use super::Reach;
 use super::matcher::parts;
 use super::spelling::{Spelling, price};
+use super::{FullName, Likeness, Reach};
 use crate::{Cost, Findings};
 
 /// The longest text, in bytes, in which a number still counts as its value.
@@ -22,16 +22,32 @@ pub struct Widening {
     pub cost: Cost,
     /// Whether the digits of a text differ, so that it names another thing.
     pub other_digits: bool,
+    /// How else it may name another thing.
+    pub hazard: Hazard,
+}
+
+/// How a text that is like a literal may still name another thing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Hazard {
+    /// In no way that is known.
+    None,
+    /// It has the same first and last name, and differs in what tells namesakes apart.
+    Namesake,
+    /// It lacks a word of the literal, which is right only if that is a slip.
+    OtherWord,
 }
 
 impl Widening {
     /// Another case, accents, punctuation, or spelling of the same number.
     pub(crate) const RESPELT: Self = Self::at(price::RESPELT);
+    pub(crate) const NAMESAKE: Self = Self { hazard: Hazard::Namesake, ..Self::at(price::NAMESAKE) };
+    pub(crate) const REORDERED: Self = Self::at(price::ALL_WORDS);
+    pub(crate) const MIDDLE_NAMES: Self = Self::at(price::MIDDLE_NAMES);
     const NUMBER_IN_TEXT: Self = Self::at(0.2);
     const FOLDED: Self = Self::at(0.3);
 
     const fn at(cost: f64) -> Self {
-        Self { cost: Cost::new(cost), other_digits: false }
+        Self { cost: Cost::new(cost), other_digits: false, hazard: Hazard::None }
     }
 }
 
@@ -65,7 +81,7 @@ impl Scale {
 }
 
 enum Rule<'a> {
-    Text { spelling: Spelling, digits: String, date: Option<Date> },
+    Text { spelling: Spelling, name: Option<FullName>, digits: String, date: Option<Date> },
     Number(Comparison, Number<'a>),
     Date(Comparison, Date),
     Part { folded: String, at_start: bool },
@@ -93,6 +109,7 @@ impl<'a> Widener<'a> {
                     (comparison, _, Some(date)) => Rule::Date(comparison, date),
                     _ => Rule::Text {
                         spelling: Spelling::new(&normalize(literal)),
+                        name: FullName::new(literal),
                         digits: digits(literal),
                         date: SpelledDate::parse(literal.trim()).and_then(|date| date.to_date()),
                     },
@@ -122,12 +139,12 @@ impl<'a> Widener<'a> {
 
     /// How a value that does not meet the condition can be taken to.
     pub fn widening(&mut self, value: &str) -> Option<Widening> {
-        self.examine(value, &mut |_| {})
+        self.examine(value, None)
     }
 
     /// Notes what a value that does not meet the condition is good for.
     pub fn note(&mut self, value: &str, findings: &mut Findings) {
-        if let Some(widening) = self.examine(value, &mut |(cut, is_end)| findings.add_part(cut, is_end, value)) {
+        if let Some(widening) = self.examine(value, Some(findings)) {
             // Of a text that holds the literal, only that part is of interest.
             let part = if let Rule::Part { folded, .. } = &self.rule { find_folded(value, folded) } else { None };
             findings.add_widened(widening, part.map_or(value, |part| &value[part]));
@@ -139,7 +156,7 @@ impl<'a> Widener<'a> {
         }
     }
 
-    fn examine(&mut self, value: &str, on_part: &mut dyn FnMut((usize, bool))) -> Option<Widening> {
+    fn examine(&mut self, value: &str, findings: Option<&mut Findings>) -> Option<Widening> {
         let widening = match &self.rule {
             // A table's dates are read as ISO, and a user may well copy one from the file.
             Rule::Text { date: Some(wanted), .. }
@@ -147,12 +164,27 @@ impl<'a> Widener<'a> {
             {
                 Widening::RESPELT
             }
-            Rule::Text { spelling, digits: wanted, .. } if value.len() <= LONG_VALUE => {
-                let found = spelling.candidate(value, &mut self.scratch)?;
-                spelling.part(&found).into_iter().for_each(on_part);
-                // Rounding keeps the number of distinct prices small.
-                let cost = Cost::new((spelling.price(&found)? * 100.0).round() / 100.0);
-                Widening { cost, other_digits: !digits(value).contains(wanted) }
+            Rule::Text { spelling, name, digits: wanted, .. } if value.len() <= LONG_VALUE => {
+                self.scratch.clear();
+                fold_into(&mut self.scratch, value);
+                let found = spelling.candidate(&self.scratch);
+                if let Some((name, findings)) = name.as_ref().zip(findings) {
+                    findings.seen |= found.as_ref().map_or(0, |found| name.seen_in(found));
+                    if let Some(likeness) = name.as_part(&self.scratch).filter(|_| !self.is_rejected(value)) {
+                        findings.add_part(likeness, value);
+                    }
+                }
+                let found = found?;
+                match name.as_ref().filter(|name| name.may_be(&found)).and_then(|name| name.in_value(value)) {
+                    Some(Likeness::Same) => Widening::RESPELT,
+                    Some(Likeness::Initials) => Widening::NAMESAKE,
+                    Some(Likeness::MiddleNames) | None => {
+                        let (price, hazard) = spelling.price(&found)?;
+                        // Rounding keeps the number of distinct prices small.
+                        let cost = Cost::new((price * 100.0).round() / 100.0);
+                        Widening { cost, other_digits: !digits(value).contains(wanted), hazard }
+                    }
+                }
             }
             Rule::Number(comparison, wanted) => {
                 let plain;

@@ -58,6 +58,9 @@ impl Change<'_> {
             (Op::Own, _) if choice.way.is_none() && !self.plan.joint(choice.step).conditions.is_empty() => {
                 (Some(label.to_owned()), format!("is in the name {label}"))
             }
+            (Op::Own, _) if choice.split_field().is_some() => {
+                (Some(label.to_owned()), format!("is in several fields of {label}"))
+            }
             (Op::Own, _) => (Some(label.to_owned()), format!("is the text of {label} itself")),
             (Op::Del, _) if choice.loses && choice.charges.of(Op::Drop).is_zero() => {
                 (None, "left out, with its condition".to_owned())

@@ -3,8 +3,8 @@
 use coxml_twig::{Check, Comparison, Literal, Op, StepId};
 
 use super::{Context, WEIGHTS};
-use crate::names::Words;
-use crate::plan::choice::{Choice, Outcome};
+use crate::names::{Word, Words, similarity};
+use crate::plan::choice::{Choice, Outcome, Way};
 use crate::{Cost, PathId};
 
 /// The names that people give to an element's own text.
@@ -45,9 +45,14 @@ impl Context {
         }
         let is_target = self.skeleton.twig[step].is_target();
         let mut choices = Vec::new();
+        let here = || prices.ways.get(&anchor).into_iter().flatten().filter(|way| way.tested == anchor);
+        if anchor_cost <= WEIGHTS.guess && !is_target {
+            choices.extend(here().filter_map(|way| Some(own(self.own_fields(step, way, is_own_name)?).meeting(way))));
+        }
         if stats.texts > 0 && anchor_cost <= WEIGHTS.good && (is_own_name || !is_target) {
-            let here = prices.ways.get(&anchor).into_iter().flatten().filter(|way| way.tested == anchor);
-            choices.extend(here.map(|way| own(if is_own_name { WEIGHTS.own } else { WEIGHTS.own_other }).meeting(way)));
+            let whole = here().filter(|way| way.fields().next().is_none());
+            choices
+                .extend(whole.map(|way| own(if is_own_name { WEIGHTS.own } else { WEIGHTS.own_other }).meeting(way)));
         }
         // `div[@type = "scene"]` for `SCENE`: the label itself meets the condition.
         if let [condition] = &conditions[..]
@@ -58,5 +63,20 @@ impl Context {
             choices.push(Choice { outcome: Outcome::Kept, ..own(WEIGHTS.own_label) });
         }
         choices
+    }
+
+    /// The price of `name` for the `first` and `last` of its anchor, if the way cuts a literal into such fields.
+    fn own_fields(&self, step: StepId, way: &Way, is_own_name: bool) -> Option<f64> {
+        let (summary, name) = (&*self.summary, &self.steps[&step].names.words);
+        let is_named = |path: PathId| {
+            let is_alike = |word: &Word| 1.0 - similarity(name, &Words::from_iter([word.clone()])) <= WEIGHTS.close;
+            summary.words(path).parts().iter().any(is_alike)
+        };
+        way.fields().next()?;
+        if is_own_name || way.fields().all(is_named) {
+            return Some(WEIGHTS.own_fields);
+        }
+        // `author` is not `editor_first` and `editor_last` where there is an `author_last`.
+        (!summary.children(way.tested).any(is_named)).then_some(WEIGHTS.own_other)
     }
 }

@@ -86,6 +86,8 @@ pub(crate) struct Weights {
     pub(crate) own: f64,
     /// `own`, for any other step with a condition.
     pub(crate) own_other: f64,
+    /// `own`, for a literal that is cut into fields which the step names.
+    pub(crate) own_fields: f64,
     /// `own`, for a literal that is the anchor's label.
     pub(crate) own_label: f64,
 
@@ -109,8 +111,10 @@ pub(crate) struct Weights {
     pub(crate) inside: f64,
     /// More, for a number.
     pub(crate) inside_number: f64,
-    /// For a literal that is cut in two fields.
+    /// For a literal that is cut into fields.
     pub(crate) split: f64,
+    /// In its place, if one of them is labelled as a family name.
+    pub(crate) split_name: f64,
     /// For the words of a phrase apart.
     pub(crate) words_apart: f64,
     /// For a near number or date, before its gap.
@@ -164,6 +168,7 @@ pub(crate) const WEIGHTS: Weights = Weights {
 
     own: 0.4,
     own_other: 0.85,
+    own_fields: 0.15,
     own_label: 0.3,
 
     delete: 0.45,
@@ -178,6 +183,7 @@ pub(crate) const WEIGHTS: Weights = Weights {
     inside: 0.15,
     inside_number: 0.3,
     split: 0.3,
+    split_name: 0.05,
     words_apart: 0.3,
     near: 0.5,
     near_gap: 0.6,
