@@ -310,3 +310,11 @@ fn depth_does_not_keep_a_query_from_its_answers() {
     assert_eq!(folder.run(&["query", "//a[.//c = 'leaf']/ancestor::a", ".", "--exact", "--count"]).out, "2999\n");
     assert_eq!(folder.run(&["query", "/a//C", "."]).status, 0);
 }
+
+#[test]
+fn a_synonym_does_not_join_a_name_that_its_documents_have_as_written() {
+    let books = "<book><title>A</title></book><book><title>B</title></book>";
+    let folder = Folder::with(&[("a.xml", &format!("<a><by>{books}</by></a>")), ("b.xml", &format!("<b>{books}</b>"))]);
+    let result = folder.json(&["//book", "."]);
+    assert_eq!((&result["count"], &result["relaxed"]), (&4.into(), &false.into()));
+}

@@ -212,7 +212,7 @@ impl Verifier for Readings<'_> {
     fn finish(&mut self, layout: PathId, choices: &[Choice]) -> Result<bool, Infallible> {
         let cost = choices.iter().map(|choice| choice.cost).sum();
         let embedding = Embedding { cost, choices: choices.to_vec(), regions: Vec::new() };
-        if embedding.may_lead(self.plan, cost) {
+        if embedding.may_lead(self.plan, &[]) {
             let cost = cost + doubt::doubt(self.plan, choices);
             self.by_layout.entry(layout).or_default().push(Embedding { cost, ..embedding });
         }
@@ -243,8 +243,10 @@ fn merges_repeats(plan: &Plan, embedding: &Embedding) -> bool {
         && if passes_repeats { is_guessed_alone && !summary.is_unrolled() } else { 2 * stats.spaced > stats.values }
 }
 
+/// Whether a step that was written downward takes a field of an ancestor.
 fn climbs_unasked(plan: &Plan, choice: &Choice) -> bool {
-    plan.twig()[choice.step].axis.is_downward() && matches!(choice.route, Route::Via(turn) if turn != choice.anchor)
+    plan.twig()[choice.step].axis.is_downward()
+        && matches!(choice.route, Route::Via(turn) if turn != choice.anchor && turn != choice.path)
 }
 
 /// `//label/path` without its first step.

@@ -70,7 +70,9 @@ impl<'a> Pool<'a> {
         self.roots.insert(embedding.root(self.plan.summary()));
         self.regions.extend(&embedding.regions);
         for choice in &embedding.choices {
-            if self.accepted.add(Place::of(self.plan, choice), choice.val()) {
+            // A name as written is one place, on however many paths; another name must be apart from each of them.
+            let is_new_path = choice.keeps_name() && self.olds(choice).all(|old| old.path != choice.path);
+            if self.accepted.add(Place::of(self.plan, choice), choice.val()) || is_new_path {
                 self.choices.push(choice);
             }
         }
