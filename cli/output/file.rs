@@ -17,7 +17,7 @@ pub(crate) struct File {
 }
 
 enum Target {
-    Sheets(Sheets),
+    Sheets(Box<Sheets>),
     Plain(Format, Destination),
 }
 
@@ -40,7 +40,7 @@ impl File {
         );
         let advice = "end its name with .csv, .xlsx, .json, .jsonl, .xml or .txt, or give --format";
         let target = match named.or(given).with_context(|| format!("cannot tell the format of {name}: {advice}"))? {
-            _ if matches!(extension.as_str(), "csv" | "xlsx") => Target::Sheets(Sheets::create(path)?),
+            _ if matches!(extension.as_str(), "csv" | "xlsx") => Target::Sheets(Box::new(Sheets::create(path)?)),
             format => Target::Plain(format, Destination::create(path)?),
         };
         Ok(Self { path: path.to_owned(), target })

@@ -276,3 +276,10 @@ fn a_file_takes_the_format_of_its_name_and_never_replaces_a_source() {
     assert_eq!([into("a.xml", "title").status, into("t.pdf", "title").status, into("kept.csv", "[").status], [2; 3]);
     assert_eq!([read("a.xml"), read("kept.csv")], [SHELVES, "old"]);
 }
+
+#[test]
+fn a_rare_field_is_not_filled_in_by_one_that_stands_beside_it() {
+    let plain = "<dependency><groupId>org.b</groupId></dependency>".repeat(4);
+    let xml = format!("<r><dependency><groupId>org.a</groupId><scope>test</scope></dependency>{plain}</r>");
+    check(&xml, "//dependency ; --count-by=scope", expect![[""]]);
+}

@@ -186,3 +186,21 @@ fn only_the_table_of_a_query_folds_an_answer_into_a_better_one() {
     .assert_eq(&(run("//s[about(., fox hound)]", "table") + &run("//s", "table")));
     assert_eq!(run("//s[about(., fox hound)]", "jsonl").lines().count(), 3);
 }
+
+#[test]
+fn a_whole_document_takes_in_none_of_its_records() {
+    let feed = |title: &str| {
+        let item = |text| format!("<item><title>{text}</title><link>l</link><by>someone</by></item>");
+        let items = ["A long talk on radio and more", "Gardens", "Old radio sets of the north"].map(item).concat();
+        format!("<rss><channel><title>{title}</title><link>l</link>{items}</channel></rss>")
+    };
+    expect![[""]].assert_eq(&found(&[("data/1.xml", &feed("Radio")), ("data/2.xml", &feed("News"))], &["radio"]));
+}
+
+#[test]
+fn a_record_that_is_called_by_the_words_leads() {
+    let xml = "<r><land><name>Isle</name><note>of New Norland, near New Norland</note></land>\
+        <land><name>New Norland Minor</name><note>small</note></land>\
+        <land><name>New Norland</name><note>a wide and windy country of many farms, lakes and hills</note></land></r>";
+    expect![[""]].assert_eq(&found(&[("data/a.xml", xml)], &["new norland"]));
+}

@@ -307,3 +307,63 @@ fn a_file_is_replaced_whole_or_not_at_all_and_never_a_source() {
     assert_eq!(read("out.csv"), "\u{feff}a,b\n1,2\n");
     assert_eq!(fs::read_dir(folder.0.path()).unwrap().count(), 3);
 }
+
+fn tables_of(files: &[&str]) -> String {
+    let table = |xml: &&str| Folder::with(&[("a.xml", xml)]).run(&["table", "a.xml"]);
+    files.iter().map(table).map(|run| run.out + &run.err).collect()
+}
+
+#[test]
+fn fields_that_an_attribute_names_get_a_column_each() {
+    let shown = tables_of(&[
+        "<dump><row><field name='id'>1</field><field name='town'>Ayr</field><field null='yes' name='tel'/></row>\
+         <row><field name='id'>2</field><field name='town'>Rye</field><field name='town'>Ely</field><field name='tel'>5</field></row></dump>",
+        "<hits><doc><str name='id'>a</str><int name='n'>1</int><arr name='tag'><str>x</str><str>y</str></arr></doc>\
+         <doc><str name='id'>b</str><int name='n'>2</int><arr name='tag'><str>z</str></arr></doc></hits>",
+        "<map><spot><id>1</id><tag v='a' k='id'/><tag k='' v='b'/><tag k='@x' v='c'/></spot>\
+         <spot><id>2</id><tag k='id' v='d'/><tag k='' v='e'/><tag k='@x' v='f'/></spot></map>",
+        // These are the names of things.
+        "<r><play><t>A</t><part name='Ann'>maid</part><part name='Bo'>cook</part></play>\
+         <play><t>B</t><part name='Cy'>king</part><part name='Di'>fool</part></play></r>",
+    ]);
+    expect![[""]].assert_eq(&shown);
+}
+
+#[test]
+fn records_are_found_beside_stray_text_and_a_heading() {
+    let (head, item) = ("<title>T</title><link>L</link>", "<item><title>A</title><link>a</link></item>");
+    let image = "<image><title>I</title><link>i</link><url>u</url></image>";
+    let post = "<post><title>A</title><link>a</link></post>".repeat(3);
+    let shown = tables_of(&[
+        "<r>oops<b><t>A</t><y>1</y></b><b><t>B</t><y>2</y></b></r>",
+        "<p>See <a href='x'>this</a> and <a href='y'>that</a>.</p>",
+        &format!("<rss><channel>{head}{image}{item}</channel></rss>"),
+        &format!("<rdf><channel>{head}</channel>{image}{item}{item}</rdf>"),
+        &format!("<blog xmlns:x='x'>{head}{image}<x:image href='h'/>{post}</blog>"),
+    ]);
+    expect![[""]].assert_eq(&shown);
+}
+
+#[test]
+fn a_source_with_one_record_is_read_as_those_with_several() {
+    let rules = |count| format!("<rules><by>me</by>{}</rules>", "<rule><if>a</if><then>b</then></rule>".repeat(count));
+    let run = Folder::with(&[("one.xml", &rules(1)), ("two.xml", &rules(2))]).run(&["table", "one.xml", "two.xml"]);
+    expect![[""]].assert_eq(&run.out);
+}
+
+/// A limit on the size of files stands in for a full disk.
+#[cfg(unix)]
+#[test]
+fn a_workbook_with_no_room_for_its_rows_is_an_error() {
+    let folder = Folder::with(&[("a.xml", &format!("<r>{}</r>", "<v>x</v>".repeat(3000)))]);
+    for command in ["table", "query //v --select ."] {
+        let script = format!("trap '' XFSZ; ulimit -f 128; exec \"$0\" {command} a.xml --into a.xlsx");
+        let mut shell = std::process::Command::new("sh");
+        let run =
+            shell.args(["-c", &script, env!("CARGO_BIN_EXE_coxml")]).current_dir(folder.0.path()).output().unwrap();
+        let said = String::from_utf8(run.stderr).unwrap();
+        assert_eq!(run.status.code(), Some(2), "{said}");
+        assert!(said.contains("error: cannot write the workbook") && !said.contains("panicked"), "{said}");
+        assert_eq!(fs::read_dir(folder.0.path()).unwrap().count(), 1);
+    }
+}

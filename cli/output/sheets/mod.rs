@@ -1,5 +1,6 @@
 //! Rows under a header, written as they come: to CSV, or to the sheets of a workbook.
 
+mod guard;
 mod workbook;
 
 use std::io::{self, IsTerminal, Stdout, Write};
@@ -8,6 +9,7 @@ use std::path::Path;
 use anyhow::{Result, bail, ensure};
 use coxml_text::printable;
 
+use self::guard::guarded;
 use self::workbook::Workbook;
 use super::csv::{cause, inert};
 use crate::destination::Destination;
@@ -62,7 +64,7 @@ impl Sheets {
         ensure!(self.count == 0 || self.is_workbook(), "CSV holds one table; a workbook (.xlsx) holds several");
         self.count += 1;
         match &mut self.target {
-            Target::Workbook(workbook, _) => workbook.sheet(name, header.map(str::to_owned).collect())?,
+            Target::Workbook(workbook, _) => guarded(|| workbook.sheet(name, header.map(str::to_owned).collect()))?,
             _ => self.row(sheet, header)?,
         }
         Ok(sheet)
@@ -73,7 +75,7 @@ impl Sheets {
         match &mut self.target {
             Target::Stdout { writer, is_terminal } => Ok(csv_row(writer, cells, *is_terminal)?),
             Target::Csv(writer) => Ok(csv_row(writer, cells, false)?),
-            Target::Workbook(workbook, _) => workbook.row(sheet.0, cells),
+            Target::Workbook(workbook, _) => guarded(|| workbook.row(sheet.0, cells)),
         }
     }
 
@@ -83,7 +85,7 @@ impl Sheets {
             Target::Stdout { mut writer, .. } => writer.flush()?,
             Target::Csv(writer) => writer.into_inner().map_err(csv::IntoInnerError::into_error)?.finish()?,
             Target::Workbook(workbook, mut file) => {
-                let warnings = workbook.save(&mut file)?;
+                let warnings = guarded(|| workbook.save(&mut file))?;
                 return file.finish().map(|()| warnings);
             }
         }

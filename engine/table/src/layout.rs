@@ -6,6 +6,8 @@ use std::sync::Arc;
 use coxml_relax::{PathId, RecordKind, Summary};
 use hashbrown::HashMap;
 
+use crate::named::Naming;
+
 /// An element is running text if one in so many has text of its own between its children.
 const MIXED: u64 = 10;
 /// The usual names of a paragraph. What holds one is running text too.
@@ -120,6 +122,22 @@ impl Layout {
 
     pub(crate) fn repeats(&self, path: PathId) -> bool {
         self.summary.stats(path).nodes > self.summary.stats(path).holders
+    }
+
+    pub(crate) fn has_elements(&self, path: PathId) -> bool {
+        self.summary.children(path).any(|child| !self.summary.is_attribute(child))
+    }
+
+    /// If it gets a column for each name that an attribute gives it.
+    pub(crate) fn naming(&self, path: PathId) -> Option<Naming<'_>> {
+        let (name, value) = self.summary.named_values(path).filter(|_| self.role(path) == Role::Part)?;
+        Some(Naming { name: self.summary.label(name), value: value.map(|value| self.summary.label(value)) })
+    }
+
+    /// Whether a name that such an attribute gives cannot be taken for another field.
+    pub(crate) fn is_free(&self, path: PathId, name: &str) -> bool {
+        let twin = self.summary.child(self.summary.parent(path), name.rsplit(':').next().unwrap_or(name));
+        !name.is_empty() && !name.contains(['@', '/', '[', '(']) && twin.is_none_or(|twin| self.naming(twin).is_some())
     }
 
     /// Whether all that it says is that it is there, as `<retracted/>` does.

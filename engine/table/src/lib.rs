@@ -10,13 +10,14 @@
 //! | `layout`  | from a summary: which paths are records, and which one cell  |
 //! | `kind`    | the fields of one kind, in the order of the documents        |
 //! | `places`  | what becomes of each path, worked out when it is first met   |
-//! | `reader`  | pages to rows, by way of `prose` and `row`                   |
+//! | `reader`  | pages to rows, by way of `named`, `prose` and `row`          |
 //! | `spool`   | rows on disk                                                 |
 //! | `sheet`   | the columns of a sheet, under the `names` that they get      |
 
 mod choice;
 mod kind;
 mod layout;
+mod named;
 mod names;
 mod places;
 mod prose;
@@ -66,7 +67,7 @@ pub struct Table {
 impl Table {
     /// An empty table for the elements of some names, or else for every kind of record; and each source's layout.
     pub fn new(summaries: &[Arc<Summary>], names: &[String]) -> Result<(Self, Vec<Layout>), Error> {
-        let found: Vec<_> = summaries.iter().map(|summary| summary.record_kinds()).collect();
+        let found = choice::kinds(summaries);
         let labels = choice::labels(summaries, &found, names)?;
         let layout =
             |(summary, found): (_, Vec<_>)| Layout::new(Arc::clone(summary), &found, &labels, !names.is_empty());

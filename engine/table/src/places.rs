@@ -1,10 +1,13 @@
 //! What becomes of the nodes of each path. Unlike in a summary, names with different prefixes are different paths.
 
+use std::borrow::Cow;
+
 use coxml_relax::PathId;
 use hashbrown::HashMap;
 
 use crate::kind::{INNER_ATTRIBUTES, Kind, OWN};
 use crate::layout::{Layout, PARAGRAPHS, Role};
+use crate::named::Naming;
 
 /// The place of the documents.
 pub(crate) const TOP: usize = 0;
@@ -36,8 +39,10 @@ pub(crate) struct Target {
     pub(crate) is_leaf: bool,
 }
 
-pub(crate) struct Place {
+pub(crate) struct Place<'a> {
     pub(crate) usage: Use,
+    /// If its nodes are named by an attribute. Each name then has a place of its own.
+    pub(crate) naming: Option<Naming<'a>>,
     /// What stands for a flag, or before the value of a note.
     pub(crate) caption: String,
     /// Nothing if the summary lacks it, which may be older than a database's rows.
@@ -50,7 +55,7 @@ pub(crate) struct Place {
 
 pub(crate) struct Places<'a> {
     layout: &'a Layout,
-    pub(crate) all: Vec<Place>,
+    pub(crate) all: Vec<Place<'a>>,
 }
 
 impl<'a> Places<'a> {
@@ -58,37 +63,69 @@ impl<'a> Places<'a> {
         let (caption, label, prefix, children) = Default::default();
         Self {
             layout,
-            all: vec![Place { usage: Use::Nothing, caption, path: Some(PathId::TOP), label, prefix, children }],
+            all: vec![Place {
+                usage: Use::Nothing,
+                naming: None,
+                caption,
+                path: Some(PathId::TOP),
+                label,
+                prefix,
+                children,
+            }],
         }
     }
 
     /// The place of a node, which comes after that field of its parent.
-    pub(crate) fn child(&mut self, parent: usize, name: &str, after: Option<usize>, kinds: &mut [Kind]) -> usize {
-        if let Some(&known) = self.all[parent].children.get(name) {
+    pub(crate) fn child(
+        &mut self,
+        parent: usize,
+        name: &str,
+        given: Option<&str>,
+        after: Option<usize>,
+        kinds: &mut [Kind],
+    ) -> usize {
+        let key = given.map_or(Cow::Borrowed(name), |given| format!("{name} {given}").into());
+        if let Some(&known) = self.all[parent].children.get(&*key) {
             return known;
         }
-        let (place, number) = (self.make(&self.all[parent], name, after, kinds), self.all.len());
+        let (place, number) = (self.make(&self.all[parent], name, given, after, kinds), self.all.len());
         self.all.push(place);
-        self.all[parent].children.insert(name.to_owned(), number);
+        self.all[parent].children.insert(key.into_owned(), number);
         number
     }
 
-    fn make(&self, parent: &Place, name: &str, after: Option<usize>, kinds: &mut [Kind]) -> Place {
+    fn make(
+        &self,
+        parent: &Place<'_>,
+        name: &str,
+        given: Option<&str>,
+        after: Option<usize>,
+        kinds: &mut [Kind],
+    ) -> Place<'a> {
         let (layout, summary) = (self.layout, &self.layout.summary);
         let (sign, bare) = name.split_at(usize::from(name.starts_with('@')));
         let (prefix, local) = bare.split_once(':').unwrap_or(("", bare));
         let local = format!("{sign}{local}");
         let path = parent.path.and_then(|path| summary.child(path, &local).or_else(|| summary.child(path, name)));
-        let label = if prefix == parent.prefix { local } else { name.to_owned() };
+        let label = match given.zip(path) {
+            Some((given, path)) if layout.is_free(path, given) => given.to_owned(),
+            Some((given, _)) => format!("{name}[{given}]"),
+            None if prefix == parent.prefix => local,
+            None => name.to_owned(),
+        };
         let has = |fact: fn(&Layout, PathId) -> bool| path.is_some_and(|path| fact(layout, path));
         let (is_whole, is_leaf) = (has(Layout::is_whole), has(|layout, path| layout.summary.children(path).len() == 0));
 
         let (mut record_prefix, mut caption) = (parent.prefix.clone(), String::new());
+        let naming =
+            path.filter(|_| given.is_none() && matches!(parent.usage, Use::Field(Target { is_whole: false, .. })));
+        let naming = naming.and_then(|path| layout.naming(path));
         let usage = match (path.map_or(Role::Part, |path| layout.role(path)), parent.usage) {
             (Role::Record(kind), _) => {
                 record_prefix = prefix.to_owned();
                 Use::Field(Target { kind, field: OWN, group: None, is_whole, is_leaf })
             }
+            _ if naming.is_some() => Use::Nothing,
             (Role::Outside, _) | (_, Use::Nothing | Use::Note(_)) => Use::Nothing,
             (_, Use::Markup { whole, .. }) if !sign.is_empty() => {
                 caption = format!("{}/{label}=", parent.label);
@@ -101,7 +138,11 @@ impl<'a> Places<'a> {
             (_, Use::Field(above) | Use::Markup { whole: above, .. }) => {
                 let (kind, repeats) = (above.kind, has(Layout::repeats));
                 let field = kinds[kind].field(above.field, &label, after);
-                kinds[kind].fields[field].repeats |= repeats;
+                // A given name says what its column is, and the label of what lies in it does not.
+                let is_in_named = parent.path.is_some_and(|path| layout.naming(path).is_some());
+                kinds[kind].fields[field].repeats |= given.is_some() || repeats && !is_in_named;
+                let repeats = repeats && (given.is_none() || above.group.is_none());
+                let is_leaf = is_leaf || given.is_some() && !has(Layout::has_elements);
                 caption.extend(has(Layout::is_flag).then(|| format!("<{label}/>")));
                 Use::Field(Target {
                     kind,
@@ -112,7 +153,7 @@ impl<'a> Places<'a> {
                 })
             }
         };
-        Place { usage, caption, path, label, prefix: record_prefix, children: HashMap::new() }
+        Place { usage, naming, caption, path, label, prefix: record_prefix, children: HashMap::new() }
     }
 
     /// Gives a column to each of a database's, also if it is always NULL.

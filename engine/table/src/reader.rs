@@ -1,8 +1,10 @@
 //! Makes rows of the pages of one source.
 
 use coxml_relax::{Scanned, Visit};
+use coxml_text::normalize;
 
 use crate::kind::OWN;
+use crate::named::Tag;
 use crate::places::{Places, TOP, Use};
 use crate::prose::{Mark, Prose};
 use crate::row::Row;
@@ -18,6 +20,8 @@ pub struct Reader<'a> {
     /// The document of the first row.
     first_document: Option<String>,
     open: Vec<Open>,
+    /// The start of an element whose attributes will name it.
+    tag: Option<Tag<'a>>,
     prose: Prose,
     /// The records that are open, and some that can be used again.
     rows: Vec<Row>,
@@ -35,22 +39,23 @@ struct Open {
 impl<'a> Reader<'a> {
     /// Adds to a table, by the layout that the table gave for the source.
     pub fn new(table: &'a mut Table, source: &'a str, layout: &'a Layout) -> Self {
-        let (document, first_document, open, prose, rows, spare) = Default::default();
-        Self { table, source, places: Places::new(layout), document, first_document, open, prose, rows, spare }
+        let (document, first_document, open, tag, prose, rows, spare) = Default::default();
+        Self { table, source, places: Places::new(layout), document, first_document, open, tag, prose, rows, spare }
     }
 
     /// Takes the next page.
     pub fn read(&mut self, page: &Scanned) -> Result<(), Error> {
         for visit in page.visits() {
+            if self.tag.as_mut().is_some_and(|tag| tag.takes(&visit)) {
+                continue;
+            }
+            if let Some(tag) = self.tag.take() {
+                self.start_named(tag)?;
+            }
             match visit {
                 Visit::Document(name) => name.clone_into(&mut self.document),
-                Visit::Start(name) => self.start(name),
-                Visit::Text(text) => {
-                    let is_used = |open: &&mut Open| !matches!(self.places.all[open.place].usage, Use::Nothing);
-                    if let Some(open) = self.open.last_mut().filter(is_used) {
-                        self.prose.push(&mut open.mark, text);
-                    }
-                }
+                Visit::Start(name) => self.start(name, None),
+                Visit::Text(text) => self.text(text),
                 Visit::End => self.end()?,
             }
         }
@@ -60,13 +65,37 @@ impl<'a> Reader<'a> {
     /// Ends the source.
     pub fn finish(self) -> Result<(), Error> {
         self.places.add_absent_columns(&mut self.table.kinds);
-        if self.open.is_empty() { Ok(()) } else { Err(Error::Unbalanced(self.source.to_owned())) }
+        if self.open.is_empty() && self.tag.is_none() { Ok(()) } else { Err(Error::Unbalanced(self.source.to_owned())) }
     }
 
-    fn start(&mut self, name: &str) {
+    fn text(&mut self, text: &str) {
+        let is_used = |open: &&mut Open| !matches!(self.places.all[open.place].usage, Use::Nothing);
+        if let Some(open) = self.open.last_mut().filter(is_used) {
+            self.prose.push(&mut open.mark, text);
+        }
+    }
+
+    fn start_named(&mut self, mut tag: Tag<'_>) -> Result<(), Error> {
+        let [name, value] = tag.name_and_value().map(Option::unwrap_or_default);
+        self.start(&tag.element, Some(&normalize(&name)));
+        for (attribute, text) in &tag.attributes {
+            self.start(attribute, None);
+            self.text(text);
+            self.end()?;
+        }
+        self.text(&value);
+        Ok(())
+    }
+
+    /// An element that an attribute names is put off, until it comes again with the name that it is `given`.
+    fn start(&mut self, name: &str, given: Option<&str>) {
         let (parent, around, latest) =
             self.open.last().map_or((TOP, Mark::default(), None), |open| (open.place, open.mark, open.latest));
-        let place = self.places.child(parent, name, latest, &mut self.table.kinds);
+        let place = self.places.child(parent, name, given, latest, &mut self.table.kinds);
+        if let Some(naming) = self.places.all[place].naming {
+            self.tag = Some(Tag::new(name, naming));
+            return;
+        }
         let usage = self.places.all[place].usage;
         let is_within_words = matches!(usage, Use::Markup { is_break: false, .. } | Use::Note(_));
         if !is_within_words && !matches!(self.places.all[parent].usage, Use::Nothing) {

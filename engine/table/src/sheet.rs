@@ -79,7 +79,7 @@ impl Table {
             }
             (number, places)
         };
-        // No label has a space.
+        // No label has a bracket after a space.
         let distinct =
             |(_, name): &(Key, String)| if names.contains(name) { format!("{name} (coxml)") } else { name.clone() };
         let header = leading.iter().map(distinct).chain(names.iter().cloned()).collect();

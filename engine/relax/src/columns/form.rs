@@ -77,12 +77,7 @@ pub(super) fn is_prose(summary: &Summary, path: PathId) -> bool {
 
 /// The field that a thing with no text of its own goes by.
 pub(super) fn naming_field(summary: &Summary, path: PathId) -> Option<PathId> {
-    let is_everywhere = |&field: &PathId| summary.stats(path).share(summary.stats(field).holders) >= 0.9;
-    let fields = || summary.children(path).filter(is_everywhere).filter(|&field| summary.stats(field).values > 0);
-    let is_called_so =
-        |&field: &PathId| summary.words(field).last().is_some_and(|word| matches!(word, "name" | "title"));
-    let named = fields().filter(is_called_so).min_by_key(|&field| summary.words(field).parts().len());
-    named.filter(|_| !summary.stats(path).is_text() && !summary.is_list(path))
+    summary.name_field(path).filter(|_| !summary.stats(path).is_text() && !summary.is_list(path))
 }
 
 /// The attribute that holds the value of an element with nothing in it.

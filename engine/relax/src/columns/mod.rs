@@ -117,8 +117,11 @@ impl<'a> Readings<'a> {
         let (first, rest) = all.split_at(all.iter().take_while(|one| one.cost.is_zero()).count().max(1));
         let (mut taken, mut left): (Vec<&Embedding>, Vec<&Embedding>) = (first.iter().collect(), Vec::new());
         for other in rest {
-            let fills_in = self.may_fill_in(nearest, other)
-                && (self.are_dates(nearest, other) || taken.iter().all(|old| self.is_apart(other, old, overlaps)));
+            // Both ways round: a rare field is seldom beside a common one, and yet the common one may always be beside it.
+            let is_apart =
+                |old: &&Embedding| self.is_apart(other, old, overlaps) && self.is_apart(old, other, overlaps);
+            let fills_in =
+                self.may_fill_in(nearest, other) && (self.are_dates(nearest, other) || taken.iter().all(is_apart));
             if fills_in { &mut taken } else { &mut left }.push(other);
         }
 

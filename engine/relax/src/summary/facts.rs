@@ -68,6 +68,20 @@ impl Summary {
         self.unrolled.as_ref().map_or_else(|| self.facts().records[path.index()], |unrolled| unrolled.is_row(path))
     }
 
+    /// Whether no document has more than one of its nodes.
+    pub fn is_single(&self, path: PathId) -> bool {
+        self.upward(path).take_while(|&at| self.depth(at) > 1).all(|at| self.stats(at).fanout() <= 1.0)
+    }
+
+    /// The field that nearly all its nodes have, and that is called their name or title.
+    pub fn name_field(&self, path: PathId) -> Option<PathId> {
+        let is_everywhere = |&field: &PathId| self.stats(path).share(self.stats(field).holders) >= 0.9;
+        let fields = self.children(path).filter(is_everywhere).filter(|&field| self.stats(field).values > 0);
+        let is_called_so =
+            |&field: &PathId| self.words(field).last().is_some_and(|word| matches!(word, "name" | "title"));
+        fields.filter(is_called_so).min_by_key(|&field| self.words(field).parts().len())
+    }
+
     /// Whether it is the field that best tells its records apart in words, as a name would.
     pub(crate) fn names_its_parent(&self, path: PathId) -> bool {
         let parent = self.parent(path);

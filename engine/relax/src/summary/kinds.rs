@@ -20,6 +20,8 @@ const MINOR: f64 = 0.1;
 /// Within a record, the members of a list are records only with so many values each, or if there are so many.
 const FULL_MEMBER: f64 = 3.0;
 const LONG_LIST: f64 = 10.0;
+/// Names that say no more than "one of a list". Only they tell a list of one from a part of the document.
+const MEMBERS: [&str; 4] = ["entry", "item", "record", "row"];
 
 /// The elements of one name that are records.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -65,6 +67,8 @@ struct Finder<'a> {
     summary: &'a Summary,
     /// For each path, the values at and below it. Running text is one value, whatever markup it has.
     values: Vec<u64>,
+    /// For each path, whether it is running text.
+    texts: Vec<bool>,
 }
 
 /// What an element holds, looking through the children that it has once.
@@ -80,16 +84,32 @@ struct Parts {
 
 impl<'a> Finder<'a> {
     fn new(summary: &'a Summary) -> Self {
-        let mut values = vec![0_u64; summary.size()];
+        let mut finder = Self { summary, values: vec![0; summary.size()], texts: vec![false; summary.size()] };
         for path in summary.all().rev() {
-            let (stats, parent) = (summary.stats(path), summary.parent(path));
+            let stats = summary.stats(path);
+            let is_text = stats.is_text() && !finder.has_stray_text(path);
             let own = if summary.is_attribute(path) { stats.nodes } else { stats.texts };
-            values[path.index()] = values[path.index()].saturating_add(own);
-            if summary.is_attribute(path) || !summary.stats(parent).is_text() {
-                values[parent.index()] = values[parent.index()].saturating_add(values[path.index()]);
-            }
+            let parts = summary.children(path).filter(|&child| !is_text || summary.is_attribute(child));
+            finder.values[path.index()] = parts.map(|part| finder.values[part.index()]).fold(own, u64::saturating_add);
+            finder.texts[path.index()] = is_text;
         }
-        Self { summary, values }
+        finder
+    }
+
+    /// Whether an element of which a document has one is a list of records, whatever text lies between them.
+    fn has_stray_text(&self, path: PathId) -> bool {
+        let is_list = |&child: &PathId| {
+            self.repeats(child)
+                && self.has_fields(child)
+                && self.values(child) >= 2.0 * self.summary.stats(child).nodes as f64
+        };
+        let listed: f64 = self.elements(path).filter(is_list).map(|list| self.values(list)).sum();
+        let all: f64 = self.elements(path).map(|child| self.values(child)).sum();
+        listed > 0.0 && listed >= BULK * all && self.summary.is_single(path)
+    }
+
+    fn is_text(&self, path: PathId) -> bool {
+        self.texts[path.index()]
     }
 
     fn values(&self, path: PathId) -> f64 {
@@ -105,7 +125,7 @@ impl<'a> Finder<'a> {
     }
 
     fn has_fields(&self, path: PathId) -> bool {
-        !self.summary.stats(path).is_text() && self.summary.below(path).nth(1).is_some()
+        !self.is_text(path) && self.summary.below(path).nth(1).is_some()
     }
 
     fn records(&self) -> BTreeSet<PathId> {
@@ -127,20 +147,23 @@ impl<'a> Finder<'a> {
     fn outermost(&self, root: PathId) -> Vec<PathId> {
         let mut top = root;
         while let [only] = self.elements(top).take(2).collect::<Vec<_>>()[..]
-            && !self.summary.stats(top).is_text()
+            && !self.is_text(top)
             && !self.repeats(only)
-            && !self.summary.stats(only).is_text()
+            && !self.is_text(only)
             && self.summary.children(only).len() > 0
         {
             top = only;
         }
         let parts = self.parts(top);
         let mut records = self.members(top, &parts, true);
+        let named: Vec<PathId> = self.elements(top).filter(|&child| self.is_named_member(child)).collect();
+        records.extend(&named);
         if records.is_empty() {
             return vec![top];
         }
-        // Where one kind has a single record, that does not repeat; but it looks like the others.
-        if self.elements(top).all(|child| !self.summary.stats(child).is_text()) {
+        // Where one kind has a single record, that does not repeat; but it looks like the others. Beside
+        // members that are named so, it rather describes their list.
+        if named.is_empty() && self.elements(top).all(|child| !self.is_text(child)) {
             let is_alike = |&child: &PathId| {
                 records.iter().any(|&record| self.resembles(child, record) && self.resembles(record, child))
             };
@@ -153,6 +176,16 @@ impl<'a> Finder<'a> {
         records
     }
 
+    /// Whether it is a record by its name, however few there are and however much the document says of itself.
+    fn is_named_member(&self, path: PathId) -> bool {
+        let (summary, holder) = (self.summary, self.summary.parent(path));
+        MEMBERS.iter().any(|name| summary.label(path).eq_ignore_ascii_case(name))
+            && !self.is_text(holder)
+            && !self.is_text(path)
+            && self.elements(path).nth(1).is_some()
+            && 2 * summary.stats(path).holders > summary.stats(holder).nodes
+    }
+
     fn parts(&self, holder: PathId) -> Parts {
         let (summary, mut parts, mut pending) = (self.summary, Parts::default(), vec![holder]);
         while let Some(path) = pending.pop() {
@@ -160,7 +193,7 @@ impl<'a> Finder<'a> {
                 let (stats, share) = (summary.stats(child), |count| summary.stats(holder).share(count));
                 if summary.is_attribute(child) {
                     parts.fields += share(stats.nodes);
-                } else if summary.stats(path).is_text() {
+                } else if self.is_text(path) {
                     continue;
                 } else if self.repeats(child) {
                     parts.lists.push(child);
@@ -196,7 +229,11 @@ impl<'a> Finder<'a> {
             let is_wordless =
                 summary.below(list).all(|field| summary.is_attribute(field) || summary.stats(field).texts == 0);
             let is_aside = is_wordless && parts.texts >= 2.0 && share(list) < BULK_OF_RICH;
-            self.has_fields(list) && !is_aside && (stats.fanout() >= LONG_LIST || is_full && !self.is_credit(list))
+            // `image` and `itunes:image` have one path, but are no list: they have no field in common.
+            let is_chance =
+                is_alone && share(list) < BULK && summary.children(list).all(|field| summary.stats(field).holders == 1);
+            let is_field = is_aside || is_chance || summary.named_values(list).is_some();
+            self.has_fields(list) && !is_field && (stats.fanout() >= LONG_LIST || is_full && !self.is_credit(list))
         });
         let shares = lists.iter().map(|&list| share(list));
         let has_few = parts.texts <= FEW_FIELDS;
@@ -231,7 +268,7 @@ impl<'a> Finder<'a> {
         let is_namesake = |&path: &PathId| {
             fullest.get(summary.label(path)).is_some_and(|&known| self.resembles(path, known))
                 && !records.contains(&path)
-                && !summary.upward(path).any(|above| summary.stats(above).is_text())
+                && !summary.upward(path).any(|above| self.is_text(above))
         };
         summary.all().filter(is_namesake).collect()
     }

@@ -3,6 +3,7 @@
 mod facts;
 mod joins;
 mod kinds;
+mod named;
 mod paths;
 mod references;
 mod schema;

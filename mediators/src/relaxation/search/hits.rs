@@ -1,9 +1,10 @@
 //! The answers of one unit, with their scores.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
 use coxml_relax::{Cost, Description, Hit, Key, Keywords, Passage, PathId, Planner, Scorer, Search, Summary, Tier};
+use coxml_text::folded_words;
 use coxml_twig::{Check, Condition, Query, Sign, Term};
 use coxml_wrappers::Error::Refused;
 
@@ -12,6 +13,9 @@ use super::super::scan;
 use super::units::Unit;
 use super::{exactly, parse};
 use crate::gather::Reply;
+
+/// How many of the names that have all the words are read, the best first, to see whether they have no others.
+const NAMES_READ: usize = 200;
 
 /// Puts twigs to one source.
 #[derive(Clone, Copy)]
@@ -57,6 +61,24 @@ impl Seeker<'_> {
             }
         }
         Ok(best)
+    }
+
+    /// The nodes of a unit whose name is just the wanted words, each with the score of that name.
+    pub(super) async fn named(&self, unit: &Unit) -> Reply<HashMap<Key, f64>> {
+        let Some(name) = unit.name.filter(|_| !unit.is_unaided) else { return Ok(HashMap::new()) };
+        let all: Vec<Term> = self.wanted().into_iter().map(|term| Term { sign: Sign::Required, ..term }).collect();
+        let twig = format!("{}[{}]", self.spell(unit.path), about(&self.summary.spell(unit.path, name), &all));
+        let hits = self.ranked(&twig, NAMES_READ).await?.hits;
+        let with_name =
+            |hit: Hit| Some((hit.address.key.clone(), Hit { address: hit.passage.clone()?.address, ..hit }));
+        let (keys, names): (Vec<Key>, Vec<Hit>) = hits.into_iter().filter_map(with_name).unzip();
+        let texts = scan::texts(self.member, &names).await?;
+        let words: BTreeSet<String> = all.iter().flat_map(|term| folded_words(&term.text)).collect();
+        let scores = keys.into_iter().zip(names.iter().map(|name| name.content)).zip(texts);
+        Ok(scores
+            .filter(|(_, text)| BTreeSet::from_iter(folded_words(text)) == words)
+            .map(|(score, _)| score)
+            .collect())
     }
 
     /// The terms that a record may have, with no sign.

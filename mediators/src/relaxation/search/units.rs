@@ -19,6 +19,10 @@ pub(super) struct Unit {
     pub(super) attributes: BTreeMap<String, f64>,
     /// If they hold other records, the paths outside those that have text with a wanted term.
     pub(super) fields: Vec<PathId>,
+    /// The field that they go by, if it may have a wanted term.
+    pub(super) name: Option<PathId>,
+    /// Whether each is all that its document holds, and so only the heading of the records in it.
+    pub(super) is_heading: bool,
     /// Whether their source cannot match `about()`. Any path may then have a term.
     pub(super) is_unaided: bool,
 }
@@ -41,7 +45,10 @@ pub(super) fn units(description: &Description, terms: &[Term], is_unaided: bool)
     let records: BTreeSet<PathId> = summary.record_kinds().into_iter().flat_map(|kind| kind.paths).collect();
     // What a database says of its words comes from samples, so every table is asked. It has no attributes.
     if summary.schema().is_some() {
-        return records.into_iter().map(|path| Unit { path, ..Unit::default() }).collect();
+        return records
+            .into_iter()
+            .map(|path| Unit { path, name: summary.name_field(path), ..Unit::default() })
+            .collect();
     }
     let found = |is_wanted: fn(&&Term) -> bool| -> BTreeSet<PathId> {
         let anywhere = summary.all().filter(|_| is_unaided);
@@ -63,7 +70,9 @@ pub(super) fn units(description: &Description, terms: &[Term], is_unaided: bool)
         let has_text = |inner: PathId| summary.is_attribute(inner) || summary.stats(inner).texts > 0;
         let holds_records = within(&records).any(|inner| inner != path);
         let fields = within(&wanted).filter(|&inner| holds_records && has_text(inner) && is_own(inner)).collect();
-        Some(Unit { path, own_text, attributes, fields, is_unaided })
+        let name = summary.name_field(path).filter(|name| records.contains(&path) && wanted.contains(name));
+        let is_heading = summary.is_single(path) && summary.upward(path).skip(1).all(|outer| !records.contains(&outer));
+        Some(Unit { path, own_text, attributes, fields, name, is_heading, is_unaided })
     };
     cover(summary, &records).into_iter().filter_map(unit).collect()
 }
