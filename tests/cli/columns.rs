@@ -281,5 +281,12 @@ fn a_file_takes_the_format_of_its_name_and_never_replaces_a_source() {
 fn a_rare_field_is_not_filled_in_by_one_that_stands_beside_it() {
     let plain = "<dependency><groupId>org.b</groupId></dependency>".repeat(4);
     let xml = format!("<r><dependency><groupId>org.a</groupId><scope>test</scope></dependency>{plain}</r>");
-    check(&xml, "//dependency ; --count-by=scope", expect![[""]]);
+    check(
+        &xml,
+        "//dependency ; --count-by=scope",
+        expect![[r#"
+        $ //dependency ; --count-by=scope
+        test | 1
+         | 4"#]],
+    );
 }

@@ -88,7 +88,7 @@ fn a_bad_request_is_told_its_fault() {
         400 {"code":"invalid_argument","error":"EOF while parsing an object at line 1 column 15"}
         400 {"code":"invalid_argument","error":"the field `query` is missing"}
         400 {"code":"invalid_argument","error":"expected a name, found the end of the query; a step is `name`, `@name` or `*`, as in `//book/@id`","span":[4,4]}
-        400 {"code":"invalid_argument","error":"exakt: unknown field `exakt`, expected one of `query`, `limit`, `all`, `count`, `exact`, `vars`, `ns`, `sources`, `timeout`, `strict`, `costs`, `profile`, `alpha`, `required_weight`, `ranker`, `weights`, `feedback`, `xml` at line 1 column 24"}
+        400 {"code":"invalid_argument","error":"exakt: unknown field `exakt`, expected one of `query`, `limit`, `all`, `count`, `exact`, `vars`, `ns`, `sources`, `timeout`, `strict`, `costs`, `profile`, `alpha`, `required_weight`, `ranker`, `weights`, `feedback`, `xml`, `select`, `sort`, `reverse`, `distinct`, `count_by` at line 1 column 24"}
         400 {"code":"invalid_argument","error":"limit: invalid value: integer `-1`, expected usize at line 1 column 28"}
         400 {"code":"invalid_argument","error":"give `all` or `limit`, not both"}
         400 {"code":"invalid_argument","error":"timeout: write a number and its unit, as in 500ms, 30s or 2m"}

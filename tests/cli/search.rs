@@ -194,7 +194,14 @@ fn a_whole_document_takes_in_none_of_its_records() {
         let items = ["A long talk on radio and more", "Gardens", "Old radio sets of the north"].map(item).concat();
         format!("<rss><channel><title>{title}</title><link>l</link>{items}</channel></rss>")
     };
-    expect![[""]].assert_eq(&found(&[("data/1.xml", &feed("Radio")), ("data/2.xml", &feed("News"))], &["radio"]));
+    expect![[r#"
+        radio
+          1.xml /rss[1]/channel[1] "Radio l A long talk on radio and more l someone Gardens l someone Old radio sets of the north l someone"
+          1.xml /rss[1]/channel[1]/item[3] "Old radio sets of the north l someone"
+          2.xml /rss[1]/channel[1]/item[3] "Old radio sets of the north l someone"
+          1.xml /rss[1]/channel[1]/item[1] "A long talk on radio and more l someone"
+          2.xml /rss[1]/channel[1]/item[1] "A long talk on radio and more l someone"
+    "#]].assert_eq(&found(&[("data/1.xml", &feed("Radio")), ("data/2.xml", &feed("News"))], &["radio"]));
 }
 
 #[test]
@@ -202,5 +209,11 @@ fn a_record_that_is_called_by_the_words_leads() {
     let xml = "<r><land><name>Isle</name><note>of New Norland, near New Norland</note></land>\
         <land><name>New Norland Minor</name><note>small</note></land>\
         <land><name>New Norland</name><note>a wide and windy country of many farms, lakes and hills</note></land></r>";
-    expect![[""]].assert_eq(&found(&[("data/a.xml", xml)], &["new norland"]));
+    expect![[r#"
+        new norland
+          a.xml /r[1]/land[3] "New Norland a wide and windy country of many farms, lakes and hills"
+          a.xml /r[1]/land[1] "Isle of New Norland, near New Norland"
+          a.xml /r[1]/land[2] "New Norland Minor small"
+    "#]]
+    .assert_eq(&found(&[("data/a.xml", xml)], &["new norland"]));
 }

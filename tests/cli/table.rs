@@ -326,7 +326,25 @@ fn fields_that_an_attribute_names_get_a_column_each() {
         "<r><play><t>A</t><part name='Ann'>maid</part><part name='Bo'>cook</part></play>\
          <play><t>B</t><part name='Cy'>king</part><part name='Di'>fool</part></play></r>",
     ]);
-    expect![[""]].assert_eq(&shown);
+    expect![[r#"
+        field,field/@null,field/@name
+        1; Ayr,; ; yes,id; town; tel
+        2; Rye; Ely; 5,,id; town; town; tel
+        2 rows in 3 columns: 2 row.
+        str,str/@name,int,int/@name,arr/@name,arr/str
+        a,id,1,n,tag,x; y
+        b,id,2,n,tag,z
+        2 rows in 6 columns: 2 doc.
+        id,tag/@v,tag/@k
+        1,a; b; c,id; ; @x
+        2,d; e; f,id; ; @x
+        2 rows in 3 columns: 2 spot.
+        t,part,part/@name
+        A,maid; cook,Ann; Bo
+        B,king; fool,Cy; Di
+        2 rows in 3 columns: 2 play.
+    "#]]
+    .assert_eq(&shown);
 }
 
 #[test]
@@ -341,14 +359,43 @@ fn records_are_found_beside_stray_text_and_a_heading() {
         &format!("<rdf><channel>{head}</channel>{image}{item}{item}</rdf>"),
         &format!("<blog xmlns:x='x'>{head}{image}<x:image href='h'/>{post}</blog>"),
     ]);
-    expect![[""]].assert_eq(&shown);
+    expect![[r#"
+        t,y
+        A,1
+        B,2
+        2 rows in 2 columns: 2 b.
+        Left out of a: 1 value outside the records, at /r. Write them with --kind r.
+        text,./@*
+        See this and that.,a/@href=x; a/@href=y
+        1 row in 2 columns: 1 p.
+        title,link
+        A,a
+        1 row in 2 columns: 1 item.
+        Left out of a: 5 values outside the records, at /rss/channel/link, /rss/channel/title, /rss/channel/image/link and 2 more. Write them with --kind rss.
+        title,link
+        A,a
+        A,a
+        2 rows in 2 columns: 2 item.
+        Left out of a: 5 values outside the records, at /rdf/channel/link, /rdf/channel/title, /rdf/image/link and 2 more. Write them with --kind rdf.
+        title,link,image/title,image/link,image/url,x:image/@href,post/title,post/link
+        T,L,I,i,u,h,A; A; A,a; a; a
+        1 row in 8 columns: 1 blog.
+    "#]].assert_eq(&shown);
 }
 
 #[test]
 fn a_source_with_one_record_is_read_as_those_with_several() {
     let rules = |count| format!("<rules><by>me</by>{}</rules>", "<rule><if>a</if><then>b</then></rule>".repeat(count));
     let run = Folder::with(&[("one.xml", &rules(1)), ("two.xml", &rules(2))]).run(&["table", "one.xml", "two.xml"]);
-    expect![[""]].assert_eq(&run.out);
+    expect![[r#"
+        kind,source,rules #,by,if,then
+        rules,one,1,me,,
+        rules,two,2,me,,
+        rule,one,1,,a,b
+        rule,two,2,,a,b
+        rule,two,2,,a,b
+    "#]]
+    .assert_eq(&run.out);
 }
 
 /// A limit on the size of files stands in for a full disk.
