@@ -290,3 +290,36 @@ fn a_rare_field_is_not_filled_in_by_one_that_stands_beside_it() {
          | 4"#]],
     );
 }
+
+#[test]
+fn a_reference_that_few_answers_have_yields_to_an_ancestor() {
+    let plain = "<stop><sign>Mill</sign></stop>".repeat(5);
+    let xml = format!(
+        "<r><land code='fr'><name>France</name><line><path><stop><sign lang='de'>Hof</sign></stop>{plain}</path></line>\
+         <line><path>{plain}</path></line></land>\
+         <land code='de'><name>Germany</name><line><path><stop><sign lang='fr'>Gare</sign></stop>{plain}</path></line></land></r>"
+    );
+    check(
+        &xml,
+        "//stop ; --count-by=land",
+        expect![[r#"
+        $ //stop ; --count-by=land
+        France | 11
+        Germany | 6
+        column land: ancestor::land/name, filled in 17 of 17"#]],
+    );
+}
+
+#[test]
+fn an_ancestor_with_no_name_goes_by_its_id() {
+    let keys = "<key><summary>Size</summary><default>1</default></key>".repeat(2);
+    check(
+        &format!("<r><schema id='desk'>{keys}</schema><schema id='dock'>{keys}</schema></r>"),
+        "//key ; --count-by=schema",
+        expect![[r#"
+        $ //key ; --count-by=schema
+        desk | 2
+        dock | 2
+        column schema: ancestor::schema/@id, filled in 4 of 4"#]],
+    );
+}

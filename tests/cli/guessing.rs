@@ -318,3 +318,11 @@ fn a_synonym_does_not_join_a_name_that_its_documents_have_as_written() {
     let result = folder.json(&["//book", "."]);
     assert_eq!((&result["count"], &result["relaxed"]), (&4.into(), &false.into()));
 }
+
+#[test]
+fn a_list_does_not_join_the_members_that_were_asked_for() {
+    let full = format!("<job><tools>{}</tools></job>", "<tool><name>saw</name><size>1</size></tool>".repeat(2));
+    let folder = Folder::with(&[("a.xml", &full), ("b.xml", "<job><step><tools/></step></job>")]);
+    let result = folder.json(&["//tool", "."]);
+    assert_eq!((&result["count"], &result["relaxed"]), (&2.into(), &false.into()));
+}

@@ -351,7 +351,7 @@ fn fields_that_an_attribute_names_get_a_column_each() {
 fn records_are_found_beside_stray_text_and_a_heading() {
     let (head, item) = ("<title>T</title><link>L</link>", "<item><title>A</title><link>a</link></item>");
     let image = "<image><title>I</title><link>i</link><url>u</url></image>";
-    let post = "<post><title>A</title><link>a</link></post>".repeat(3);
+    let post = "<post><title>A</title><link>a</link></post>".repeat(5);
     let shown = tables_of(&[
         "<r>oops<b><t>A</t><y>1</y></b><b><t>B</t><y>2</y></b></r>",
         "<p>See <a href='x'>this</a> and <a href='y'>that</a>.</p>",

@@ -45,7 +45,7 @@ pub struct Exported {
     pub name: String,
     /// What its pages must be asked with.
     pub generation: u64,
-    /// Its paths. Only their counts are sure to be filled in.
+    /// Its paths, with their counts and samples of their values.
     pub summary: Arc<Summary>,
 }
 
@@ -57,7 +57,8 @@ pub(crate) fn budget(timeout: Option<Duration>) -> Budget {
 impl Export for Service {
     async fn begin(&self, sources: &[String], strict: bool, timeout: Option<Duration>) -> Result<Exports, Error> {
         let mut panel = Panel::new(budget(timeout));
-        panel.open(&self.chosen(sources)?, Columns::NONE).await?;
+        // The samples of values tell which fields an attribute names.
+        panel.open(&self.chosen(sources)?, Columns { words: false, statistics: true }).await?;
         let described = panel.ask(|one| one.source.wrapper.describe(Inquiry::default(), one.call.clone())).await?;
         let mut sources = Vec::new();
         for (member, description) in panel.members.iter().zip(described) {

@@ -52,13 +52,20 @@ fn of_step(plan: &Plan, choice: &Choice) -> f64 {
         })
     };
     let share = |&path: &PathId| summary.stats(summary.parent(path)).share(summary.stats(path).holders).min(1.0);
+    // A reference fills no more answers than have it.
+    let filled: f64 = match choice.route {
+        Route::Link { source, .. } if !summary.is_unrolled() => {
+            summary.between(choice.anchor, source).iter().map(share).product()
+        }
+        _ => line.iter().map(share).product(),
+    };
     let passed = &line[..line.len() - usize::from(is_target && !line.is_empty())];
     [
         (is_other_thing, OTHER_THING * choice.name_cost),
         (is_target && !has_value(plan, path), NO_VALUE),
         (passed.iter().any(|&path| summary.stats(path).fanout() > 1.0), SEVERAL),
         (line.iter().any(is_upkeep), UPKEEP),
-        (true, EMPTY * (1.0 - line.iter().map(share).product::<f64>() * share_of_kind(plan, choice))),
+        (true, EMPTY * (1.0 - filled * share_of_kind(plan, choice))),
     ]
     .into_iter()
     .filter_map(|(applies, price)| applies.then_some(price))

@@ -36,8 +36,12 @@ pub(super) fn shaped(plan: &Plan, end: &Choice, mut reading: Reading, is_counted
     let may_narrow = plan.steps().count() > 1
         && (reading.is_guess || summary.is_unrolled())
         && (is_around || !is_prose(summary, path));
-    if let Some(name) = naming_field(summary, path).filter(|_| may_narrow && Composite::within(summary, path).is_none())
-    {
+    // The text of what lies around an answer is that of all its neighbours, so even an id says more.
+    let id =
+        || summary.child(path, "@id").filter(|&id| is_around && summary.stats(id).nodes == summary.stats(path).nodes);
+    let name =
+        naming_field(summary, path).or_else(|| id().filter(|_| path != end.anchor && !summary.stats(path).is_text()));
+    if let Some(name) = name.filter(|_| may_narrow && Composite::within(summary, path).is_none()) {
         return vec![below(summary, &reading, name)];
     }
     let instead = value_attribute(summary, path).map(|attribute| below(summary, &reading, attribute));

@@ -131,6 +131,7 @@ impl<'a> Pool<'a> {
             return !choice.loses;
         }
         !self.is_weaker(choice, first)
+            && !self.is_their_list(choice)
             && (self.is_tie(choice, first, structural_gap)
                 || self.is_sibling_record(choice, first, gap)
                 || self.is_same_value_inside(choice, first)
@@ -148,6 +149,18 @@ impl<'a> Pool<'a> {
         let removes =
             choice.stance != Stance::Matched && choice.split_field().is_none() && first.stance == Stance::Matched;
         (guesses || removes) && summary.root(choice.path) == summary.root(first.path)
+    }
+
+    /// `dependencies` is no other layout of the `dependency`s that it lists, even where it is empty.
+    fn is_their_list(&self, choice: &Choice) -> bool {
+        let summary = self.plan.summary();
+        let is_alike = |list: PathId| summary.is_list(list) && summary.label_id(list) == summary.label_id(choice.path);
+        let is_member = |child| self.olds(choice).any(|old| summary.label_id(old.path) == summary.label_id(child));
+        choice.stance == Stance::Matched
+            && !choice.keeps_name()
+            && summary.stats(choice.path).texts == 0
+            && summary.children(choice.path).all(|child| summary.is_attribute(child) || is_member(child))
+            && self.olds(choice).any(|old| old.keeps_name() && is_alike(summary.parent(old.path)))
     }
 
     /// About as cheap, unless it gives the target or an identifier a second label; or the same label under a written
