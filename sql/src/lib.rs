@@ -1,8 +1,9 @@
 //! SQLite, PostgreSQL and MySQL databases as trees.
 //!
 //! The invariant: a twig becomes SQL that means exactly what the twig does, in which every value is a bound parameter
-//! and every name a quoted one from the catalogue. Connections only read, and no table is copied. Every call blocks,
-//! until its budget is overdue. The crate knows nothing of plans or of other sources, and offers no API outside coxml.
+//! and every name a quoted one from the catalogue. A source's connections only read, no table is copied, and every
+//! call blocks until its budget is overdue. Only a [`store::Load`] writes. The crate knows nothing of plans or of other
+//! sources, and offers no API outside coxml.
 //!
 //! Each layer uses only those above it:
 //!
@@ -14,6 +15,7 @@
 //! | `compile`   | a twig to SQL                                              |
 //! | `session`   | one call: describe, match or fetch                         |
 //! | `database`  | what is kept from call to call                             |
+//! | `store`     | tables of coxml's own, written and read back               |
 
 mod address;
 mod catalogue;
@@ -24,6 +26,7 @@ mod error;
 mod key;
 mod session;
 mod statement;
+pub mod store;
 
 pub use address::{Address, BadAddress, Tls};
 pub use catalogue::Exclusions;

@@ -16,7 +16,7 @@ const CANCEL: Duration = Duration::from_secs(2);
 pub(super) const POLL: Duration = Duration::from_millis(20);
 
 /// One connection's runtime.
-pub(super) struct Blocking(Option<Runtime>);
+pub(crate) struct Blocking(Option<Runtime>);
 
 impl Blocking {
     pub(super) fn new() -> Result<Self, Error> {
@@ -37,6 +37,11 @@ impl Blocking {
                 done = work => done,
             }
         })
+    }
+
+    /// For work that has no deadline.
+    pub(crate) fn finish<T>(&self, work: impl Future<Output = Result<T, Error>>) -> Result<T, Error> {
+        self.0.as_ref().ok_or(Error::Deadline)?.block_on(work)
     }
 
     pub(super) fn log_in<T>(&self, budget: &Budget, work: impl Future<Output = Result<T, Error>>) -> Result<T, Error> {

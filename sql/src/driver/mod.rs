@@ -1,10 +1,10 @@
-//! Connections to each kind of database. All of them can only read.
+//! Connections to each kind of database. A [`Connection`] can only read. The store logs in by the same code.
 
 mod blocking;
-mod mysql;
+pub(crate) mod mysql;
 mod pool;
-mod postgres;
-mod sqlite;
+pub(crate) mod postgres;
+pub(crate) mod sqlite;
 mod tls;
 
 use std::fmt;
@@ -12,6 +12,7 @@ use std::path::PathBuf;
 
 use coxml_relax::Budget;
 
+pub(crate) use self::blocking::Blocking;
 pub(crate) use self::pool::Pool;
 pub use self::sqlite::is_sqlite;
 use crate::statement::{Dialect, Statement, Value};

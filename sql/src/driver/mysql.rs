@@ -35,15 +35,23 @@ pub(super) struct Mysql {
     runtime: Blocking,
 }
 
+/// A bare connection with some options of the caller's, and the runtime that drives it.
+pub(crate) fn bare(address: &Address, options: OptsBuilder) -> Result<(Conn, Blocking), Error> {
+    let Mysql { connection, runtime, .. } = Mysql::connect_with(address, options, &Budget::until(None))?;
+    Ok((connection, runtime))
+}
+
 impl Mysql {
     pub(super) fn connect(address: &Address, budget: &Budget) -> Result<Self, Error> {
-        let plain = OptsBuilder::default()
+        Self::connect_with(address, OptsBuilder::default().stmt_cache_size(8).setup(SETUP.to_vec()), budget)
+    }
+
+    fn connect_with(address: &Address, options: OptsBuilder, budget: &Budget) -> Result<Self, Error> {
+        let plain = options
             .user(user(address))
             .pass(address.password.as_deref())
             .db_name(Some(&address.database))
-            .prefer_socket(false)
-            .stmt_cache_size(8)
-            .setup(SETUP.to_vec());
+            .prefer_socket(false);
         let plain = match address.is_socket() {
             true => plain.socket(Some(&address.host)),
             false => plain.ip_or_hostname(&address.host).tcp_port(address.port.unwrap_or(3306)),
@@ -136,7 +144,7 @@ impl Connection for Mysql {
     }
 }
 
-fn bound(parameter: &Parameter) -> mysql_async::Value {
+pub(crate) fn bound(parameter: &Parameter) -> mysql_async::Value {
     match parameter {
         Parameter::Value(Value::Integer(number)) => number.into(),
         Parameter::Value(Value::Real(number)) => number.into(),
@@ -170,7 +178,7 @@ fn cause(error: &mysql_async::Error) -> String {
     }
 }
 
-fn failure(error: mysql_async::Error) -> Error {
+pub(crate) fn failure(error: mysql_async::Error) -> Error {
     /// The server shuts down, or has closed the connection.
     const ENDED: [u16; 3] = [1053, 1927, 4031];
     match &error {

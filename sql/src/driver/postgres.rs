@@ -36,6 +36,12 @@ pub(super) struct Postgres {
     runtime: Blocking,
 }
 
+/// A bare connection, and the runtime that drives it.
+pub(crate) fn bare(address: &Address) -> Result<(Client, Blocking), Error> {
+    let Postgres { client, runtime, .. } = Postgres::connect(address, &Budget::until(None))?;
+    Ok((client, runtime))
+}
+
 impl Postgres {
     pub(super) fn connect(address: &Address, budget: &Budget) -> Result<Self, Error> {
         let (mut config, tls, runtime) =
@@ -135,7 +141,7 @@ fn cause(error: &tokio_postgres::Error) -> String {
     error.as_db_error().map_or_else(|| root_cause(error), |error| error.message().to_owned())
 }
 
-fn failure(error: tokio_postgres::Error) -> Error {
+pub(crate) fn failure(error: tokio_postgres::Error) -> Error {
     // These classes of SQLSTATE end the connection.
     match error.code().filter(|state| !["08", "57P"].iter().any(|class| state.code().starts_with(class))) {
         Some(_) => Error::Failed(cause(&error)),

@@ -21,7 +21,7 @@ use crate::statement::{Dialect, Parameter, Statement, Value};
 
 const MAGIC: &[u8] = b"SQLite format 3\0";
 /// How long another program may keep the file locked.
-const PATIENCE: Duration = Duration::from_secs(10);
+pub(crate) const PATIENCE: Duration = Duration::from_secs(10);
 /// How many of SQLite's instructions pass between looks at the budget.
 const INSTRUCTIONS: i32 = 10_000;
 
@@ -44,6 +44,11 @@ pub(super) struct Sqlite {
     connection: rusqlite::Connection,
     path: PathBuf,
     stamp: Option<Stamp>,
+}
+
+/// A bare connection that can only read.
+pub(crate) fn read_only(path: &Path) -> Result<rusqlite::Connection, Error> {
+    Ok(Sqlite::open(path)?.connection)
 }
 
 impl Sqlite {
@@ -152,11 +157,11 @@ fn value(value: ValueRef<'_>) -> Value {
     }
 }
 
-fn is_busy(error: &rusqlite::Error) -> bool {
+pub(crate) fn is_busy(error: &rusqlite::Error) -> bool {
     error.sqlite_error_code() == Some(ErrorCode::DatabaseBusy)
 }
 
-fn failure(error: rusqlite::Error) -> Error {
+pub(crate) fn failure(error: rusqlite::Error) -> Error {
     match (error.sqlite_error_code(), &error) {
         // Its own message repeats the path as a URI.
         (Some(ErrorCode::CannotOpen), _) => Error::Unreadable("cannot open the database".to_owned()),
