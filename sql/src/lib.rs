@@ -13,7 +13,7 @@
 //! | `driver`    | connections to each kind of database, and their pool       |
 //! | `catalogue` | tables, columns and keys, less what is excluded            |
 //! | `compile`   | a twig to SQL                                              |
-//! | `session`   | one call: describe, match or fetch                         |
+//! | `session`   | one call: describe, match, fetch, or read a snapshot       |
 //! | `database`  | what is kept from call to call                             |
 //! | `store`     | tables of coxml's own, written and read back               |
 
@@ -33,4 +33,4 @@ pub use catalogue::Exclusions;
 pub use database::{Database, Opened};
 pub use driver::{Location, is_sqlite};
 pub use error::Error;
-pub use session::Session;
+pub use session::{Session, snapshot};

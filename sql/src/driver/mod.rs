@@ -2,6 +2,7 @@
 
 mod blocking;
 pub(crate) mod mysql;
+mod held;
 mod pool;
 pub(crate) mod postgres;
 pub(crate) mod sqlite;
@@ -13,6 +14,7 @@ use std::path::PathBuf;
 use coxml_relax::Budget;
 
 pub(crate) use self::blocking::Blocking;
+pub(crate) use self::held::Held;
 pub(crate) use self::pool::Pool;
 pub use self::sqlite::is_sqlite;
 use crate::statement::{Dialect, Statement, Value};
@@ -65,6 +67,9 @@ trait Connection: Send {
 
     /// Runs a statement, and cancels it in the database once the budget is overdue.
     fn run(&mut self, statement: &Statement, budget: &Budget, see: See<'_>) -> Result<(), Error>;
+
+    /// Begins a transaction that lasts as long as the connection, so that all its statements see the same rows.
+    fn hold(&mut self, budget: &Budget) -> Result<(), Error>;
 
     /// Whether it is worth using again after a wait.
     fn is_current(&self) -> bool {

@@ -142,6 +142,12 @@ impl Connection for Mysql {
         }
         outcome
     }
+
+    fn hold(&mut self, budget: &Budget) -> Result<(), Error> {
+        const HOLD: &str =
+            "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ; START TRANSACTION WITH CONSISTENT SNAPSHOT";
+        self.runtime.run(budget, async { self.connection.query_drop(HOLD).await.map_err(failure) })
+    }
 }
 
 pub(crate) fn bound(parameter: &Parameter) -> mysql_async::Value {

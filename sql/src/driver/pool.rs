@@ -62,7 +62,7 @@ impl Pool {
         Ok(Loan { pool: self, connection: state.idle.pop().filter(|connection| connection.is_current()) })
     }
 
-    fn placed(&self, error: Error) -> Error {
+    pub(super) fn placed(&self, error: Error) -> Error {
         let place = |cause| format!("{}: {cause}", self.location);
         match error {
             Error::Unreachable(cause) => Error::Unreachable(place(cause)),

@@ -33,6 +33,7 @@ pub(super) struct Postgres {
     tls: MakeRustlsConnect,
     dialect: Dialect,
     own_time_limit: u64,
+    is_held: bool,
     runtime: Blocking,
 }
 
@@ -70,7 +71,7 @@ impl Postgres {
         }
         let is_unicode = about(1) > 0;
         let dialect = Dialect::Postgres { composes: version >= COMPOSING && is_unicode, is_unicode };
-        Ok(Self { client, tls, dialect, own_time_limit: about(2), runtime })
+        Ok(Self { client, tls, dialect, own_time_limit: about(2), is_held: false, runtime })
     }
 }
 
@@ -90,6 +91,9 @@ impl Connection for Postgres {
             Ok(())
         };
         let outcome = self.runtime.run(budget, async {
+            if self.is_held {
+                return query.await.map_err(failure);
+            }
             // They are sent in this order, in one round trip.
             let (begun, done, ended) =
                 join3(client.batch_execute(&begin), query, client.batch_execute("ROLLBACK")).await;
@@ -99,6 +103,13 @@ impl Connection for Postgres {
             self.runtime.cancel(client.cancel_token().cancel_query(self.tls.clone()));
         }
         outcome
+    }
+
+    fn hold(&mut self, budget: &Budget) -> Result<(), Error> {
+        let limit = time_limit(budget, self.own_time_limit);
+        let begin = format!("{BEGIN}{limit}; SET TRANSACTION ISOLATION LEVEL REPEATABLE READ");
+        self.is_held = true;
+        self.runtime.run(budget, async { self.client.batch_execute(&begin).await.map_err(failure) })
     }
 }
 

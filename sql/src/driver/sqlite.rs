@@ -118,6 +118,10 @@ impl Connection for Sqlite {
         }
     }
 
+    fn hold(&mut self, _: &Budget) -> Result<(), Error> {
+        self.connection.execute_batch("BEGIN").map_err(failure)
+    }
+
     /// A connection would go on reading a file that another has replaced.
     fn is_current(&self) -> bool {
         stamp(&self.path) == self.stamp

@@ -24,7 +24,7 @@ const SHORT: usize = 80;
 type Row = BTreeMap<usize, String>;
 
 /// A node's place among those that were asked for, and the identity of its row.
-type Identified = (usize, Vec<Value>);
+pub(super) type Identified = (usize, Vec<Value>);
 
 impl Session<'_> {
     /// The content of each node.

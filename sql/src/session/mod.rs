@@ -6,6 +6,7 @@ mod matching;
 mod memory;
 mod samples;
 mod scans;
+pub mod snapshot;
 mod summary;
 mod translation;
 mod walk;
