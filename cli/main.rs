@@ -8,6 +8,7 @@ mod args;
 mod asking;
 mod cluster;
 mod config;
+mod delivery;
 mod destination;
 mod example;
 mod explain;
@@ -20,6 +21,7 @@ mod messages;
 mod outline;
 mod output;
 mod progress;
+mod publish;
 mod query;
 mod search;
 mod serve;
@@ -39,6 +41,7 @@ fn main() -> ExitCode {
         Command::Query(args) => with_stack(|| query::run(&args)),
         Command::Similar(args) => with_stack(|| similar::run(&args)),
         Command::Table(args) => with_stack(|| table::run(&args)),
+        Command::Publish(args) => with_stack(|| publish::run(&args)),
         Command::Explain(args) => with_stack(|| explain::run(&args)),
         Command::Outline(args) => with_stack(|| outline::run(&args)),
         Command::Search(args) => with_stack(|| search::run(&args)),

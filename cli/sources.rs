@@ -138,6 +138,25 @@ pub(crate) fn listed(
     sources.map(source).collect()
 }
 
+/// The source of a command that takes just one: that of the command line, or else of `coxml.toml`.
+pub(crate) fn only(argument: Option<&Path>, config: &Config, chosen: Option<&str>) -> Result<Source> {
+    if let Some((given, path)) = argument.map(split_name) {
+        let kind =
+            kind(path, given, &Wishes { selection: Arc::new(Selection::new(&[], &[])?), root: None, refresh: None })?;
+        let own = || kind.on_server().map_or_else(|| base_name(path), |(name, _)| name);
+        let name = given.map_or_else(own, str::to_owned);
+        return Ok(Source { short_name: name.clone(), name, kind });
+    }
+    ensure!(!config.sources.is_empty(), "name a database, or list one in coxml.toml");
+    let mut fitting = config.sources.iter().filter(|(name, _)| chosen.is_none_or(|chosen| chosen == *name));
+    let (Some((name, listed)), None) = (fitting.next(), fitting.next()) else {
+        let names: Vec<&str> = config.sources.keys().map(String::as_str).collect();
+        bail!("choose one of the sources of coxml.toml with --source: {}", names.join(", "));
+    };
+    let kind = listed_kind(name, listed, None).context(format!("sources.{name}"))?;
+    Ok(Source { name: name.clone(), short_name: name.clone(), kind })
+}
+
 fn listed_kind(name: &str, listed: &Listed, refresh: Option<Duration>) -> Result<Kind> {
     let selection = Arc::new(Selection::new(&listed.include, &listed.exclude)?);
     let wishes = Wishes { selection, root: listed.root.clone(), refresh };

@@ -6,6 +6,7 @@ mod learn;
 mod network;
 mod outline;
 mod output;
+mod publish;
 mod query;
 mod search;
 mod similar;
@@ -27,6 +28,7 @@ pub(crate) use self::network::{
 };
 pub(crate) use self::outline::OutlineArgs;
 pub(crate) use self::output::Output;
+pub(crate) use self::publish::PublishArgs;
 pub(crate) use self::query::QueryArgs;
 pub(crate) use self::search::SearchArgs;
 pub(crate) use self::similar::SimilarArgs;
@@ -77,6 +79,9 @@ pub(crate) enum Command {
     /// Write the records as a table with every field, to CSV or a workbook; it needs no query
     #[command(after_help = table::EXAMPLES)]
     Table(Box<TableArgs>),
+    /// Write a SQL database as XML, with its DTD and XSD
+    #[command(after_help = publish::EXAMPLES)]
+    Publish(Box<PublishArgs>),
     /// Show why a query fails as written, how it is relaxed and at what cost, and the SQL or XQuery that it becomes
     #[command(after_help = explain::EXAMPLES)]
     Explain(Box<ExplainArgs>),

@@ -28,7 +28,7 @@ use coxml_text::printable;
 
 pub(crate) use self::file::File;
 pub(crate) use self::origins::report as origins;
-pub(crate) use self::words::remarks;
+pub(crate) use self::words::{changes, remarks, tally};
 
 /// The width of a table that does not go to a terminal.
 const PAGE_WIDTH: usize = 120;

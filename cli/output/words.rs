@@ -10,7 +10,7 @@ use crate::messages::counted;
 const NAMED: usize = 3;
 
 /// One phrase for each step that changed: "author → contrib, one level deeper".
-pub(super) fn changes(witness: &Witness) -> Vec<String> {
+pub(crate) fn changes(witness: &Witness) -> Vec<String> {
     let steps = witness.relaxations.chunk_by(|a, b| a.step == b.step);
     steps
         .map(|step| {
@@ -20,7 +20,7 @@ pub(super) fn changes(witness: &Witness) -> Vec<String> {
 }
 
 /// "12 answers: 2 as written, 10 relaxed".
-pub(super) fn tally(response: &Response) -> String {
+pub(crate) fn tally(response: &Response) -> String {
     let answers = counted(response.count, "answer");
     match (response.exact, response.count - response.exact) {
         (_, 0) => answers,

@@ -42,7 +42,16 @@ pub(super) async fn fetch(
         }
         let answer = |Winner { source, hit, distance, score, .. }| {
             let ((content, snippet), fields) = by_source.get_mut(source.as_str())?.next()?;
-            Some(Answer { source, content, distance, score, witness: hit.witness, snippet, fields })
+            Some(Answer {
+                source,
+                address: Some(hit.address),
+                content,
+                distance,
+                score,
+                witness: hit.witness,
+                snippet,
+                fields,
+            })
         };
         return Ok((winners.into_iter().filter_map(answer).collect(), origins));
     }

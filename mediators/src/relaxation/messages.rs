@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use coxml_knowledge::Profile;
-use coxml_relax::{Budget, Content, Cost, Costs, Diagnosis, Ranking, Wanted, Witness};
+use coxml_relax::{Address, Budget, Content, Cost, Costs, Diagnosis, Ranking, Wanted, Witness};
 use coxml_twig::Bindings;
 
 use super::{Column, Shape, Snippet, Tally};
@@ -83,6 +83,8 @@ impl Request {
 pub struct Answer {
     /// The name of its source.
     pub source: String,
+    /// What its source knows it by. It does not travel between processes.
+    pub address: Option<Address>,
     /// Where it lies, and what it holds.
     pub content: Content,
     /// The cost of the relaxations that reach it.

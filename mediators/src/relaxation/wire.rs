@@ -161,6 +161,7 @@ pub(crate) fn read_response(mut parts: Vec<QueryResponse>) -> Read<Response> {
         // Answers in a row mostly have the same witness.
         let shared = answers.last().map(|last| &last.witness).filter(|last| ***last == witness).cloned();
         answers.push(Answer {
+            address: None,
             source: answer.source,
             content: read_content(required(answer.content)?),
             distance: Cost::new(answer.distance),
