@@ -4,10 +4,12 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 use coxml_index::{Document, Progress};
 use coxml_input::{Options, Selection};
 use coxml_wrappers::{Columns, Wrapper};
+
+use crate::sources::{Kind, Source};
 
 /// What the user has said of a source's files.
 #[derive(Clone, Default)]
@@ -70,4 +72,35 @@ fn list(path: &Path, wishes: &Wishes) -> Result<Vec<Document>, coxml_input::Erro
         inputs.iter_mut().for_each(|input| input.set_root(root));
     }
     Ok(inputs.into_iter().map(|input| Document { name: input.name().to_owned(), input }).collect())
+}
+
+/// The documents of some sources that are to be `made` one. Those of several are told apart by their sources' names.
+pub(crate) fn together(sources: Vec<Source>, made: &str) -> Result<Vec<Document>> {
+    let (is_alone, mut all) = (sources.len() == 1, Vec::new());
+    for Source { name: source, kind, .. } in sources {
+        let documents = match kind {
+            Kind::Files(files) => files.documents,
+            Kind::BaseX(address) => {
+                bail!("{address} is a database, which is asked where it runs and cannot be {made}")
+            }
+            Kind::Wrapper { url, .. } => {
+                bail!("{url} is a wrapper, which is asked where it runs and cannot be {made}")
+            }
+            Kind::Database { location, .. } => {
+                bail!("{location} is a database, which is asked where it is and cannot be {made}")
+            }
+            Kind::Index(folder) => {
+                let advice = format!("to refresh it, name its files and add --into {}", folder.display());
+bail!("{} is an index already; {}", folder.display(), if made == "indexed" { &advice } else { "name its files" })
+            }
+        };
+        let is_one_file = documents.len() == 1;
+        for Document { name, input } in documents {
+            let is_named_so =
+                is_one_file && !name.contains('/') && coxml_input::stem(Path::new(&name)) == Some(source.as_ref());
+            all.push(Document { name: if is_alone || is_named_so { name } else { format!("{source}/{name}") }, input });
+        }
+    }
+    all.sort_by(|a, b| a.name.cmp(&b.name));
+    Ok(all)
 }

@@ -25,6 +25,7 @@ mod publish;
 mod query;
 mod search;
 mod serve;
+mod shred;
 mod similar;
 mod sources;
 mod table;
@@ -46,6 +47,7 @@ fn main() -> ExitCode {
         Command::Outline(args) => with_stack(|| outline::run(&args)),
         Command::Search(args) => with_stack(|| search::run(&args)),
         Command::Index(args) => index::run(&args),
+        Command::Shred(args) => shred::run(&args),
         Command::Verify { index } => index::verify(&index),
         Command::Xtah(command) => with_stack(|| knowledge::xtah::run(&command)),
         Command::Synonyms(command) => with_stack(|| knowledge::synonyms::run(&command)),

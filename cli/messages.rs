@@ -56,6 +56,11 @@ pub(crate) fn warnings(warnings: impl IntoIterator<Item = String>) {
     }
 }
 
+/// For those that no other output has, so that none may be left out.
+pub(crate) fn all_warnings(all: &[String]) {
+    all.iter().for_each(|warning| warnings([warning.clone()]));
+}
+
 pub(crate) fn note(note: &str) {
     say(&printable(note));
 }

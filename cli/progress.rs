@@ -37,6 +37,13 @@ impl Bar {
         })
     }
 
+    /// The same bytes are read once more.
+    pub(crate) fn restart(&self, verb: &'static str) {
+        self.0.set_message(verb);
+        self.0.set_position(0);
+        self.0.reset_eta();
+    }
+
     /// How many bytes were read.
     pub(crate) fn done(&self) -> u64 {
         self.0.position()

@@ -252,7 +252,7 @@ fn base_name(path: &Path) -> String {
     coxml_input::stem(&named).unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
 }
 
-fn is_url(path: &Path) -> bool {
+pub(crate) fn is_url(path: &Path) -> bool {
     path.to_string_lossy().contains("://") && !path.exists()
 }
 

@@ -9,6 +9,7 @@ mod output;
 mod publish;
 mod query;
 mod search;
+mod shred;
 mod similar;
 mod sources;
 mod table;
@@ -31,6 +32,7 @@ pub(crate) use self::output::Output;
 pub(crate) use self::publish::PublishArgs;
 pub(crate) use self::query::QueryArgs;
 pub(crate) use self::search::SearchArgs;
+pub(crate) use self::shred::ShredArgs;
 pub(crate) use self::similar::SimilarArgs;
 pub(crate) use self::sources::{Asking, Reading};
 pub(crate) use self::table::TableArgs;
@@ -79,6 +81,9 @@ pub(crate) enum Command {
     /// Write the records as a table with every field, to CSV or a workbook; it needs no query
     #[command(after_help = table::EXAMPLES)]
     Table(Box<TableArgs>),
+    /// Load documents into SQL tables, from which `publish` gives them back unchanged
+    #[command(after_help = shred::EXAMPLES)]
+    Shred(Box<ShredArgs>),
     /// Write a SQL database as XML, with its DTD and XSD
     #[command(after_help = publish::EXAMPLES)]
     Publish(Box<PublishArgs>),

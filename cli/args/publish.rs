@@ -23,13 +23,13 @@ pub(crate) struct PublishArgs {
     /// A SQLite file, or a postgres:// or mysql:// URL; as NAME=DB, it names the root [default: the source of coxml.toml]
     #[arg(value_name = "DB")]
     pub(crate) database: Option<PathBuf>,
-    /// The folder for data.xml, schema.dtd and schema.xsd
+    /// The folder for data.xml, schema.dtd and schema.xsd, or for the documents of a shredded database
     #[arg(long, value_name = "DIR")]
     pub(crate) into: PathBuf,
     /// Overwrite files of these names
     #[arg(long)]
     pub(crate) replace: bool,
-    /// How rows become elements [default: flat]
+    /// How rows become elements [default: flat, but a shredded database gives its documents back]
     #[arg(long)]
     pub(crate) method: Option<Method>,
     /// How columns are written

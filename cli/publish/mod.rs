@@ -1,14 +1,16 @@
 //! `coxml publish`
 
 mod choosing;
+mod documents;
 
 use std::path::Path;
 use std::process::ExitCode;
 use std::time::Instant;
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use coxml_publish::{DTD, Publication, Written};
 use coxml_relax::Budget;
+use coxml_shred::Shredded;
 use coxml_sql::Database;
 
 use crate::args::PublishArgs;
@@ -29,6 +31,11 @@ pub(crate) fn run(args: &PublishArgs) -> Result<ExitCode> {
     };
     let database = || Database::new(source.name.clone(), location.clone(), exclusions.clone());
     let delivery = Delivery::new(&args.into, args.replace)?;
+    if args.method.is_none() && let Some(shredded) = Shredded::open(location).with_context(|| location.to_string())? {
+        ensure!(args.query.is_none(), "{location} holds shredded documents, which are published whole; for a part of them, use `coxml query --format xml`");
+        ensure!(exclusions.is_empty(), "{location} holds shredded documents, of which `exclude` can hide nothing");
+        return documents::restore(shredded, delivery, &args.into).map(|()| ExitCode::SUCCESS);
+    }
     for name in [DOCUMENT, DTD, XSD] {
         destination::spare(&args.into.join(name), std::slice::from_ref(&source))?;
         delivery.check(Path::new(name))?;
@@ -70,8 +77,7 @@ fn translate(
 }
 
 fn report(publication: &Publication, written: Written, folder: &Path) {
-    // One at a time, since no other output has those that a long list would leave out.
-    publication.warnings.iter().for_each(|warning| messages::warnings([warning.clone()]));
+    messages::all_warnings(&publication.warnings);
     for table in &publication.cut_short {
         let advice = "nothing is lost, but a higher --effort may leave fewer values";
         messages::warnings([format!("the search for the best order of {table}'s columns stopped short; {advice}")]);

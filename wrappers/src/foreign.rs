@@ -5,6 +5,7 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use async_trait::async_trait;
+use coxml_input::{Standing, is_content};
 use coxml_net::{Link, Url, status};
 use coxml_proto::Malformed;
 use coxml_relax::{Address, Budget, Content, Page, Wanted};
@@ -14,7 +15,6 @@ use tokio::runtime::Handle;
 use tonic::Code;
 use tracing::Instrument;
 
-use crate::content::is_well_formed;
 use crate::grpc::{self, Pending, Route};
 use crate::listed::{Catalogue, Edition, Listed, Server};
 use crate::live::Live;
@@ -134,7 +134,7 @@ impl Edition for Described {
         let ((route, call), addresses) = (self.call(budget), addresses.to_vec());
         let mut contents =
             self.server.wait_for(budget, async move { grpc::fetch(&*route, &addresses, wanted, &call).await })?;
-        if !contents.iter().filter_map(|content| content.xml.as_deref()).all(is_well_formed) {
+        if !contents.iter().filter_map(|content| content.xml.as_deref()).all(|xml| is_content(xml, Standing::Alone)) {
             return Err(Malformed("an `xml` that is not well-formed").into());
         }
         contents.iter_mut().for_each(|Content { text, .. }| *text = normalize(text).into_owned());

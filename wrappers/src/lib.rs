@@ -6,7 +6,6 @@
 
 mod basex;
 mod cancel;
-mod content;
 mod error;
 mod files;
 mod foreign;

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::ffi::OsStr;
 use std::fs::{File, Metadata};
-use std::io::{self, Read};
+use std::io::{self, Read, Seek};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -11,7 +11,7 @@ use coxml_text::xml_name;
 
 use crate::format::{Format, without_gz};
 use crate::packed::{Allowance, Archive, Watched, unpacked};
-use crate::{Limits, Stamp};
+use crate::{Error, Limits, Stamp};
 
 /// A file, a member of an archive, or standard input.
 #[derive(Clone, Debug)]
@@ -31,6 +31,8 @@ pub struct Input {
 enum Access {
     File,
     Stdin,
+    /// What a pipe gave, in a file that has no name.
+    Kept(Arc<File>),
     Member(Arc<Archive>, String),
     /// Listing met this error. It is kept for the read, so that one bad entry does not cost its folder.
     Failed(Arc<io::Error>),
@@ -87,6 +89,34 @@ impl Input {
         }
     }
 
+    /// What to call its tree as a file of XML, given what it is called itself.
+    pub fn name_as_xml(&self, name: &str) -> String {
+        let (folder, file) = name.split_at(name.rfind('/').map_or(0, |at| at + 1));
+        let file = without_gz(Path::new(file)).to_string_lossy();
+        match self.format {
+            _ if file == "-" => format!("{folder}{}.xml", self.root()),
+            Format::Xml | Format::Unknown => format!("{folder}{file}"),
+            _ => format!("{folder}{file}.xml"),
+        }
+    }
+
+    /// One that can be read again and again, though not on two threads at once. A pipe is copied for that.
+    pub fn kept(self) -> Result<Self, Error> {
+        if !self.is_pipe() {
+            return Ok(self);
+        }
+        let copy = || {
+            let mut file = tempfile::tempfile()?;
+            match self.access {
+                Access::Stdin => io::copy(&mut io::stdin().lock(), &mut file)?,
+                _ => io::copy(&mut File::open(&self.path)?, &mut file)?,
+            };
+            Ok(Access::Kept(Arc::new(file)))
+        };
+        let access = copy().map_err(|cause| Error::Io { path: self.path.clone(), cause })?;
+        Ok(Self { root: Some(self.root().into()), access, ..self })
+    }
+
     pub(crate) fn folder(&self) -> Option<&Arc<Path>> {
         self.folder.as_ref()
     }
@@ -105,6 +135,7 @@ impl Input {
         let bytes: &mut dyn Read = match &self.access {
             Access::File => &mut File::open(&self.path)?,
             Access::Stdin => &mut io::stdin().lock(),
+            Access::Kept(file) => &mut (&**file).rewind().map(|()| &**file)?,
             Access::Member(archive, name) => return archive.read(name, limits, progress, read),
             Access::Failed(cause) => return Err(io::Error::new(cause.kind(), Arc::clone(cause))),
         };

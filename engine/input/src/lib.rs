@@ -25,6 +25,7 @@
 //! | `listing`| which files a path stands for                                       |
 //! | `reader` | opens an input and chooses how to read it                           |
 
+mod content;
 mod dtd;
 mod error;
 mod event;
@@ -49,6 +50,7 @@ mod workbook;
 mod xml;
 
 pub use coxml_text::{DateOrder, DecimalSign};
+pub use content::{Standing, is_content};
 pub use dtd::{
     AttributeDeclaration, AttributeDefault, AttributeType, ContentModel, Doctype, ElementDeclaration, Occurrence,
     Particle, Term,

@@ -68,6 +68,11 @@ impl Consulted {
         Self { path: whole.ok().and_then(|path| path.into_string().ok()), stamp: Stamp::at(path) }
     }
 
+    /// Where it is, if it was there.
+    pub fn path(&self) -> Option<&Path> {
+        self.stamp.and(self.path.as_deref()).map(Path::new)
+    }
+
     /// Whether it is still so.
     pub fn is_unchanged(&self) -> bool {
         self.path.as_ref().is_some_and(|path| Stamp::at(Path::new(path)) == self.stamp)

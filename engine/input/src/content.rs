@@ -1,4 +1,4 @@
-//! Checks the XML that another program gives for an answer, since it is written into a document as it is.
+//! Checks the XML that a program or a cell gives, since it is written into a document as it is.
 
 use std::collections::HashSet;
 
@@ -8,16 +8,26 @@ use quick_xml::escape::resolve_xml_entity;
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::name::{QName, ResolveResult};
 
-/// Whether it can stand inside an element: its tags match, and it needs no entity or prefix that it does not declare.
-pub(crate) fn is_well_formed(xml: &str) -> bool {
+/// Where some XML is to stand.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Standing {
+    /// In any element, so it must declare its own prefixes.
+    Alone,
+    /// Where it was read from, which had its declarations and put up with its comments.
+    AsRead,
+}
+
+/// Whether it can stand inside an element: its tags match, and it needs no entity.
+pub fn is_content(xml: &str, standing: Standing) -> bool {
+    let is_alone = standing == Standing::Alone;
     let (mut reader, mut depth) = (NsReader::from_str(xml), 0_usize);
-    reader.config_mut().check_comments = true;
+    reader.config_mut().check_comments = is_alone;
     reader.config_mut().expand_empty_elements = true;
     loop {
         let is_sound = match reader.read_event() {
             Ok(Event::Start(tag)) => {
                 depth += 1;
-                is_sound_tag(&reader, &tag)
+                is_sound_tag(&reader, &tag, is_alone)
             }
             Ok(Event::End(_)) => depth.checked_sub(1).map(|less| depth = less).is_some(),
             Ok(Event::Text(text)) => !text.contains("]]>"),
@@ -33,7 +43,7 @@ pub(crate) fn is_well_formed(xml: &str) -> bool {
     }
 }
 
-fn is_sound_tag(reader: &NsReader<&[u8]>, tag: &BytesStart<'_>) -> bool {
+fn is_sound_tag(reader: &NsReader<&[u8]>, tag: &BytesStart<'_>, is_alone: bool) -> bool {
     let is_name = |name: QName<'_>| name.as_ref().splitn(2, ':').all(is_local);
     let is_reference = |after: &str| after.split_once(';').is_some_and(|(name, _)| is_known(name));
     let mut names = HashSet::new();
@@ -42,7 +52,8 @@ fn is_sound_tag(reader: &NsReader<&[u8]>, tag: &BytesStart<'_>) -> bool {
         let name = match reader.resolver().resolve_attribute(attribute.key) {
             (ResolveResult::Bound(namespace), local) => format!("{} {}", namespace.as_ref(), local.as_ref()),
             (ResolveResult::Unbound, local) => local.as_ref().to_owned(),
-            (ResolveResult::Unknown(_), _) => return false,
+            (ResolveResult::Unknown(_), _) if is_alone => return false,
+(ResolveResult::Unknown(_), _) => attribute.key.as_ref().to_owned(),
         };
         is_name(attribute.key)
             && names.insert(name)
@@ -50,7 +61,7 @@ fn is_sound_tag(reader: &NsReader<&[u8]>, tag: &BytesStart<'_>) -> bool {
             && attribute.value.split('&').skip(1).all(is_reference)
     });
     let is_bound = !matches!(reader.resolver().resolve_element(tag.name()).0, ResolveResult::Unknown(_));
-    has_sound_attributes && is_name(tag.name()) && is_bound
+    has_sound_attributes && is_name(tag.name()) && (is_bound || !is_alone)
 }
 
 fn is_local(name: &str) -> bool {
@@ -67,16 +78,17 @@ fn is_known(name: &str) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use super::is_well_formed;
+    use super::*;
 
     #[test]
     fn only_content_that_stands_on_its_own_passes() {
         let sound = "<p:a xmlns:p='u' xmlns='v' p:b='&#x41;' b='&lt;' xml:lang='en'><c/><!-- c --><?p d?>&amp;</p:a>";
         for xml in ["", "a &lt; b", "<![CDATA[<]]>", sound] {
-            assert!(is_well_formed(xml), "{xml}");
+            assert!(is_content(xml, Standing::Alone), "{xml}");
         }
         let faults = "<a>|</content>|<a></b>|a & b|&nbsp;|&#1;|]]>|<!-- -- -->|<p:a/>|<a p:b=''/>|<a b='' b=''/>|<1/>|\
             <a b/>|<a b='<'/>|<a b='&'/>|<?xml version='1.0'?><a/>|<!DOCTYPE a><a/>|<a";
-        faults.split('|').for_each(|xml| assert!(!is_well_formed(xml), "{xml}"));
+        faults.split('|').for_each(|xml| assert!(!is_content(xml, Standing::Alone), "{xml}"));
+        assert!(is_content("<p:a q:b=''/>", Standing::AsRead) && !is_content("<p:a>", Standing::AsRead));
     }
 }

@@ -1,0 +1,69 @@
+//! The flags of `coxml shred`.
+
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use coxml_shred::{Existing, Method};
+
+use super::Reading;
+
+pub(super) const EXAMPLES: &str = "\
+Examples:
+  coxml shred examples/books --into books.sqlite
+  coxml shred more-books/ --into books.sqlite --append
+  coxml shred examples/books --into postgres://me@localhost/shelf --method hybrid --dry-run
+  coxml publish books.sqlite --into books-again";
+
+#[derive(clap::Args)]
+pub(crate) struct ShredArgs {
+    /// XML, CSV, JSON or xlsx files, folders, archives, or `-` for standard input; each may be given as NAME=SOURCE
+    #[arg(required = true, value_name = "SOURCE")]
+    pub(crate) sources: Vec<PathBuf>,
+    /// A SQLite file, which need not exist, or a postgres:// or mysql:// URL
+    #[arg(long, value_name = "DB", required_unless_present_any = ["dry_run", "print_mapping"])]
+    pub(crate) into: Option<PathBuf>,
+    /// How elements become tables [default: auto]
+    #[arg(long, value_parser = methods())]
+    pub(crate) method: Option<Method>,
+    /// Use this mapping, as --print-mapping gives it and as you have edited it
+    #[arg(long, value_name = "FILE", conflicts_with = "method")]
+    pub(crate) mapping: Option<PathBuf>,
+    /// Add to the documents that the database holds, by the mapping that it keeps
+    #[arg(long, conflicts_with_all = ["replace", "dry_run", "print_mapping"])]
+    append: bool,
+    /// Drop the documents that the database holds, and any table that is in the way
+    #[arg(long)]
+    replace: bool,
+    /// Print the statements that would make the tables, and write nothing
+    #[arg(long)]
+    pub(crate) dry_run: bool,
+    /// Print which column each value would have, and write nothing
+    #[arg(long, conflicts_with = "dry_run")]
+    pub(crate) print_mapping: bool,
+
+    #[command(flatten)]
+    pub(crate) reading: Reading,
+}
+
+impl ShredArgs {
+    pub(crate) fn existing(&self) -> Existing {
+        match (self.append, self.replace) {
+            (true, _) => Existing::Append,
+            (_, true) => Existing::Replace,
+            _ => Existing::Keep,
+        }
+    }
+}
+
+fn methods() -> impl TypedValueParser<Value = Method> {
+    let help = |method| match method {
+        Method::Auto => "Choose, and say which",
+        Method::Cpi => "Tables for roots, repeated and recursive elements; the DTD becomes constraints",
+        Method::Global => "A table for each repeated path, split by the dependencies in the data",
+        Method::TopDown => "Shared and repeated elements are stored once, and parents refer to them",
+        Method::BottomUp => "Shared and repeated elements refer to their parents",
+        Method::Hybrid => "Top-down for shared elements, bottom-up for repeated ones",
+    };
+    let values = Method::ALL.map(|method| PossibleValue::new(method.name()).help(help(method)));
+    PossibleValuesParser::new(values).try_map(|name| name.parse::<Method>())
+}

@@ -1,0 +1,99 @@
+//! A mapping before its tables and columns have names.
+
+use crate::mapping::names::{Names, wishes, word};
+use crate::mapping::{Column, List, Mapping, Table, Type, VERSION};
+
+/// A table with more kinds of parent than this names them in two columns, and not in one each.
+const MOST_PARENTS: usize = 12;
+
+#[derive(Default)]
+pub(super) struct Draft {
+    /// The name of each root, and its table.
+    pub(super) roots: Vec<(String, usize)>,
+    pub(super) tables: Vec<Sketch>,
+}
+
+#[derive(Default)]
+pub(super) struct Sketch {
+    /// The element that it holds or, if it is shared, that its paths start at.
+    pub(super) element: String,
+    pub(super) is_shared: bool,
+    /// What it would be called, the best first.
+    pub(super) wishes: Vec<String>,
+    pub(super) fields: Vec<Field>,
+    /// The path of each list, and its table.
+    pub(super) lists: Vec<(String, usize)>,
+}
+
+#[derive(Clone)]
+pub(super) struct Field {
+    pub(super) path: String,
+    pub(super) kind: Type,
+    pub(super) refers: Option<usize>,
+    /// How many values it has.
+    pub(super) count: u64,
+}
+
+/// One list that leads to a table.
+struct Parent<'a> {
+    /// `None` for the document.
+    table: Option<usize>,
+    path: &'a str,
+}
+
+impl Draft {
+    pub(super) fn name(self, method: &str) -> Mapping {
+        let names = Names::default().take_all(self.tables.iter().map(|table| table.wishes.clone()).collect());
+        let mut parents: Vec<Vec<Parent<'_>>> = self.tables.iter().map(|_| Vec::new()).collect();
+        let lists = self.tables.iter().enumerate().map(|(at, table)| (Some(at), &table.lists));
+        for (table, lists) in [(None, &self.roots)].into_iter().chain(lists) {
+            lists.iter().for_each(|(path, to)| parents[*to].push(Parent { table, path }));
+        }
+
+        let (mut tables, mut references) = (Vec::new(), Vec::new());
+        for ((sketch, name), parents) in self.tables.iter().zip(&names).zip(&parents) {
+            let (table, to_parents) = name_columns(sketch, name, parents, &names);
+            tables.push(table);
+            references.push(to_parents.into_iter());
+        }
+        // The lists come in the order in which they were found as parents.
+        let mut list = |(path, to): &(String, usize)| List {
+            path: path.clone(),
+            table: names[*to].clone(),
+            column: references[*to].next(),
+        };
+        let roots = self.roots.iter().map(&mut list).collect();
+        for (table, sketch) in tables.iter_mut().zip(&self.tables) {
+            table.lists = sketch.lists.iter().map(&mut list).collect();
+        }
+        Mapping { version: VERSION, method: method.to_owned(), roots, tables }
+    }
+}
+
+/// The table without its lists, and the columns by which it refers to its first parents.
+fn name_columns(sketch: &Sketch, name: &str, parents: &[Parent<'_>], tables: &[String]) -> (Table, Vec<String>) {
+    let of_field = |field: &Field| {
+        let suffix = if field.refers.is_some() { "_id" } else { "" };
+        wishes(sketch.element.trim_start_matches('@'), &field.path).into_iter().map(|wish| wish + suffix).collect()
+    };
+    let of_parent = |parent: &Parent<'_>| {
+        let table = parent.table.map_or("document", |at| &tables[at]);
+        let within = word(parent.path.rsplit_once('/').map_or("parent", |(within, _)| within));
+        let plain = (table != name).then(|| format!("{table}_id"));
+        let last = if table == name { format!("{within}_id") } else { format!("{table}_{within}_id") };
+        plain.into_iter().chain([last]).collect()
+    };
+    // The values choose first, so that none is renamed for a key.
+    let mut names = Names::default();
+    let given = names.take_all(sketch.fields.iter().map(of_field).collect());
+    let to_parents = names.take_all(parents.iter().filter(|_| parents.len() <= MOST_PARENTS).map(of_parent).collect());
+    let column = |(field, name): (&Field, String)| Column {
+        name,
+        path: field.path.clone(),
+        kind: field.kind,
+        refers: field.refers.map(|at| tables[at].clone()),
+        ..Column::default()
+    };
+    let (element, columns) = ((!sketch.is_shared).then(|| sketch.element.clone()), sketch.fields.iter().zip(given));
+    (Table { name: name.to_owned(), element, columns: columns.map(column).collect(), ..Table::default() }, to_parents)
+}

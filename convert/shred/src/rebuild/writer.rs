@@ -1,0 +1,203 @@
+//! Writes the element of a row, with all that is below it.
+
+use std::io::Write;
+use std::rc::Rc;
+
+use coxml_input::{Standing, is_content};
+use coxml_text::{escape_xml, is_xml_char};
+use hashbrown::HashSet;
+
+use crate::pages::Row;
+use super::records::{Record, Records};
+use super::Rebuilder;
+use super::attributes::{attribute_name, attributes};
+use super::steps::{Orders, Step};
+use crate::Error;
+use crate::layout::{Element, Part};
+use crate::mapping::own::{self, Own};
+use crate::mapping::path::is_name;
+use crate::mapping::plan::{NAME, Node, VALUE};
+
+pub(super) struct Writer<'a, 'w> {
+    records: &'w mut Records<'a>,
+    orders: &'w mut Orders,
+    warnings: &'w mut Vec<String>,
+    out: &'w mut dyn Write,
+    /// The elements, which nest too deep for the stack.
+    open: Vec<Open<'a>>,
+    /// The rows among them.
+    entered: HashSet<(usize, i64)>,
+    /// Whether the last tag still lacks its `>`, and so may become an empty one.
+    is_in_tag: bool,
+}
+
+struct Open<'a> {
+    name: String,
+    record: Rc<Record>,
+    node: &'a Node,
+    is_row: bool,
+    layout: Rc<Element>,
+    steps: Rc<[Step]>,
+    /// The step that is next, and how many rows it has written.
+    at: usize,
+    taken: usize,
+    /// For each child, the least key that is still to come.
+    least: Vec<Option<i64>>,
+    /// How many bytes of its text are written.
+    written: usize,
+}
+
+impl<'a, 'w> Writer<'a, 'w> {
+    pub(super) fn new(rebuilder: &'w mut Rebuilder<'a>, out: &'w mut dyn Write) -> Self {
+        let Rebuilder { records, orders, warnings } = rebuilder;
+        Self { records, orders, warnings, out, open: Vec::new(), entered: HashSet::new(), is_in_tag: false }
+    }
+
+    pub(super) fn write(&mut self, table: usize, row: &Rc<Row>) -> Result<(), Error> {
+        self.row(table, row)?;
+        while let Some(open) = self.open.last_mut() {
+            let (record, layout, steps) = (Rc::clone(&open.record), Rc::clone(&open.layout), Rc::clone(&open.steps));
+            let step = steps.get(open.at);
+            open.at += usize::from(!matches!(step, Some(Step::Rows(..))));
+            match step {
+                None => self.close()?,
+                Some(Step::Part(at)) => self.part(&layout.parts[*at])?,
+                Some(Step::Text) => self.part(&Part::Text(None))?,
+                Some(Step::Inlined(node, layout)) => self.inlined(record, *node, layout.as_ref())?,
+                Some(Step::Rows(children, count)) => self.next_row(children, *count)?,
+            }
+        }
+        Ok(())
+    }
+
+    fn part(&mut self, part: &Part) -> Result<(), Error> {
+        let Some(open) = self.open.last_mut() else { return Ok(()) };
+        let record = Rc::clone(&open.record);
+        let text = &open.node.text.and_then(|slot| record.value(slot)).unwrap_or_default()[open.written..];
+        match part {
+            Part::Aside(xml) => self.content(xml),
+            Part::Text(Some(count)) => {
+                let length = text.char_indices().nth(*count).map_or(text.len(), |(at, _)| at);
+                open.written += length;
+                self.text(&record, &text[..length])
+            }
+            Part::CData if !text.contains("]]>") && text.chars().all(|c| is_xml_char(c) && c != '\r') => {
+                ["<![CDATA[", text, "]]>"].into_iter().try_for_each(|xml| self.content(xml))
+            }
+            Part::Markup if is_content(text, Standing::AsRead) => self.content(text),
+            Part::Markup => {
+                self.warn(&record, "had XML and now has none that is well-formed, so it is written as text");
+                self.text(&record, text)
+            }
+            _ => self.text(&record, text),
+        }
+    }
+
+    fn inlined(&mut self, record: Rc<Record>, node: usize, layout: Option<&Rc<Element>>) -> Result<(), Error> {
+        let own = &self.records.plan.nodes[node];
+        // One that had values is gone with the last of them. One that never had any is there by its layout alone.
+        let is_bare = layout.is_some_and(|layout| !layout.has_values());
+        if !is_bare && !self.records.has_content(&record, own)? {
+            return Ok(());
+        }
+        self.enter(record, node, own.name.clone(), layout.cloned(), false)
+    }
+
+    fn next_row(&mut self, children: &[usize], count: Option<usize>) -> Result<(), Error> {
+        let Some(open) = self.open.last_mut() else { return Ok(()) };
+        let mut first: Option<(usize, usize, Rc<Row>)> = None;
+        for &child in children.iter().filter(|_| count != Some(open.taken)) {
+            let edge = open.node.children.get(child).map_or(Some(&open.node.overflow), |child| child.rows.as_ref());
+            let (Some(edge), Some(least)) = (edge, open.least[child]) else { continue };
+            match self.records.child(&open.record, edge, least)? {
+                Some(row) if first.as_ref().is_none_or(|(.., first)| row.id < first.id) => first = Some((child, edge.table, row)),
+                Some(_) => {}
+                None => open.least[child] = None,
+            }
+        }
+        let Some((child, table, row)) = first else {
+            (open.at, open.taken) = (open.at + 1, 0);
+            return Ok(());
+        };
+        open.least[child] = row.id.checked_add(1);
+        if attribute_name(table, &row).is_some() {
+            return Ok(());
+        }
+        open.taken += 1;
+        self.row(table, &row)
+    }
+
+    fn row(&mut self, table: usize, row: &Rc<Row>) -> Result<(), Error> {
+        let (record, plan) = (Rc::new(self.records.record(table, row)?), self.records.plan);
+        let node = plan.records[table].node;
+        self.content(&record.layout.before)?;
+        let name = match (table == Own::Overflow as usize).then(|| record.value(NAME).unwrap_or_default()) {
+            Some(own::TEXT) => return self.text(&record, record.value(VALUE).unwrap_or_default()),
+            Some(name) if !is_name(name) => return Err(self.records.damage(table, row.id, "has a name that XML does not allow")),
+            Some(name) => name.to_owned(),
+            None => plan.nodes[node].name.clone(),
+        };
+        if !self.entered.insert((table, row.id)) {
+            return Err(self.records.damage(table, row.id, "lies within itself"));
+        }
+        let layout = record.layout.element.clone();
+        self.enter(record, node, name, layout, true)
+    }
+
+    fn enter(&mut self, record: Rc<Record>, number: usize, name: String, layout: Option<Rc<Element>>, is_row: bool) -> Result<(), Error> {
+        let node = &self.records.plan.nodes[number];
+        let unfit = || self.records.damage(record.table, record.id, "has the _layout of another kind of element");
+        let (layout, steps) = self.orders.of(number, node, layout).ok_or_else(unfit)?;
+        // The document has no tags.
+        if !name.is_empty() {
+            ["<", &name, &layout.namespaces].into_iter().try_for_each(|xml| self.content(xml))?;
+            for (name, value) in attributes(self.records, &record, node, &layout)? {
+                self.heed_characters(&record, &value);
+                write!(self.out, " {name}=\"{}\"", escape_xml(&value, true))?;
+            }
+            self.is_in_tag = true;
+        }
+        let least = vec![Some(i64::MIN); node.children.len() + 1];
+        self.open.push(Open { name, record, node, is_row, layout, steps, at: 0, taken: 0, least, written: 0 });
+        Ok(())
+    }
+
+    fn close(&mut self) -> Result<(), Error> {
+        let Some(open) = self.open.pop() else { return Ok(()) };
+        if open.is_row {
+            self.entered.remove(&(open.record.table, open.record.id));
+        }
+        match std::mem::take(&mut self.is_in_tag) {
+            true => self.out.write_all(b"/>")?,
+            false if open.name.is_empty() => {}
+            false => write!(self.out, "</{}>", open.name)?,
+        }
+        Ok(())
+    }
+
+    fn text(&mut self, record: &Record, text: &str) -> Result<(), Error> {
+        self.heed_characters(record, text);
+        self.content(&escape_xml(text, false))
+    }
+
+    fn content(&mut self, xml: &str) -> Result<(), Error> {
+        if !xml.is_empty() && std::mem::take(&mut self.is_in_tag) {
+            self.out.write_all(b">")?;
+        }
+        Ok(self.out.write_all(xml.as_bytes())?)
+    }
+
+    fn heed_characters(&mut self, record: &Record, text: &str) {
+        if !text.chars().all(is_xml_char) {
+            self.warn(record, "has a character that XML cannot hold, which is written as U+FFFD");
+        }
+    }
+
+    /// Once for each cause.
+    fn warn(&mut self, record: &Record, cause: &'static str) {
+        if !self.warnings.iter().any(|warning| warning.ends_with(cause)) {
+            self.warnings.push(self.records.damage(record.table, record.id, cause).to_string());
+        }
+    }
+}
+
