@@ -22,13 +22,11 @@ impl Engine {
         self.names(table.columns.iter().map(|column| &column.name))
     }
 
-    /// A text that means the same whatever the session makes of backslashes.
+    /// A text in a check. For MySQL it must be plain.
     fn literal(self, text: &str) -> String {
-        let hex = || text.bytes().map(|byte| format!("{byte:02X}")).collect::<String>();
         match self {
-            Self::Sqlite if text.contains('\0') => format!("CAST(X'{}' AS TEXT)", hex()),
+            Self::Sqlite if text.contains('\0') => format!("CAST(X'{}' AS TEXT)", hex(text)),
             Self::Postgres if text.contains('\\') => format!("E'{}'", text.replace('\\', "\\\\").replace('\'', "''")),
-            Self::Mysql if text.contains(['\\', '\0']) => format!("_utf8mb4 X'{}'", hex()),
             _ => format!("'{}'", text.replace('\'', "''")),
         }
     }
@@ -98,6 +96,14 @@ impl<'a> Conditions<'a> {
 
     fn one_of(&mut self, column: &str, texts: &[String]) -> String {
         let (kind, column) = (self.table.kind(column), self.column(column));
+        if self.engine == Engine::Mysql
+            && self.parameters.is_none()
+            && kind.is_text()
+            && !texts.iter().all(|it| is_plain(it))
+        {
+            let values: Vec<String> = texts.iter().map(|text| format!("'{}'", hex(text))).collect();
+            return format!("HEX({column}) IN ({})", values.join(", "));
+        }
         // An engine would refuse a text that the column cannot hold, or take "01" for 1.
         let values = texts.iter().filter(|text| kind.holds(text)).map(|text| match text.parse() {
             Ok(number) if !kind.is_text() => self.value(Value::Integer(number)),
@@ -128,6 +134,16 @@ impl<'a> Conditions<'a> {
 /// A column of the table `t`. If the column is missing, SQLite takes its bare name for a string.
 pub(super) fn qualified(engine: Engine, column: &str) -> String {
     format!("t.{}", engine.name(column))
+}
+
+/// Whether a text survives in a check of MySQL's. What a backslash means depends on the session, and MariaDB keeps
+/// its checks in a character set that ends at U+FFFF.
+fn is_plain(text: &str) -> bool {
+    text.chars().all(|character| !matches!(character, '\\' | '\0' | '\u{10000}'..))
+}
+
+fn hex(text: &str) -> String {
+    text.bytes().map(|byte| format!("{byte:02X}")).collect()
 }
 
 fn chain(parts: Vec<String>, between: &str) -> String {

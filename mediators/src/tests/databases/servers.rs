@@ -130,7 +130,7 @@ impl Server {
         self.attempt(database, statements).unwrap_or_else(|error| panic!("{error}"))
     }
 
-    fn attempt(&self, database: &str, statements: &str) -> Result<String, String> {
+    pub(crate) fn attempt(&self, database: &str, statements: &str) -> Result<String, String> {
         let mut client = bare(if self.brand == Brand::Postgres { "psql" } else { "mariadb" });
         match self.brand {
             Brand::Postgres => client

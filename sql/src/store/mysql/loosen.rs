@@ -51,14 +51,16 @@ fn drop_foreign_keys(ddl: &mut Ddl, loosening: &Loosening) -> Vec<String> {
 
 fn change(ddl: &mut Ddl, loosening: &Loosening) -> Vec<String> {
     let Loosening { old, new } = loosening;
-    let mut changes = Vec::new();
-    for rule in loosening.removed().into_iter().filter(|rule| !rule.is_foreign()) {
+    let (removed, mut changes) = (loosening.removed(), Vec::new());
+    for &rule in removed.iter().filter(|rule| !rule.is_foreign()) {
         let sort = if rule.is_index() { "INDEX" } else { "CONSTRAINT" };
         changes.extend(ddl.names.find(old, rule).map(|name| format!("DROP {sort} {}", ddl.engine.name(&name))));
     }
     changes.extend(loosening.columns().map(|(_, column)| format!("MODIFY {}", ddl.column(new, column))));
     for rule in loosening.added().into_iter().filter(|rule| !rule.is_foreign()) {
-        changes.push(format!("ADD {}", ddl.clause(new, rule)));
+        if removed.contains(&rule) || ddl.names.find(new, rule).is_none() {
+            changes.push(format!("ADD {}", ddl.clause(new, rule)));
+        }
     }
     changes
 }
@@ -66,8 +68,9 @@ fn change(ddl: &mut Ddl, loosening: &Loosening) -> Vec<String> {
 fn add_foreign_keys(ddl: &mut Ddl, loosening: &Loosening) -> Vec<String> {
     let (removed, added) = (loosening.removed(), loosening.added());
     let comes = |rule: &Rule<'_>| rule.is_foreign() && (added.contains(rule) || leans_on(*rule, &removed));
-    let rules = loosening.new.rules().into_iter().filter(comes);
-    rules.map(|rule| format!("ADD {}", ddl.clause(&loosening.new, rule))).collect()
+    let mut rules = loosening.new.rules();
+    rules.retain(|rule| comes(rule) && ddl.names.find(&loosening.new, *rule).is_none());
+    rules.into_iter().map(|rule| format!("ADD {}", ddl.clause(&loosening.new, rule))).collect()
 }
 
 /// Whether a foreign key could be served by one of the indexes among some rules.
