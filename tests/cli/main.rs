@@ -18,6 +18,7 @@ mod limits;
 mod operating;
 mod outline;
 mod people;
+mod publish;
 mod ranking;
 mod rearranging;
 mod search;

@@ -16,6 +16,8 @@ pub(crate) enum Datatype {
     Decimal,
     Double,
     Boolean,
+    /// Truth values as `0` and `1`. Were the two spellings mixed, a validator could take two keys for one.
+    Bit,
     Date,
     Hex,
     String,
@@ -29,7 +31,7 @@ impl Datatype {
             Self::Long => "xs:long",
             Self::Decimal => "xs:decimal",
             Self::Double => "xs:double",
-            Self::Boolean => "xs:boolean",
+            Self::Boolean | Self::Bit => "xs:boolean",
             Self::Date => "xs:date",
             Self::Hex => "xs:hexBinary",
             Self::String | Self::Escaped => "xs:string",
@@ -79,7 +81,8 @@ impl Datatype {
             Self::Double => {
                 is_number() && text.parse().ok().is_none_or(|whole: i64| whole.unsigned_abs() <= WHOLE_DOUBLES)
             }
-            Self::Boolean => ["true", "false", "1", "0"].contains(&text.as_str()),
+            Self::Boolean => text == "true" || text == "false",
+            Self::Bit => text == "1" || text == "0",
             Self::Date => is_day(text),
             Self::Hex => false,
             Self::String => text.chars().all(is_xml_char),
@@ -113,7 +116,7 @@ impl Seen {
             Kind::Integer => &[Datatype::Long],
             Kind::Decimal => &[Datatype::Decimal],
             Kind::Double => &[Datatype::Double],
-            Kind::Boolean => &[Datatype::Boolean],
+            Kind::Boolean => &[Datatype::Boolean, Datatype::Bit],
             Kind::Date => &[Datatype::Date],
             Kind::Bytes => &[Datatype::Hex],
             Kind::Text => &[],

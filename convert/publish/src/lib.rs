@@ -8,6 +8,7 @@
 //!
 //! | module        | job                                                        |
 //! |---------------|------------------------------------------------------------|
+//! | `names`       | names that the document and both schemas can have          |
 //! | `datatype`    | the type that fits a column's values, and their spelling   |
 //! | `spool`       | a temporary copy of the rows, to look them up in           |
 //! | `constraints` | which of the declared constraints the rows keep            |
@@ -22,6 +23,7 @@ mod cot;
 mod datatype;
 mod error;
 mod layout;
+mod names;
 mod net;
 mod publication;
 mod spool;

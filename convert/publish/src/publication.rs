@@ -1,5 +1,6 @@
 //! From a snapshot to the three files.
 
+use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 use coxml_relax::Address;
@@ -7,7 +8,8 @@ use coxml_sql::snapshot::{Cell, Snapshot, Table};
 
 use crate::cot::{self, Links};
 use crate::datatype::Seen;
-use crate::layout::{Layout, Place, may_be_element};
+use crate::layout::{Layout, Place};
+use crate::names::{self, may_be_element};
 use crate::net::{self, Nesting};
 use crate::spool::Spool;
 use crate::{Error, Values, Written, constraints, write};
@@ -59,6 +61,7 @@ impl Publication {
     /// Reads every row, or those of some answers with all that they refer to.
     pub fn new(mut snapshot: Snapshot<'_>, answers: Option<&[Address]>, options: Options) -> Result<Self, Error> {
         let (root, mut tables) = (snapshot.root().to_owned(), snapshot.tables());
+        names::repair(&mut tables);
         let unseen = |table: &Table| table.columns.iter().map(|column| Seen::new(column.kind)).collect();
         let mut seen: Vec<Vec<Seen>> = tables.iter().map(unseen).collect();
         let (spool, mut rows, mut values) = (Spool::new(&tables)?, 0, 0);
@@ -127,16 +130,22 @@ fn mergeable(tables: &[Table], at: usize, method: Method) -> Vec<usize> {
         .collect()
 }
 
+/// One warning for each kind, with its columns.
 fn surprises(layout: &Layout, seen: &[Vec<Seen>], values: Values) -> Vec<String> {
     const REPLACED: &str = "holds U+FFFD, which may stand for bytes that are not UTF-8";
-    const KEPT: &str = "is an attribute, since a DTD cannot tell its element from that of the table of this name";
-    let mut warnings = Vec::new();
+    const KEPT: &str = "stays an attribute, since a DTD could not tell its element from the table's of that name";
+    let mut columns = BTreeMap::<&str, Vec<String>>::new();
     for (element, seen) in layout.elements.iter().zip(seen) {
         for (field, seen) in element.fields.iter().zip(seen) {
             let is_kept = values == Values::Elements && field.place == Place::Attribute;
             let all = [field.encoding(), seen.has_replacement.then_some(REPLACED), is_kept.then_some(KEPT)];
-            warnings.extend(all.into_iter().flatten().map(|what| format!("{}.{} {what}", element.name, field.name)));
+            for what in all.into_iter().flatten() {
+                columns.entry(what).or_default().push(format!("{}.{}", element.name, field.name));
+            }
         }
     }
-    warnings
+    let warning = |(what, columns): (&str, Vec<String>)| {
+        format!("{}{} {what}", if columns.len() > 1 { "each of " } else { "" }, columns.join(", "))
+    };
+    columns.into_iter().map(warning).collect()
 }

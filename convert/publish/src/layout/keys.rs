@@ -4,7 +4,8 @@ use std::collections::{BTreeSet, HashSet};
 
 use coxml_sql::snapshot::{ForeignKey, Table};
 
-use super::{Element, Field, Place, free_name};
+use super::{Element, Field, Place};
+use crate::names::free_name;
 
 pub(crate) struct Constraint {
     pub(crate) name: String,

@@ -9,6 +9,7 @@ use coxml_sql::snapshot::{ForeignKey, Table};
 pub(crate) use self::keys::{Constraint, Rule};
 use crate::cot::Links;
 use crate::datatype::{Datatype, Seen};
+use crate::names::{free_name, may_be_element};
 use crate::net::Nesting;
 
 /// XML takes an attribute of this name for the declaration of a namespace.
@@ -59,11 +60,6 @@ pub(crate) enum Place {
     Repeated,
     /// The parent row has it, or one that an IDREF names.
     Elsewhere,
-}
-
-/// A DTD has one content model for a name, so a column that is named like a table cannot be an element.
-pub(crate) fn may_be_element(tables: &[Table], column: &str) -> bool {
-    tables.binary_search_by(|table| table.label.as_str().cmp(column)).is_err()
 }
 
 impl Layout {
@@ -160,13 +156,4 @@ impl Field {
     pub(crate) fn encoding(&self) -> Option<&'static str> {
         self.datatype.encoding().filter(|_| self.place != Place::Elsewhere)
     }
-}
-
-/// A name with as many `_` after it as make it new.
-fn free_name(wanted: &str, taken: &mut HashSet<String>) -> String {
-    let mut name = wanted.to_owned();
-    while !taken.insert(name.clone()) {
-        name.push('_');
-    }
-    name
 }

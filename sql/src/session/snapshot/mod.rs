@@ -78,6 +78,10 @@ fn cells(table: &catalogue::Table, dialect: Dialect, row: Vec<Value>) -> Vec<Cel
         Value::Text(text) if column.kind == catalogue::Kind::Blob && dialect != Dialect::Sqlite => {
             from_hex(&text).map_or(Cell::Text(text), Cell::Bytes)
         }
+        // The driver spells out every zero of 1e300.
+        Value::Text(text) if column.kind == catalogue::Kind::Double && dialect == Dialect::Mysql => {
+            Cell::Text(text.parse().map_or(text, |number| Value::Real(number).string()))
+        }
         Value::Text(text) => Cell::Text(text),
         Value::Integer(_) | Value::Real(_) => Cell::Text(value.string()),
     };
