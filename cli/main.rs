@@ -20,6 +20,7 @@ mod marks;
 mod messages;
 mod outline;
 mod output;
+mod profile;
 mod progress;
 mod publish;
 mod query;
@@ -43,6 +44,7 @@ fn main() -> ExitCode {
         Command::Similar(args) => with_stack(|| similar::run(&args)),
         Command::Table(args) => with_stack(|| table::run(&args)),
         Command::Publish(args) => with_stack(|| publish::run(&args)),
+        Command::Profile(args) => with_stack(|| profile::run(&args)),
         Command::Explain(args) => with_stack(|| explain::run(&args)),
         Command::Outline(args) => with_stack(|| outline::run(&args)),
         Command::Search(args) => with_stack(|| search::run(&args)),

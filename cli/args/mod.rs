@@ -7,6 +7,7 @@ mod network;
 mod outline;
 mod output;
 mod publish;
+mod profile;
 mod query;
 mod search;
 mod shred;
@@ -30,6 +31,7 @@ pub(crate) use self::network::{
 pub(crate) use self::outline::OutlineArgs;
 pub(crate) use self::output::Output;
 pub(crate) use self::publish::PublishArgs;
+pub(crate) use self::profile::{ProfileArgs, ProfileFormat, Topic};
 pub(crate) use self::query::QueryArgs;
 pub(crate) use self::search::SearchArgs;
 pub(crate) use self::shred::ShredArgs;
@@ -87,6 +89,9 @@ pub(crate) enum Command {
     /// Write a SQL database as XML, with its DTD and XSD
     #[command(after_help = publish::EXAMPLES)]
     Publish(Box<PublishArgs>),
+    /// Find a table's keys and dependencies, and the split into normal form that they suggest
+    #[command(after_help = profile::EXAMPLES)]
+    Profile(Box<ProfileArgs>),
     /// Show why a query fails as written, how it is relaxed and at what cost, and the SQL or XQuery that it becomes
     #[command(after_help = explain::EXAMPLES)]
     Explain(Box<ExplainArgs>),

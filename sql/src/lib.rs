@@ -33,4 +33,4 @@ pub use catalogue::Exclusions;
 pub use database::{Database, Opened};
 pub use driver::{Location, is_sqlite};
 pub use error::Error;
-pub use session::{Session, snapshot};
+pub use session::{PlainTable, Session, snapshot};

@@ -84,3 +84,23 @@ fn a_sqlite_file_is_known_by_its_content_and_passed_over_in_a_folder() {
     std::fs::remove_file(folder.0.path().join("site/a?b #%.xml")).unwrap();
     assert_eq!(folder.run(&["query", "//v", "site"]).out, "file\n");
 }
+
+fn a_table_is_profiled_by_its_texts(brand: Brand) {
+    if !brand.is_installed() {
+        return;
+    }
+    let server = Server::start(brand, None);
+    server.run("", "CREATE DATABASE shop;");
+    server.run("shop", crate::profile::ROWS);
+    crate::profile::tells_the_rows_apart(&Folder::with(&[]), &server.url(&format!("reader:{PASSWORD}"), "shop"));
+}
+
+#[test]
+fn a_postgres_table_is_profiled() {
+    a_table_is_profiled_by_its_texts(Brand::Postgres);
+}
+
+#[test]
+fn a_mariadb_table_is_profiled() {
+    a_table_is_profiled_by_its_texts(Brand::Mariadb);
+}

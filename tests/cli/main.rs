@@ -19,6 +19,7 @@ mod operating;
 mod outline;
 mod people;
 mod publish;
+mod profile;
 mod ranking;
 mod rearranging;
 mod search;

@@ -80,4 +80,18 @@ pub trait Sink {
 
     /// Learns, when a read of XML has ended in any way, which other files its events depend on.
     fn consulted(&mut self, _files: Vec<Consulted>) {}
+
+    /// Where a table's cells go, if they are wanted as written. A `row` then has no content among the events.
+    fn grid(&mut self) -> Option<&mut dyn Grid> {
+        None
+    }
+}
+
+/// Receives a table with no name repaired, and no number or date rewritten.
+pub trait Grid {
+    /// A table begins. A column that the header does not name has an empty label.
+    fn header(&mut self, sheet: Option<&str>, labels: &[String]);
+
+    /// Takes a cell of the open row that is not empty. It may lie beyond the header.
+    fn cell(&mut self, column: usize, text: &str);
 }

@@ -56,7 +56,7 @@ pub use dtd::{
     Particle, Term,
 };
 pub use error::{Error, Fault, Location};
-pub use event::{Attribute, Event, Name, Sink};
+pub use event::{Attribute, Event, Grid, Name, Sink};
 pub use input::{Input, stem};
 pub use limits::Limits;
 pub use listing::{list, list_selected};

@@ -3,7 +3,7 @@
 use crate::limits::Budget;
 use crate::source::Source;
 use crate::warning::Warnings;
-use crate::{Defect, Error, Event, Fault, Limits, Location, Name, Options, Sink, Warning};
+use crate::{Defect, Error, Event, Fault, Grid, Limits, Location, Name, Options, Sink, Warning};
 
 /// A header or a key is written once and names any number of elements. What it has past this length counts as
 /// expansion each time, so that a small file cannot ask for endless work.
@@ -88,6 +88,10 @@ impl<'a, S: Sink, P: Place> Tree<'a, S, P> {
 
     pub(crate) fn text(&mut self, text: &str) -> Result<(), Error> {
         if text.is_empty() { Ok(()) } else { self.sink.event(Event::Text(text)).map_err(Error::Sink) }
+    }
+
+    pub(crate) fn grid(&mut self) -> Option<&mut dyn Grid> {
+        self.sink.grid()
     }
 
     pub(crate) fn close(&mut self) -> Result<(), Error> {

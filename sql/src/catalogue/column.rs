@@ -25,7 +25,7 @@ pub(crate) enum Kind {
 
 #[derive(Clone, Debug, Hash)]
 pub(crate) struct Column {
-    pub(super) name: String,
+    pub(crate) name: String,
     pub(crate) label: String,
     pub(crate) kind: Kind,
     pub(crate) is_nullable: bool,

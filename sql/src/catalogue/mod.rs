@@ -36,7 +36,7 @@ pub(crate) struct Catalogue {
 #[derive(Debug)]
 pub(crate) struct Table {
     schema: Option<String>,
-    name: String,
+    pub(crate) name: String,
     pub(crate) label: String,
     pub(crate) columns: Vec<Column>,
     /// The columns of its primary key, or else of a unique one without NULL.

@@ -8,6 +8,7 @@ mod samples;
 mod scans;
 pub mod snapshot;
 mod summary;
+mod tables;
 mod translation;
 mod walk;
 
@@ -21,6 +22,7 @@ use coxml_text::normalize;
 use coxml_twig::Condition;
 
 pub(crate) use self::memory::Memory;
+pub use self::tables::PlainTable;
 use crate::catalogue::Catalogue;
 use crate::compile::{Compiler, Data};
 use crate::driver::See;

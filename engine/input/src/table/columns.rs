@@ -43,6 +43,18 @@ impl Columns {
         self.columns.len()
     }
 
+    /// Tells a sink that wants the cells as written what the columns are.
+    pub(crate) fn announce<S: Sink, P: Place>(
+        &self,
+        tree: &mut Tree<S, P>,
+        sheet: Option<&str>,
+        header: Option<Vec<String>>,
+    ) {
+        if let Some(grid) = tree.grid() {
+            grid.header(sheet, &header.unwrap_or_else(|| vec![String::new(); self.len()]));
+        }
+    }
+
     /// Sends a cell that is not empty. The tree's cursor must be at it.
     pub(crate) fn send<S: Sink, P: Place>(
         &mut self,
@@ -52,15 +64,18 @@ impl Columns {
     ) -> Result<(), Error> {
         tree.check_text(value.text.len())?;
         let column = self.columns.get_mut(at);
-        match column.as_ref().and_then(|column| column.name.as_deref()) {
+        let name = column.as_ref().and_then(|column| column.name.as_deref());
+        // It is usual for the column that labels the rows to have no name.
+        if name.is_none() && at > 0 {
+            tree.tolerate(0, Defect::UnnamedColumn(at + 1))?;
+        }
+        if let Some(grid) = tree.grid() {
+            grid.cell(at, &value.text);
+            return Ok(());
+        }
+        match name {
             Some(name) => tree.open(name)?,
-            None => {
-                // It is usual for the column that labels the rows to have no name.
-                if at > 0 {
-                    tree.tolerate(0, Defect::UnnamedColumn(at + 1))?;
-                }
-                tree.open(&name_by_place(at))?;
-            }
+            None => tree.open(&name_by_place(at))?,
         }
         let (respelled, doubt) =
             column.map_or((None, None), |column| column.spelling.read(value, self.hints, self.order));

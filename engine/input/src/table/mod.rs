@@ -45,6 +45,7 @@ pub(crate) fn read<S: Sink>(tree: &mut Tree<S>, options: &Options) -> Result<(),
         Some(parser.header()?)
     };
     let mut columns = Columns::new(&layout, header.as_deref(), options);
+    columns.announce(parser.tree, None, header);
     while !parser.tree.source.peek(1)?.is_empty() {
         parser.row(&mut columns)?;
     }

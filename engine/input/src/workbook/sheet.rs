@@ -97,6 +97,8 @@ impl<'w, 't, 'a, S: Sink> Sheet<'w, 't, 'a, S> {
             }
         };
         let mut columns = Columns::new(&layout, header.as_deref(), options);
+        let sheet = self.tree.source.sheet.clone();
+        columns.announce(self.tree, Some(&sheet), header);
         for row in data {
             self.send_row(row, &mut columns)?;
         }
