@@ -91,7 +91,11 @@ pub(crate) fn together(sources: Vec<Source>, made: &str) -> Result<Vec<Document>
             }
             Kind::Index(folder) => {
                 let advice = format!("to refresh it, name its files and add --into {}", folder.display());
-bail!("{} is an index already; {}", folder.display(), if made == "indexed" { &advice } else { "name its files" })
+                bail!(
+                    "{} is an index already; {}",
+                    folder.display(),
+                    if made == "indexed" { &advice } else { "name its files" }
+                )
             }
         };
         let is_one_file = documents.len() == 1;

@@ -46,7 +46,8 @@ pub(crate) fn run(args: &ShredArgs) -> Result<ExitCode> {
         let text = if args.print_mapping { report.mapping.to_string() } else { report.mapping.ddl(engine) };
         io::stdout().write_all(text.as_bytes())?;
     }
-    let is_overruled = args.mapping.is_some() || args.method.is_some_and(|method| method.name() != report.mapping.method());
+    let is_overruled =
+        args.mapping.is_some() || args.method.is_some_and(|method| method.name() != report.mapping.method());
     messages::warnings((report.is_addition && is_overruled).then(|| {
         format!("documents are added by the mapping that the database keeps, which {} made", report.mapping.method())
     }));
@@ -85,12 +86,16 @@ fn tell(report: &Report, into: Option<&Location>) {
         // Rounded down, so that 100% is all.
         let share = ((report.values - report.spilled) * 1000 / report.values.max(1)) as f64 / 10.0;
         let values = counted(report.values, "value");
-        messages::note(&format!("Columns hold {share}% of {values}. The rest is in coxml_overflow{}.", listed(&report.overflow)));
+        messages::note(&format!(
+            "Columns hold {share}% of {values}. The rest is in coxml_overflow{}.",
+            listed(&report.overflow)
+        ));
     }
 }
 
 fn listed(counts: &[(String, u64)]) -> String {
-    let named: Vec<_> = counts.iter().take(MOST_NAMED).map(|(name, count)| format!("{name} {}", HumanCount(*count))).collect();
+    let named: Vec<_> =
+        counts.iter().take(MOST_NAMED).map(|(name, count)| format!("{name} {}", HumanCount(*count))).collect();
     match counts.len() {
         0 => String::new(),
         ..=MOST_NAMED => format!(" ({})", named.join(", ")),

@@ -26,7 +26,8 @@ pub(super) fn restore(mut shredded: Shredded, mut delivery: Delivery, folder: &P
     }
     delivery.finish()?;
     messages::all_warnings(&rebuilder.warnings());
-    let beside = if parts.is_empty() { String::new() } else { format!(" and {}", counted(parts.len() as u64, "DTD file")) };
+    let beside =
+        if parts.is_empty() { String::new() } else { format!(" and {}", counted(parts.len() as u64, "DTD file")) };
     messages::note(&format!("Wrote {}{beside} to {}.", counted(documents.len() as u64, "document"), folder.display()));
     Ok(())
 }

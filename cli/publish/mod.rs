@@ -31,8 +31,13 @@ pub(crate) fn run(args: &PublishArgs) -> Result<ExitCode> {
     };
     let database = || Database::new(source.name.clone(), location.clone(), exclusions.clone());
     let delivery = Delivery::new(&args.into, args.replace)?;
-    if args.method.is_none() && let Some(shredded) = Shredded::open(location).with_context(|| location.to_string())? {
-        ensure!(args.query.is_none(), "{location} holds shredded documents, which are published whole; for a part of them, use `coxml query --format xml`");
+    if args.method.is_none()
+        && let Some(shredded) = Shredded::open(location).with_context(|| location.to_string())?
+    {
+        ensure!(
+            args.query.is_none(),
+            "{location} holds shredded documents, which are published whole; for a part of them, use `coxml query --format xml`"
+        );
         ensure!(exclusions.is_empty(), "{location} holds shredded documents, of which `exclude` can hide nothing");
         return documents::restore(shredded, delivery, &args.into).map(|()| ExitCode::SUCCESS);
     }

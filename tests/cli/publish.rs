@@ -84,5 +84,6 @@ fn a_relaxed_query_chooses_the_rows() {
             <book id="9" title="Catriona" published="1893" sequel_to="8"/>
           </author>
         </lending>
-    "#]].assert_eq(&(run.err + &read(&folder, "out/data.xml")));
+    "#]]
+    .assert_eq(&(run.err + &read(&folder, "out/data.xml")));
 }

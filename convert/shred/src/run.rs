@@ -70,7 +70,10 @@ pub fn shred(corpus: Corpus<'_>, recipe: Recipe, into: &Location, existing: Exis
         };
         if kept.as_ref().is_none_or(|kept| !is_addition || *kept != run.mapping) {
             // The last row counts. Those before it say what the tables once promised.
-            load.insert(Own::Mapping as usize, &[Cell::Integer(known.next(Own::Mapping as usize)), Cell::Text(&run.mapping.to_string())])?;
+            load.insert(
+                Own::Mapping as usize,
+                &[Cell::Integer(known.next(Own::Mapping as usize)), Cell::Text(&run.mapping.to_string())],
+            )?;
         }
         if let Some(tally) = run.attempt(&plan, known, Some(&mut load))? {
             load.commit()?;
@@ -131,11 +134,14 @@ impl<'a> Run<'a> {
 
     fn report(self, tally: Tally) -> Report {
         let Self { corpus, mapping, notes, warnings } = self;
-        let rows = mapping.tables.iter().map(|table| table.name.clone()).zip(tally.rows.into_iter().skip(Own::ALL.len()));
+        let rows =
+            mapping.tables.iter().map(|table| table.name.clone()).zip(tally.rows.into_iter().skip(Own::ALL.len()));
         let mut overflow: Vec<_> = tally.overflow.into_iter().collect();
         overflow.sort_by_key(|(_, count)| std::cmp::Reverse(*count));
-        let (documents, skipped) = (corpus.names().len(), corpus.skipped.iter().map(|cause| format!("skipped {cause}")));
-        let (rows, warnings) = (rows.collect(), skipped.chain(warnings).chain(corpus.defects.iter().cloned()).collect());
+        let (documents, skipped) =
+            (corpus.names().len(), corpus.skipped.iter().map(|cause| format!("skipped {cause}")));
+        let (rows, warnings) =
+            (rows.collect(), skipped.chain(warnings).chain(corpus.defects.iter().cloned()).collect());
         let Tally { values, spilled, .. } = tally;
         Report { mapping, documents, is_addition: false, rows, values, spilled, overflow, notes, warnings }
     }
@@ -144,7 +150,8 @@ impl<'a> Run<'a> {
 fn create(load: &mut Load, kept: Option<&Mapping>, tables: &[Table], existing: Existing) -> Result<(), Error> {
     let old = kept.map(Mapping::schema).unwrap_or_default();
     let names: HashSet<String> = tables.iter().chain(&old).map(|table| table.name.to_lowercase()).collect();
-    let in_the_way: Vec<String> = load.tables()?.into_iter().filter(|name| names.contains(&name.to_lowercase())).collect();
+    let in_the_way: Vec<String> =
+        load.tables()?.into_iter().filter(|name| names.contains(&name.to_lowercase())).collect();
     if let Some(name) = in_the_way.first().filter(|_| existing != Existing::Replace) {
         return Err(Error::Taken(name.clone()));
     }

@@ -53,7 +53,7 @@ fn is_sound_tag(reader: &NsReader<&[u8]>, tag: &BytesStart<'_>, is_alone: bool) 
             (ResolveResult::Bound(namespace), local) => format!("{} {}", namespace.as_ref(), local.as_ref()),
             (ResolveResult::Unbound, local) => local.as_ref().to_owned(),
             (ResolveResult::Unknown(_), _) if is_alone => return false,
-(ResolveResult::Unknown(_), _) => attribute.key.as_ref().to_owned(),
+            (ResolveResult::Unknown(_), _) => attribute.key.as_ref().to_owned(),
         };
         is_name(attribute.key)
             && names.insert(name)

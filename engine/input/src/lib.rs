@@ -49,8 +49,8 @@ mod warning;
 mod workbook;
 mod xml;
 
-pub use coxml_text::{DateOrder, DecimalSign};
 pub use content::{Standing, is_content};
+pub use coxml_text::{DateOrder, DecimalSign};
 pub use dtd::{
     AttributeDeclaration, AttributeDefault, AttributeType, ContentModel, Doctype, ElementDeclaration, Occurrence,
     Particle, Term,

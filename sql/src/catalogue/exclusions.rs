@@ -15,6 +15,11 @@ impl Exclusions {
         patterns.iter().map(read).collect::<Result<_, _>>().map(Self)
     }
 
+    /// Whether there is no pattern.
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     /// Removes what is hidden. Gives a warning for each pattern that hides nothing.
     pub(super) fn apply(&self, listing: &mut Listing) -> Vec<String> {
         // Every pattern is tried on the whole listing first, since one may hide all that another does.

@@ -1,8 +1,8 @@
 //! Connections to each kind of database. A [`Connection`] can only read. The store logs in by the same code.
 
 mod blocking;
-pub(crate) mod mysql;
 mod held;
+pub(crate) mod mysql;
 mod pool;
 pub(crate) mod postgres;
 pub(crate) mod sqlite;

@@ -80,7 +80,9 @@ impl<'a> Audit<'a> {
             match (column.kind, rules.document, &mut self.load) {
                 _ if !column.kind.kind().holds(text) => faults.push(Fault::Type(at)),
                 (Type::Id, ..) if !self.ids.insert(text.to_owned()) => faults.push(Fault::Type(at)),
-                (Type::Id, Some(document), Some(load)) => load.insert(Own::Ids as usize, &[row[document], cells[at]])?,
+                (Type::Id, Some(document), Some(load)) => {
+                    load.insert(Own::Ids as usize, &[row[document], cells[at]])?
+                }
                 (Type::IdRef, ..) if !self.ids.contains(text) => {
                     self.awaited.entry((table, at)).or_default().insert(text.to_owned());
                 }
@@ -142,7 +144,8 @@ impl Fault {
                 (format!("an element without {}.{}", table.name, table.needs[at].all.join(" or ")), "that has no CHECK")
             }
             Self::Choice(at) => {
-                let firsts: Vec<&str> = table.choices[at].iter().filter_map(|one| Some(one.first()?.as_str())).collect();
+                let firsts: Vec<&str> =
+                    table.choices[at].iter().filter_map(|one| Some(one.first()?.as_str())).collect();
                 (format!("a {} with more than one of {}", table.name, firsts.join(", ")), "that has no CHECK")
             }
         }

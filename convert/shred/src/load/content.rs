@@ -110,7 +110,9 @@ impl Markup {
 /// Any event but a start or an end.
 pub(super) fn push_xml(xml: &mut String, event: Event<'_>) {
     let _ = match event {
-        Event::Declaration(text) => write!(xml, "<?xml{}{text}?>", if text.starts_with(char::is_whitespace) { "" } else { " " }),
+        Event::Declaration(text) => {
+            write!(xml, "<?xml{}{text}?>", if text.starts_with(char::is_whitespace) { "" } else { " " })
+        }
         Event::Doctype(doctype) => write!(xml, "{}", doctype.text()),
         Event::Namespace { prefix: "", uri } => write!(xml, " xmlns=\"{}\"", escape_xml(uri, true)),
         Event::Namespace { prefix, uri } => write!(xml, " xmlns:{prefix}=\"{}\"", escape_xml(uri, true)),

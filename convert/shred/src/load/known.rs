@@ -36,7 +36,8 @@ impl Known {
                 continue;
             }
             each(database, table, |id, row| {
-                let cells: Vec<_> = row[1..].iter().map(|cell| cell.as_deref().map_or(Cell::Null, Cell::Text)).collect();
+                let cells: Vec<_> =
+                    row[1..].iter().map(|cell| cell.as_deref().map_or(Cell::Null, Cell::Text)).collect();
                 let hash = known.hash(at, &cells);
                 known.add(at, id, hash);
                 known.files.extend(row[1].clone().filter(|_| at == Own::Files as usize));

@@ -8,10 +8,10 @@ use coxml_input::{Consulted, Event, Input, Sink};
 use coxml_sql::store::Cell;
 use smallvec::SmallVec;
 
-use super::{Known, Rows};
 use super::content::{Markup, Pending, Piece, push_xml};
 use super::files::Part;
 use super::rows::{Row, Tally, Writer};
+use super::{Known, Rows};
 use crate::Error;
 use crate::corpus::Visitor;
 use crate::layout::{self, is_blank, spell};
@@ -279,7 +279,8 @@ impl<R: Rows> Visitor for Loader<'_, R> {
             if let Some(part) = part.filter(|part| self.writer.known.files.insert(part.name.clone())) {
                 let [text, hex] = part.read()?;
                 let cells = [Some(&part.name), text.as_ref(), hex.as_ref()];
-                self.writer.once(Own::Files as usize, &cells.map(|cell| cell.map_or(Cell::Null, |text| Cell::Text(text))))?;
+                self.writer
+                    .once(Own::Files as usize, &cells.map(|cell| cell.map_or(Cell::Null, |text| Cell::Text(text))))?;
             }
         }
         self.end()

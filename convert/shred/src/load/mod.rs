@@ -10,9 +10,9 @@ mod rows;
 use coxml_sql::store::Cell;
 
 pub(crate) use self::audit::Audit;
+pub(crate) use self::known::Known;
 pub(crate) use self::loader::Loader;
 pub(crate) use self::rows::Tally;
-pub(crate) use self::known::Known;
 use crate::Error;
 
 /// Takes the rows of a plan's tables. Children come before their parents, and a document's own row last.

@@ -85,6 +85,7 @@ pub(crate) fn word(name: &str) -> String {
 fn fit(name: &str) -> String {
     let name = name[name.ceil_char_boundary(name.len().saturating_sub(LONGEST - 2))..].trim_start_matches('_');
     let is_reserved = [own::PREFIX, "sqlite_", "pg_"].iter().any(|prefix| name.starts_with(prefix))
-        || ["tableoid", "xmin", "xmax", "cmin", "cmax", "ctid", "db_row_id", "db_trx_id", "db_roll_ptr"].contains(&name);
+        || ["tableoid", "xmin", "xmax", "cmin", "cmax", "ctid", "db_row_id", "db_trx_id", "db_roll_ptr"]
+            .contains(&name);
     if is_reserved { format!("x_{name}") } else { name.to_owned() }
 }

@@ -31,7 +31,8 @@ pub(crate) enum Own {
 }
 
 impl Own {
-    pub(crate) const ALL: [Self; 6] = [Self::Mapping, Self::Documents, Self::Overflow, Self::Layouts, Self::Files, Self::Ids];
+    pub(crate) const ALL: [Self; 6] =
+        [Self::Mapping, Self::Documents, Self::Overflow, Self::Layouts, Self::Files, Self::Ids];
 
     pub(crate) fn table(self) -> Table {
         let (id, layout) = (required(ID, Kind::Integer), optional(LAYOUT, Kind::Integer));

@@ -153,7 +153,8 @@ impl Plan {
             }
             if let Some(name) = &column.refers {
                 let at = mapping.position(name).filter(|&at| mapping.tables[at].element.is_none());
-                let at = at.ok_or_else(|| format!("{} refers to {name}, which is no table without an element", column.name))?;
+                let at = at
+                    .ok_or_else(|| format!("{} refers to {name}, which is no table without an element", column.name))?;
                 let cells = self.values(mapping, &mapping.tables[at], &path, record, depth + 1)?;
                 sources.push(Source::Shared(Own::ALL.len() + at, cells));
                 continue;
@@ -165,7 +166,9 @@ impl Plan {
                 Some(name) if node.attributes.iter().all(|(known, _)| known != name) => {
                     node.attributes.push((name.to_owned(), record.slots));
                 }
-                None if node.text.is_none() => (node.text, node.is_markup) = (Some(record.slots), column.kind == Type::Markup),
+                None if node.text.is_none() => {
+                    (node.text, node.is_markup) = (Some(record.slots), column.kind == Type::Markup)
+                }
                 _ => return Err(format!("{path} has two columns")),
             }
             sources.push(Source::Slot(record.slots));
@@ -178,7 +181,8 @@ impl Plan {
         let Path { mut steps, attribute } = parse(&list.path)?;
         let last = list.path.rsplit('/').next().unwrap_or_default();
         let at = mapping.position(&list.table).filter(|&at| mapping.tables[at].element.as_deref() == Some(last));
-        let table = Own::ALL.len() + at.ok_or_else(|| format!("{} is no table whose element is \"{last}\"", list.table))?;
+        let table =
+            Own::ALL.len() + at.ok_or_else(|| format!("{} is no table whose element is \"{last}\"", list.table))?;
         if attribute.is_none() {
             steps.pop();
         }
@@ -189,7 +193,12 @@ impl Plan {
         let (edge, node) = (Edge { table, column, tag }, &mut self.nodes[node]);
         let is_new = match attribute {
             Some(name) => {
-                let is_new = !node.attributes.iter().map(|one| &one.0).chain(node.words.iter().map(|one| &one.0)).any(|known| known == name);
+                let is_new = !node
+                    .attributes
+                    .iter()
+                    .map(|one| &one.0)
+                    .chain(node.words.iter().map(|one| &one.0))
+                    .any(|known| known == name);
                 node.words.push((name.to_owned(), edge));
                 is_new
             }
@@ -226,4 +235,3 @@ impl Node {
 fn parse(path: &str) -> Result<Path<'_>, String> {
     Path::parse(path).ok_or_else(|| format!("\"{path}\" is no path such as ., @id, name/first or author[2]"))
 }
-

@@ -59,6 +59,11 @@ fn add(column: &Column, table: &mut store::Table) {
         table.unique.push(columns.clone());
     }
     if held == Kind::Key {
-        table.foreign.push(ForeignKey { columns, table: own::IDS.to_owned(), to: Own::Ids.table().key, cascades: false });
+        table.foreign.push(ForeignKey {
+            columns,
+            table: own::IDS.to_owned(),
+            to: Own::Ids.table().key,
+            cascades: false,
+        });
     }
 }

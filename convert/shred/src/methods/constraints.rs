@@ -40,9 +40,11 @@ fn declare_attributes(table: &mut Table, dtd: &Dtd, names: &mut Names) -> Vec<Ta
             Some(declared) if declared.kind == AttributeType::IdRefs => {
                 let name = names.take([format!("{}_{}", word(element), word(&declared.name))]);
                 let mut columns = Names::default();
-                let (own, parent) = (columns.take([word(&declared.name)]), columns.take([format!("{}_id", table.name)]));
+                let (own, parent) =
+                    (columns.take([word(&declared.name)]), columns.take([format!("{}_id", table.name)]));
                 table.lists.push(List { path: column.path, table: name.clone(), column: Some(parent) });
-                let column = Column { name: own, path: ".".to_owned(), kind: Type::IdRef, required: true, ..Column::default() };
+                let column =
+                    Column { name: own, path: ".".to_owned(), kind: Type::IdRef, required: true, ..Column::default() };
                 let element = Some(format!("@{}", declared.name));
                 lists.push(Table { name, element, columns: vec![column], document: true, ..Table::default() });
                 continue;
@@ -70,7 +72,8 @@ fn constrain(table: &mut Table, element: &str, path: &str, dtd: &Dtd) -> Vec<usi
     let Some(declared) = dtd.element(element) else { return Vec::new() };
     let position = |path: &str| table.columns.iter().position(|column| column.path == path);
     let attributes = declared.attributes.iter().filter(|attribute| attribute.default != AttributeDefault::Implied);
-    let mut required: Vec<usize> = attributes.filter_map(|one| position(&join(path, &format!("@{}", one.name)))).collect();
+    let mut required: Vec<usize> =
+        attributes.filter_map(|one| position(&join(path, &format!("@{}", one.name)))).collect();
     // An element that has columns or rows for children has text only where it has none of these.
     let paths = table.columns.iter().map(|column| &column.path).chain(table.lists.iter().map(|list| &list.path));
     let has_children = paths.filter_map(|inner| below(inner, path)).any(|rest| rest != "." && !rest.starts_with('@'));
@@ -88,12 +91,18 @@ fn constrain(table: &mut Table, element: &str, path: &str, dtd: &Dtd) -> Vec<usi
     }
     for choice in declared.choices() {
         let columns = |branch: Vec<&str>| branch.iter().flat_map(|name| within(table, &join(path, name))).collect();
-        let branches: Vec<Vec<String>> = choice.into_iter().map(columns).filter(|columns: &Vec<String>| !columns.is_empty()).collect();
+        let branches: Vec<Vec<String>> =
+            choice.into_iter().map(columns).filter(|columns: &Vec<String>| !columns.is_empty()).collect();
         table.choices.extend((branches.len() > 1).then_some(branches));
     }
     required
 }
 
 fn within(table: &Table, path: &str) -> Vec<String> {
-    table.columns.iter().filter(|column| below(&column.path, path).is_some()).map(|column| column.name.clone()).collect()
+    table
+        .columns
+        .iter()
+        .filter(|column| below(&column.path, path).is_some())
+        .map(|column| column.name.clone())
+        .collect()
 }

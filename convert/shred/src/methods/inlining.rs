@@ -49,14 +49,26 @@ enum Measured {
     NotYet,
     Now,
     /// With all that is inlined in it: the columns and lists, and the levels of elements.
-    Size { width: usize, height: usize },
+    Size {
+        width: usize,
+        height: usize,
+    },
 }
 
 impl<'a> Inlining<'a> {
     pub(super) fn new(survey: &'a Survey, sharing: Sharing, bounds: Bounds) -> Self {
         let count = survey.places.len();
         let (parents, has_table, sizes) = (vec![Vec::new(); count], vec![false; count], vec![Measured::NotYet; count]);
-        let mut made = Self { survey, sharing, bounds, parents, has_table, sizes, draft: Draft::default(), shared: HashMap::new() };
+        let mut made = Self {
+            survey,
+            sharing,
+            bounds,
+            parents,
+            has_table,
+            sizes,
+            draft: Draft::default(),
+            shared: HashMap::new(),
+        };
         let mut waiting = vec![Survey::TOP];
         while let Some(parent) = waiting.pop() {
             for edge in survey.children(parent) {
@@ -76,7 +88,8 @@ impl<'a> Inlining<'a> {
     }
 
     fn is_complex(&self, place: usize) -> bool {
-        !self.survey.children(place).is_empty() || !self.survey.is_markup(place) && self.survey.places[place].text().is_none()
+        !self.survey.children(place).is_empty()
+            || !self.survey.is_markup(place) && self.survey.places[place].text().is_none()
     }
 
     fn is_shared(&self, place: usize) -> bool {
@@ -95,7 +108,9 @@ impl<'a> Inlining<'a> {
                 self.measure(child, depth + 1, waiting);
             }
             match self.sizes[child] {
-                Measured::Size { width, height } if !self.has_table[child] && height < TALLEST => inlined.push((width, height, child)),
+                Measured::Size { width, height } if !self.has_table[child] && height < TALLEST => {
+                    inlined.push((width, height, child))
+                }
                 _ => {
                     waiting.extend((!std::mem::replace(&mut self.has_table[child], true)).then_some(child));
                     width += 1;
@@ -118,7 +133,8 @@ impl<'a> Inlining<'a> {
         let roots = places[Survey::TOP].children.iter().map(|edge| (places[edge.place].name.clone(), edge.place));
         self.draft.roots = roots.collect();
         let rank = |&(_, place): &(String, usize)| (places[place].count, Reverse(place));
-        let (mut waiting, mut tables): (BinaryHeap<_>, HashMap<usize, usize>) = (self.draft.roots.iter().map(rank).collect(), HashMap::new());
+        let (mut waiting, mut tables): (BinaryHeap<_>, HashMap<usize, usize>) =
+            (self.draft.roots.iter().map(rank).collect(), HashMap::new());
         while let Some((_, Reverse(place))) = waiting.pop().filter(|_| self.draft.tables.len() < self.bounds.tables) {
             if !tables.contains_key(&place) {
                 let sketch = self.sketch(place);
@@ -139,12 +155,17 @@ impl<'a> Inlining<'a> {
         let is_listed = |&parent: &usize| !self.survey.is_root(parent) && self.survey.children(parent).len() > 1;
         let is_stored_once = match self.sharing {
             // Rule 4 of the paper: what a root or a mere wrapper lists is split off by its key alone.
-            Sharing::TopDown => self.is_shared(place) || self.is_complex(place) && self.parents[place].iter().any(is_listed),
+            Sharing::TopDown => {
+                self.is_shared(place) || self.is_complex(place) && self.parents[place].iter().any(is_listed)
+            }
             Sharing::Hybrid => self.is_shared(place),
             Sharing::Inlined | Sharing::BottomUp => false,
         };
         // A parent has no column for each of many children, so it refers to them through a table of links.
-        if is_stored_once && sketch.lists.is_empty() && let Some(reference) = self.share(place, &sketch, ".") {
+        if is_stored_once
+            && sketch.lists.is_empty()
+            && let Some(reference) = self.share(place, &sketch, ".")
+        {
             sketch.fields = vec![reference];
             sketch.wishes.remove(0);
         }
@@ -155,7 +176,10 @@ impl<'a> Inlining<'a> {
     fn inlined(&mut self, place: usize) -> Sketch {
         let (survey, own) = (self.survey, &self.survey.places[place]);
         let field = |path, kind, count| Field { path, kind, refers: None, count };
-        let attributes = own.attributes.iter().map(|(name, values)| field(format!("@{name}"), Type::of(values.kind()), values.count));
+        let attributes = own
+            .attributes
+            .iter()
+            .map(|(name, values)| field(format!("@{name}"), Type::of(values.kind()), values.count));
         let text = if survey.is_markup(place) { Some(Type::Markup) } else { own.text().map(Type::of) };
         let fields = text.map(|kind| field(".".to_owned(), kind, own.count)).into_iter().chain(attributes).collect();
         let mut sketch = Sketch { element: own.name.clone(), wishes: self.wishes(place), fields, ..Sketch::default() };
@@ -169,7 +193,11 @@ impl<'a> Inlining<'a> {
             let may_refer = matches!(self.sharing, Sharing::TopDown | Sharing::Hybrid) && self.is_shared(edge.place);
             match may_refer.then(|| self.share(edge.place, &inner, name)).flatten() {
                 Some(reference) => sketch.fields.push(Field { count: edge.count, ..reference }),
-                None => sketch.fields.extend(inner.fields.into_iter().map(|field| Field { path: join(name, &field.path), count: field.count.min(edge.count), ..field })),
+                None => sketch.fields.extend(inner.fields.into_iter().map(|field| Field {
+                    path: join(name, &field.path),
+                    count: field.count.min(edge.count),
+                    ..field
+                })),
             }
             sketch.lists.extend(inner.lists.into_iter().map(|(path, to)| (join(name, &path), to)));
         }
@@ -195,7 +223,8 @@ impl<'a> Inlining<'a> {
         if !self.shared.contains_key(&place) {
             (!inlined.fields.is_empty() && self.draft.tables.len() < self.bounds.tables).then_some(())?;
             self.shared.insert(place, self.draft.tables.len());
-            let (element, wishes, fields) = (inlined.element.clone(), inlined.wishes[..1].to_vec(), inlined.fields.clone());
+            let (element, wishes, fields) =
+                (inlined.element.clone(), inlined.wishes[..1].to_vec(), inlined.fields.clone());
             self.draft.tables.push(Sketch { element, is_shared: true, wishes, fields, lists: Vec::new() });
         }
         let (refers, count) = (self.shared.get(&place).copied(), self.survey.places[place].count);
@@ -205,7 +234,10 @@ impl<'a> Inlining<'a> {
     /// Its name, and then that after the names of more and more of its ancestors, for as long as it has only one.
     fn wishes(&self, place: usize) -> Vec<String> {
         let (mut wishes, mut at) = (vec![word(&self.survey.places[place].name)], place);
-        while let [parent] = self.parents[at][..] && parent != Survey::TOP && wishes.len() < 4 {
+        while let [parent] = self.parents[at][..]
+            && parent != Survey::TOP
+            && wishes.len() < 4
+        {
             wishes.push(format!("{}_{}", word(&self.survey.places[parent].name), wishes[wishes.len() - 1]));
             at = parent;
         }

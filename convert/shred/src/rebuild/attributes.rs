@@ -14,7 +14,12 @@ use crate::pages::Row;
 type Attribute<'a> = (Cow<'a, str>, Cow<'a, str>);
 
 /// In the order of the layout, and then those that it does not know.
-pub(super) fn attributes<'r>(records: &mut Records<'_>, record: &'r Record, node: &'r Node, layout: &Element) -> Result<Vec<Attribute<'r>>, Error> {
+pub(super) fn attributes<'r>(
+    records: &mut Records<'_>,
+    record: &'r Record,
+    node: &'r Node,
+    layout: &Element,
+) -> Result<Vec<Attribute<'r>>, Error> {
     let own = node.attributes.iter().filter_map(|(name, slot)| Some((name.into(), record.value(*slot)?.into())));
     let mut all: Vec<Attribute<'_>> = own.collect();
     for (name, edge) in &node.words {
@@ -36,14 +41,19 @@ pub(super) fn attributes<'r>(records: &mut Records<'_>, record: &'r Record, node
     Ok(all)
 }
 
-    fn rows(records: &mut Records<'_>, record: &Record, edge: &Edge, is_wanted: impl Fn(&Row) -> bool) -> Result<Vec<Rc<Row>>, Error> {
-        let (mut rows, mut least) = (Vec::new(), Some(i64::MIN));
-        while let Some(row) = least.map(|least| records.child(record, edge, least)).transpose()?.flatten() {
-            least = row.id.checked_add(1);
-            rows.extend(is_wanted(&row).then_some(row));
-        }
-        Ok(rows)
+fn rows(
+    records: &mut Records<'_>,
+    record: &Record,
+    edge: &Edge,
+    is_wanted: impl Fn(&Row) -> bool,
+) -> Result<Vec<Rc<Row>>, Error> {
+    let (mut rows, mut least) = (Vec::new(), Some(i64::MIN));
+    while let Some(row) = least.map(|least| records.child(record, edge, least)).transpose()?.flatten() {
+        least = row.id.checked_add(1);
+        rows.extend(is_wanted(&row).then_some(row));
     }
+    Ok(rows)
+}
 
 /// If it is a row of the overflow that stands for an attribute.
 pub(super) fn attribute_name(table: usize, row: &Row) -> Option<&str> {

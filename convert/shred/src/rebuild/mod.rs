@@ -10,12 +10,12 @@ use std::io::Write;
 use coxml_sql::Location;
 use coxml_sql::store::{Read, Snapshot};
 
-use crate::pages::{Pages, each};
 use self::records::Records;
 use self::steps::Orders;
 use self::writer::Writer;
 use crate::mapping::own::Own;
 use crate::mapping::plan::Plan;
+use crate::pages::{Pages, each};
 use crate::{Error, Mapping};
 
 /// A database of shredded documents, as it was at one moment.
@@ -115,7 +115,8 @@ fn in_utf8(prolog: &str) -> String {
         let start = prolog[..end].find("encoding")?;
         let mut quotes = prolog[start..end].match_indices(['"', '\'']).map(|(at, _)| start + at);
         let (open, close) = (quotes.next()? + 1, quotes.next()?);
-        (!prolog[open..close].eq_ignore_ascii_case("utf-8")).then(|| format!("{}UTF-8{}", &prolog[..open], &prolog[close..]))
+        (!prolog[open..close].eq_ignore_ascii_case("utf-8"))
+            .then(|| format!("{}UTF-8{}", &prolog[..open], &prolog[close..]))
     };
     renamed().unwrap_or_else(|| prolog.to_owned())
 }

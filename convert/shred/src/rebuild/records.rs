@@ -4,11 +4,11 @@ use std::rc::Rc;
 
 use hashbrown::HashMap;
 
-use crate::pages::{Pages, Row};
 use crate::Error;
 use crate::layout::Layout;
 use crate::mapping::own::Own;
 use crate::mapping::plan::{Edge, Node, Plan, Source};
+use crate::pages::{Pages, Row};
 
 /// How many layouts are kept parsed.
 const MOST_LAYOUTS: usize = 10_000;
@@ -96,11 +96,14 @@ impl<'a> Records<'a> {
                 Source::Slot(slot) => record.slots[*slot] = Some((Rc::clone(row), column)),
                 Source::Layout => {
                     let layout = row.number(column).map(|id| self.layout(id)).transpose()?.flatten();
-                    record.layout = layout.ok_or_else(|| self.damage(record.table, record.id, "has a _layout that is missing or damaged"))?;
+                    record.layout = layout.ok_or_else(|| {
+                        self.damage(record.table, record.id, "has a _layout that is missing or damaged")
+                    })?;
                 }
                 Source::Shared(table, inner) => {
                     let shared = row.number(column).map(|id| self.pages.get(*table, id)).transpose()?.flatten();
-                    let shared = shared.ok_or_else(|| self.damage(record.table, record.id, "refers to a row that is not there"))?;
+                    let shared = shared
+                        .ok_or_else(|| self.damage(record.table, record.id, "refers to a row that is not there"))?;
                     self.fill(record, &shared, (1..).zip(inner))?;
                 }
                 Source::Id | Source::Parent | Source::Tag | Source::Document => {}

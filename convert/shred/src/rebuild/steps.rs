@@ -74,7 +74,9 @@ fn steps(node: &Node, layout: &Element) -> Option<Vec<Step>> {
     for (_, step) in steps.iter_mut().rev() {
         if let Step::Rows(children, count) = step {
             *count = count.filter(|_| children.iter().any(|&child| is_later[child]));
-            children.iter().for_each(|&child| (is_later[child], is_drained[child]) = (true, is_drained[child] || count.is_none()));
+            children
+                .iter()
+                .for_each(|&child| (is_later[child], is_drained[child]) = (true, is_drained[child] || count.is_none()));
         }
     }
 
@@ -91,11 +93,14 @@ fn steps(node: &Node, layout: &Element) -> Option<Vec<Step>> {
 /// Puts each added step after the last one of its own child, or else of an earlier child.
 fn merge(steps: Vec<(Option<usize>, Step)>, added: Vec<(usize, Step)>) -> impl Iterator<Item = Step> {
     let place = |child: usize| {
-        let is_own = |(first, step): &(Option<usize>, Step)| *first == Some(child) || matches!(step, Step::Rows(all, _) if all.contains(&child));
+        let is_own = |(first, step): &(Option<usize>, Step)| {
+            *first == Some(child) || matches!(step, Step::Rows(all, _) if all.contains(&child))
+        };
         let is_earlier = |(first, _): &(Option<usize>, Step)| first.is_some_and(|first| first < child);
         steps.iter().rposition(is_own).or_else(|| steps.iter().rposition(is_earlier)).map_or(0, |at| at + 1)
     };
-    let mut all: Vec<(usize, bool, Step)> = added.into_iter().map(|(child, step)| (place(child), false, step)).collect();
+    let mut all: Vec<(usize, bool, Step)> =
+        added.into_iter().map(|(child, step)| (place(child), false, step)).collect();
     all.extend(steps.into_iter().enumerate().map(|(at, (_, step))| (at, true, step)));
     all.sort_by_key(|&(at, is_old, _)| (at, is_old));
     all.into_iter().map(|(.., step)| step)

@@ -7,16 +7,16 @@ use coxml_input::{Standing, is_content};
 use coxml_text::{escape_xml, is_xml_char};
 use hashbrown::HashSet;
 
-use crate::pages::Row;
-use super::records::{Record, Records};
 use super::Rebuilder;
 use super::attributes::{attribute_name, attributes};
+use super::records::{Record, Records};
 use super::steps::{Orders, Step};
 use crate::Error;
 use crate::layout::{Element, Part};
 use crate::mapping::own::{self, Own};
 use crate::mapping::path::is_name;
 use crate::mapping::plan::{NAME, Node, VALUE};
+use crate::pages::Row;
 
 pub(super) struct Writer<'a, 'w> {
     records: &'w mut Records<'a>,
@@ -110,7 +110,9 @@ impl<'a, 'w> Writer<'a, 'w> {
             let edge = open.node.children.get(child).map_or(Some(&open.node.overflow), |child| child.rows.as_ref());
             let (Some(edge), Some(least)) = (edge, open.least[child]) else { continue };
             match self.records.child(&open.record, edge, least)? {
-                Some(row) if first.as_ref().is_none_or(|(.., first)| row.id < first.id) => first = Some((child, edge.table, row)),
+                Some(row) if first.as_ref().is_none_or(|(.., first)| row.id < first.id) => {
+                    first = Some((child, edge.table, row))
+                }
                 Some(_) => {}
                 None => open.least[child] = None,
             }
@@ -133,7 +135,9 @@ impl<'a, 'w> Writer<'a, 'w> {
         self.content(&record.layout.before)?;
         let name = match (table == Own::Overflow as usize).then(|| record.value(NAME).unwrap_or_default()) {
             Some(own::TEXT) => return self.text(&record, record.value(VALUE).unwrap_or_default()),
-            Some(name) if !is_name(name) => return Err(self.records.damage(table, row.id, "has a name that XML does not allow")),
+            Some(name) if !is_name(name) => {
+                return Err(self.records.damage(table, row.id, "has a name that XML does not allow"));
+            }
             Some(name) => name.to_owned(),
             None => plan.nodes[node].name.clone(),
         };
@@ -144,7 +148,14 @@ impl<'a, 'w> Writer<'a, 'w> {
         self.enter(record, node, name, layout, true)
     }
 
-    fn enter(&mut self, record: Rc<Record>, number: usize, name: String, layout: Option<Rc<Element>>, is_row: bool) -> Result<(), Error> {
+    fn enter(
+        &mut self,
+        record: Rc<Record>,
+        number: usize,
+        name: String,
+        layout: Option<Rc<Element>>,
+        is_row: bool,
+    ) -> Result<(), Error> {
         let node = &self.records.plan.nodes[number];
         let unfit = || self.records.damage(record.table, record.id, "has the _layout of another kind of element");
         let (layout, steps) = self.orders.of(number, node, layout).ok_or_else(unfit)?;
@@ -200,4 +211,3 @@ impl<'a, 'w> Writer<'a, 'w> {
         }
     }
 }
-

@@ -44,7 +44,8 @@ impl Dtd {
 
     /// Adds to a survey by name what is declared and was not seen, so that later documents have a place too.
     pub(crate) fn widen(&self, survey: &mut Survey) {
-        let mut numbers: HashMap<String, usize> = survey.places.iter().map(|place| place.name.clone()).zip(0..).collect();
+        let mut numbers: HashMap<String, usize> =
+            survey.places.iter().map(|place| place.name.clone()).zip(0..).collect();
         let mut at = 0;
         while at < survey.places.len() {
             let mut place = mem::take(&mut survey.places[at]);
@@ -129,7 +130,8 @@ fn counts(particle: &Particle) -> Vec<Count<'_>> {
         Term::Choice(parts) => {
             let branches: Vec<_> = parts.iter().map(counts).collect();
             for count in branches.iter().flatten() {
-                let requires = |branch: &Vec<Count<'_>>| branch.iter().any(|one| one.name == count.name && one.is_required);
+                let requires =
+                    |branch: &Vec<Count<'_>>| branch.iter().any(|one| one.name == count.name && one.is_required);
                 match all.iter_mut().find(|known| known.name == count.name) {
                     Some(known) => known.repeats |= count.repeats,
                     None => all.push(Count { is_required: branches.iter().all(requires), ..*count }),
