@@ -5,8 +5,9 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use coxml_mediators::Error;
-use coxml_mediators::relaxation::{Request, Response};
+use coxml_mediators::relaxation::{Request, Response, Shape};
 use coxml_relax::Wanted;
+use coxml_twig::Twig;
 
 use crate::args::{Asking, Output};
 use crate::asking::ask_into;
@@ -35,14 +36,16 @@ pub(crate) fn answer(question: Request, args: &Output, asking: &Asking) -> Resul
         timeout: asking.timeout,
         ..question
     };
-    let response = match ask_into(asking, args.into.as_deref(), async |mediator| mediator.query(&request).await)? {
-        Ok(response) => response,
-        Err(Error::Syntax(error)) => {
-            messages::syntax_error(&request.query, &error);
-            return Ok(ExitCode::from(2));
-        }
-        Err(error) => return Err(error.into()),
-    };
+    let only = sole_twig(&request);
+    let response =
+        match ask_into(asking, args.into.as_deref(), only.as_ref(), async |mediator| mediator.query(&request).await)? {
+            Ok(response) => response,
+            Err(Error::Syntax(error)) => {
+                messages::syntax_error(&request.query, &error);
+                return Ok(ExitCode::from(2));
+            }
+            Err(error) => return Err(error.into()),
+        };
 
     messages::warnings(response.gaps.iter().cloned());
     messages::warnings(response.warnings.iter().cloned());
@@ -54,6 +57,13 @@ pub(crate) fn answer(question: Request, args: &Output, asking: &Asking) -> Resul
     let notes = output::remarks(&response, &request, shown).into_iter().chain(output::origins(&response));
     notes.chain(written).for_each(|note| messages::note(&note));
     Ok(if response.count > 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+}
+
+/// The twig whose exact answers are all that a request needs. Columns may lie outside an answer.
+fn sole_twig(request: &Request) -> Option<Twig> {
+    let Shape { select, sort, count_by, .. } = &request.shape;
+    let is_plain = request.exact && !request.is_search && select.is_empty() && sort.is_empty() && count_by.is_none();
+    Some(is_plain.then(|| coxml_twig::parse(&request.query, &request.bindings))?.ok()?.twig)
 }
 
 /// Without a format, it prints only the number of answers.

@@ -6,7 +6,7 @@ use anyhow::{Result, ensure};
 use coxml_mediators::gateway::Client;
 use coxml_mediators::relaxation::Relaxation;
 use coxml_net::{Telemetry, Url};
-use coxml_twig::USUAL_STEPS;
+use coxml_twig::{Twig, USUAL_STEPS};
 use coxml_wrappers::Columns;
 use tracing::level_filters::LevelFilter;
 
@@ -18,13 +18,15 @@ use crate::{destination, wait_for};
 
 /// Sources on the command line are read here, whatever server the environment or the settings name.
 pub(crate) fn ask<T>(args: &Asking, call: impl AsyncFnOnce(&dyn Relaxation) -> T) -> Result<T> {
-    ask_into(args, None, call)
+    ask_into(args, None, None, call)
 }
 
-/// The same for a command that will write a file, which must be none of those that it reads.
+/// The same for a command that will write a file, which must be none of those that it reads. If it only wants
+/// the exact answers of one twig, a source may read less.
 pub(crate) fn ask_into<T>(
     args: &Asking,
     into: Option<&Path>,
+    only: Option<&Twig>,
     call: impl AsyncFnOnce(&dyn Relaxation) -> T,
 ) -> Result<T> {
     let (config, has_sources) = (Config::read(&args.connection.common)?, !args.sources.is_empty());
@@ -48,7 +50,7 @@ pub(crate) fn ask_into<T>(
         Telemetry::start("coxml".to_owned(), LevelFilter::DEBUG, None)?;
     }
     wait_for(async {
-        let sources = sources::wrap(sources, &args.reading.options(), Columns::NONE, &bar.progress(), &trust)?;
+        let sources = sources::wrap(sources, &args.reading.options(), Columns::NONE, only, &bar.progress(), &trust)?;
         let (max_steps, state) = (args.max_steps.unwrap_or(USUAL_STEPS), config.state(&args.state));
         Ok(call(&coxml_mediators::local_within(sources, max_steps, Some(state))).await)
     })

@@ -74,8 +74,16 @@ fn list(path: &Path, wishes: &Wishes) -> Result<Vec<Document>, coxml_input::Erro
     Ok(inputs.into_iter().map(|input| Document { name: input.name().to_owned(), input }).collect())
 }
 
-/// The documents of some sources that are to be `made` one. Those of several are told apart by their sources' names.
-pub(crate) fn together(sources: Vec<Source>, made: &str) -> Result<Vec<Document>> {
+/// Why sources are made one.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    Indexing,
+    Shredding,
+}
+
+/// The documents of some sources. Those of several are told apart by their sources' names.
+pub(crate) fn together(sources: Vec<Source>, purpose: Purpose) -> Result<Vec<Document>> {
+    let made = if purpose == Purpose::Indexing { "indexed" } else { "shredded" };
     let (is_alone, mut all) = (sources.len() == 1, Vec::new());
     for Source { name: source, kind, .. } in sources {
         let documents = match kind {
@@ -89,14 +97,10 @@ pub(crate) fn together(sources: Vec<Source>, made: &str) -> Result<Vec<Document>
             Kind::Database { location, .. } => {
                 bail!("{location} is a database, which is asked where it is and cannot be {made}")
             }
-            Kind::Index(folder) => {
-                let advice = format!("to refresh it, name its files and add --into {}", folder.display());
-                bail!(
-                    "{} is an index already; {}",
-                    folder.display(),
-                    if made == "indexed" { &advice } else { "name its files" }
-                )
+            Kind::Index(folder) if purpose == Purpose::Indexing => {
+                bail!("{0} is an index already; to refresh it, name its files and add --into {0}", folder.display())
             }
+            Kind::Index(folder) => bail!("{} is an index; name its files", folder.display()),
         };
         let is_one_file = documents.len() == 1;
         for Document { name, input } in documents {

@@ -17,7 +17,7 @@ use crate::sources::{self, Source};
 pub(crate) fn run(args: &IndexArgs) -> Result<ExitCode> {
     let (started, sources) = (Instant::now(), sources::resolve(&args.sources, &args.reading, None)?);
     let bar = Bar::new("indexing", sources.iter().map(Source::size).sum());
-    let documents = files::together(sources, "indexed")?;
+    let documents = files::together(sources, files::Purpose::Indexing)?;
     let Indexed { documents, read, removed, was_unusable, bytes, remarks } =
         write_index(&Build::new(args.reading.options(), &*bar.progress()), &documents, &args.into)?;
     let size = bar.done();

@@ -54,8 +54,14 @@ pub(crate) fn run(args: ServeArgs) -> Result<ExitCode> {
         let (stop, role) = (stop_signal()?, settings.role.map(role_name));
         let service = role.map_or("coxml".to_owned(), |role| format!("coxml-{role}"));
         let telemetry = Telemetry::start(service, level, collector.as_ref().zip(Some(&settings.to_others())))?;
-        let sources =
-            sources::wrap(sources, &args.reading.options(), Columns::ALL, &(Arc::new(|_| {}) as _), &settings.trust)?;
+        let sources = sources::wrap(
+            sources,
+            &args.reading.options(),
+            Columns::ALL,
+            None,
+            &(Arc::new(|_| {}) as _),
+            &settings.trust,
+        )?;
         let server = Server::start(&settings, sources, workers.handle().clone()).await?;
         info!("{} is listening on {}", role.unwrap_or("coxml"), server.url());
         let outcome = tokio::spawn(server.run(stop)).await?;

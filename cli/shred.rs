@@ -4,14 +4,16 @@ use std::fs;
 use std::io::{self, Write};
 use std::path::Path;
 use std::process::ExitCode;
+use std::str::FromStr;
 
-use anyhow::{Context, Result, bail};
-use coxml_shred::{Corpus, Error, Recipe, Report, rehearse, shred};
+use anyhow::{Context, Result, bail, ensure};
+use coxml_shred::{Corpus, Error, Method, Recipe, Report, rehearse, shred};
 use coxml_sql::Location;
 use coxml_sql::store::Engine;
 use indicatif::HumanCount;
 
 use crate::args::ShredArgs;
+use crate::files::Purpose;
 use crate::messages::{self, counted};
 use crate::progress::Bar;
 use crate::sources::{self, Kind, Source};
@@ -22,13 +24,11 @@ const MOST_NAMED: usize = 8;
 
 pub(crate) fn run(args: &ShredArgs) -> Result<ExitCode> {
     let into = args.into.as_deref().map(location).transpose()?;
-    let recipe = match &args.mapping {
-        Some(path) => Recipe::Given(read_mapping(path).with_context(|| path.display().to_string())?),
-        None => Recipe::Method(args.method.unwrap_or_default()),
-    };
+    let recipe = recipe(args)?;
     let sources = sources::resolve(&args.sources, &args.reading, None)?;
     let bar = Bar::new("reading", sources.iter().map(Source::size).sum());
-    let documents = files::together(sources, "shredded")?.into_iter().map(|document| (document.name, document.input));
+    let documents =
+        files::together(sources, Purpose::Shredding)?.into_iter().map(|document| (document.name, document.input));
     let (on_pass, on_bytes) = (|verb| bar.restart(verb), bar.progress());
     let corpus = Corpus::new(documents.collect(), args.reading.options(), &on_pass, &*on_bytes)?;
 
@@ -46,8 +46,9 @@ pub(crate) fn run(args: &ShredArgs) -> Result<ExitCode> {
         let text = if args.print_mapping { report.mapping.to_string() } else { report.mapping.ddl(engine) };
         io::stdout().write_all(text.as_bytes())?;
     }
-    let is_overruled =
-        args.mapping.is_some() || args.method.is_some_and(|method| method.name() != report.mapping.method());
+    let is_overruled = args.mapping.is_some()
+        || args.mining.is_given()
+        || args.method.is_some_and(|method| method.name() != report.mapping.method());
     messages::warnings((report.is_addition && is_overruled).then(|| {
         format!("documents are added by the mapping that the database keeps, which {} made", report.mapping.method())
     }));
@@ -65,8 +66,23 @@ fn location(into: &Path) -> Result<Location> {
     }
 }
 
-fn read_mapping(path: &Path) -> Result<coxml_shred::Mapping> {
-    Ok(fs::read_to_string(path)?.trim_start_matches('\u{feff}').parse()?)
+fn recipe(args: &ShredArgs) -> Result<Recipe> {
+    let is_mined = args.mining.is_given();
+    ensure!(
+        !is_mined || args.mapping.is_none() && args.method.is_none_or(|method| method == Method::Stored),
+        "--workload, --min-support, --collection and the --max flags are for --method stored"
+    );
+    if let Some(path) = &args.mapping {
+        return Ok(Recipe::Given(read(path)?));
+    }
+    let workload = args.mining.workload.as_deref().map(read).transpose()?.unwrap_or_default();
+    let method = if is_mined { Method::Stored } else { args.method.unwrap_or_default() };
+    Ok(Recipe::Method(method, args.mining.with(workload)))
+}
+
+fn read<T: FromStr<Err: std::error::Error + Send + Sync + 'static>>(path: &Path) -> Result<T> {
+    let parsed = || anyhow::Ok(fs::read_to_string(path)?.trim_start_matches('\u{feff}').parse()?);
+    parsed().with_context(|| path.display().to_string())
 }
 
 fn tell(report: &Report, into: Option<&Location>) {

@@ -11,7 +11,8 @@ use coxml_input::{Options, Selection};
 use coxml_net::{Dialer, Patience, Secret, Trust, Url};
 use coxml_sql::{Address, Database, Exclusions, Location, is_sqlite};
 use coxml_text::xml_name;
-use coxml_wrappers::{Columns, Wrapper};
+use coxml_twig::Twig;
+use coxml_wrappers::{Columns, Documents, Wrapper};
 
 use crate::args::{Reading, Serving};
 use crate::config::{Config, Listed};
@@ -24,6 +25,8 @@ pub(crate) enum Kind {
     Database {
         location: Location,
         exclusions: Exclusions,
+        /// How often a server reads its documents again, if it is a shredded one.
+        refresh: Option<Duration>,
     },
     BaseX(Address),
     /// A server of the `Wrapper` service, and what it calls the source if the URL says so.
@@ -35,6 +38,10 @@ pub(crate) enum Kind {
 }
 
 impl Kind {
+    pub(crate) fn database(location: Location) -> Self {
+        Self::Database { location, exclusions: Exclusions::default(), refresh: None }
+    }
+
     /// What it is, if it is no folder of files.
     fn what(&self) -> &'static str {
         match self {
@@ -94,6 +101,9 @@ pub(crate) fn resolve(arguments: &[PathBuf], reading: &Reading, serving: Option<
             && files.is_pipe()
         {
             files.documents.iter_mut().for_each(|document| document.input.set_root(name));
+        }
+        if let Kind::Database { refresh, .. } = &mut kind {
+            *refresh = wishes.refresh;
         }
         let (short, long) = kind.on_server().unwrap_or_else(|| (base_name(path), path.display().to_string()));
         let name = given.map_or(short, str::to_owned);
@@ -172,11 +182,12 @@ fn listed_kind(name: &str, listed: &Listed, refresh: Option<Duration>) -> Result
     };
 
     ensure!(
-        listed.refresh.is_none() || matches!(kind, Kind::Files(_) | Kind::Index(_)),
-        "`refresh` is for files; {} is asked where it is, and so is always up to date",
+        listed.refresh.is_none() || matches!(kind, Kind::Files(_) | Kind::Index(_) | Kind::Database { .. }),
+        "`refresh` is for files and shredded databases; {} is asked where it is, and so is always up to date",
         kind.what()
     );
-    if let Kind::Database { exclusions, .. } = &mut kind {
+    if let Kind::Database { exclusions, refresh: period, .. } = &mut kind {
+        *period = refresh;
         ensure!(
             listed.include.is_empty() && listed.root.is_none(),
             "`include` and `root` are for files, not for a database"
@@ -207,11 +218,13 @@ fn listed_kind(name: &str, listed: &Listed, refresh: Option<Duration>) -> Result
     Ok(kind)
 }
 
-/// Makes sources ready to be asked. Files are read with at least some columns. It needs a tokio runtime.
+/// Makes sources ready to be asked, perhaps only one exact query. Files are read with at least some columns. It needs a
+/// tokio runtime.
 pub(crate) fn wrap(
     sources: Vec<Source>,
     options: &Options,
     least: Columns,
+    only: Option<&Twig>,
     progress: &Arc<Progress>,
     trust: &Trust,
 ) -> Result<Vec<coxml_mediators::Source>> {
@@ -219,8 +232,9 @@ pub(crate) fn wrap(
         let wrapper: Arc<dyn Wrapper> = match kind {
             Kind::Index(folder) => Arc::new(coxml_wrappers::index(folder)),
             Kind::Files(files) => files.wrap(options.clone(), least, progress),
-            Kind::Database { location, exclusions } => {
-                Arc::new(coxml_wrappers::sql(Database::new(short_name, location, exclusions)))
+            Kind::Database { location, exclusions, refresh } => {
+                let documents = Documents { options: options.clone(), least, period: refresh, only: only.cloned() };
+                Arc::new(coxml_wrappers::database(Database::new(short_name, location, exclusions), documents))
             }
             Kind::BaseX(address) => Arc::new(coxml_wrappers::basex(address)),
             Kind::Wrapper { url, source, token } => {
@@ -264,7 +278,7 @@ fn kind(path: &Path, name: Option<&str>, wishes: &Wishes) -> Result<Kind> {
         return urls::kind(&path.to_string_lossy(), name, None);
     }
     if is_sqlite(path) {
-        return Ok(Kind::Database { location: Location::Sqlite(path.to_owned()), exclusions: Exclusions::default() });
+        return Ok(Kind::database(Location::Sqlite(path.to_owned())));
     }
     Files::find(path, wishes).map(Kind::Files)
 }

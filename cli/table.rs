@@ -20,7 +20,8 @@ const MOST_PATHS: usize = 3;
 
 pub(crate) fn run(args: &TableArgs) -> Result<ExitCode> {
     let mut out = args.into.as_deref().map_or_else(|| Ok(Sheets::stdout()), Sheets::create)?;
-    let (table, left_out) = ask_into(&args.asking, args.into.as_deref(), async |mediator| read(mediator, args).await)??;
+    let (table, left_out) =
+        ask_into(&args.asking, args.into.as_deref(), None, async |mediator| read(mediator, args).await)??;
     let sheets = table.sheets(!out.is_workbook());
     if sheets.is_empty() {
         messages::note("No records, so nothing was written.");

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 use coxml_net::Secret;
-use coxml_sql::{Address, Exclusions, Location};
+use coxml_sql::{Address, Location};
 
 use crate::config::variable;
 use crate::sources::Kind;
@@ -13,12 +13,11 @@ use crate::sources::Kind;
 pub(crate) fn kind(url: &str, name: Option<&str>, password_file: Option<&Path>) -> Result<Kind> {
     let (scheme, rest) = url.split_once("://").context("a URL starts with its scheme, as in postgres://")?;
     let address = |variable| address(url, name, password_file, variable);
-    let database = |location| Kind::Database { location, exclusions: Exclusions::default() };
     Ok(match scheme.to_ascii_lowercase().as_str() {
         "grpc" => wrapper("http", rest, password_file)?,
         "grpcs" => wrapper("https", rest, password_file)?,
-        "postgres" | "postgresql" => database(Location::Postgres(address(Some("PGPASSWORD"))?)),
-        "mysql" | "mariadb" => database(Location::Mysql(address(Some("MYSQL_PWD"))?)),
+        "postgres" | "postgresql" => Kind::database(Location::Postgres(address(Some("PGPASSWORD"))?)),
+        "mysql" | "mariadb" => Kind::database(Location::Mysql(address(Some("MYSQL_PWD"))?)),
         "basex" => Kind::BaseX(address(None)?),
         "sqlite" | "file" => bail!("name a file by its path, not by a {scheme} URL"),
         _ => bail!(

@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use coxml_shred::{Existing, Method};
+use clap::value_parser;
+use coxml_shred::{Existing, Method, Mining, Workload};
 
 use super::Reading;
 
@@ -42,7 +43,54 @@ pub(crate) struct ShredArgs {
     pub(crate) print_mapping: bool,
 
     #[command(flatten)]
+    pub(crate) mining: MiningArgs,
+    #[command(flatten)]
     pub(crate) reading: Reading,
+}
+
+#[derive(clap::Args, Default, PartialEq)]
+#[command(next_help_heading = "For --method stored, which each of these implies")]
+pub(crate) struct MiningArgs {
+    /// The fewest elements that make a pattern frequent [default: 1% of the most numerous, and at least 2]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..))]
+    min_support: Option<u64>,
+    /// The most tables [default: 100]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..))]
+    max_tables: Option<u16>,
+    /// The most values in a row [default: 60]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..))]
+    max_columns: Option<u16>,
+    /// The most cells for each that is filled; 1 allows no NULL [default: 2.5]
+    #[arg(long, value_name = "RATIO", value_parser = ratio)]
+    max_space: Option<f64>,
+    /// So many children of one name get a table, and fewer get columns [default: 6]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u8).range(2..=Mining::LARGEST_COLLECTION as i64))]
+    collection: Option<u8>,
+    /// Queries whose paths should get columns: one on a line, each perhaps after a weight
+    #[arg(long, value_name = "FILE")]
+    pub(crate) workload: Option<PathBuf>,
+}
+
+impl MiningArgs {
+    pub(crate) fn is_given(&self) -> bool {
+        *self != Self::default()
+    }
+
+    pub(crate) fn with(&self, workload: Workload) -> Mining {
+        let usual = Mining::default();
+        Mining {
+            tables: self.max_tables.map_or(usual.tables, usize::from),
+            columns: self.max_columns.map_or(usual.columns, usize::from),
+            space: self.max_space.unwrap_or(usual.space),
+            collection: self.collection.map_or(usual.collection, usize::from),
+            support: self.min_support,
+            workload,
+        }
+    }
+}
+
+fn ratio(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|ratio| *ratio >= 1.0).ok_or("it must be a number of at least 1")
 }
 
 impl ShredArgs {
@@ -63,6 +111,7 @@ fn methods() -> impl TypedValueParser<Value = Method> {
         Method::TopDown => "Shared and repeated elements are stored once, and parents refer to them",
         Method::BottomUp => "Shared and repeated elements refer to their parents",
         Method::Hybrid => "Top-down for shared elements, bottom-up for repeated ones",
+        Method::Stored => "Tables for the frequent patterns, and an overflow table for the rest",
     };
     let values = Method::ALL.map(|method| PossibleValue::new(method.name()).help(help(method)));
     PossibleValuesParser::new(values).try_map(|name| name.parse::<Method>())

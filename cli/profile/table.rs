@@ -29,7 +29,7 @@ impl Table {
                 [document] => file::read(&name, &document.input, wanted, args.reading.options()),
                 all => bail!("{name} holds {} files; name one, or choose it with --include", all.len()),
             },
-            Kind::Database { location, exclusions } => {
+            Kind::Database { location, exclusions, .. } => {
                 Self::of_database(&name, &Database::new(name.clone(), location, exclusions), wanted)
             }
             Kind::Index(_) | Kind::BaseX(_) | Kind::Wrapper { .. } => Err(no_table(&name)),

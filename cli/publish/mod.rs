@@ -26,7 +26,7 @@ const XSD: &str = "schema.xsd";
 pub(crate) fn run(args: &PublishArgs) -> Result<ExitCode> {
     let config = Config::read(&args.common())?;
     let source = sources::only(args.database.as_deref(), &config, args.chosen.as_deref())?;
-    let Kind::Database { location, exclusions } = &source.kind else {
+    let Kind::Database { location, exclusions, .. } = &source.kind else {
         bail!("{} is no SQL database: give a SQLite file, or a postgres:// or mysql:// URL", source.name);
     };
     let database = || Database::new(source.name.clone(), location.clone(), exclusions.clone());

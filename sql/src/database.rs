@@ -63,6 +63,21 @@ impl Database {
         self.known().as_ref().map(|known| known.catalogue.generation)
     }
 
+    /// Where it is.
+    pub fn location(&self) -> &Location {
+        &self.pool.location
+    }
+
+    /// Whether it hides any table or column.
+    pub fn has_exclusions(&self) -> bool {
+        !self.exclusions.is_empty()
+    }
+
+    /// Whether the generation that was last read shows a table of this name.
+    pub fn has_table(&self, name: &str) -> bool {
+        self.known().iter().flat_map(|known| &known.catalogue.tables).any(|table| table.label == name)
+    }
+
     /// The current generation.
     pub fn open(&self, budget: &Budget) -> Result<Opened, Error> {
         Ok(self.current(budget)?.opened())

@@ -6,6 +6,7 @@
 
 mod basex;
 mod cancel;
+mod database;
 mod error;
 mod files;
 mod foreign;
@@ -13,6 +14,7 @@ pub mod grpc;
 mod index;
 mod listed;
 mod live;
+mod shredded;
 mod sql;
 mod stored;
 
@@ -28,10 +30,12 @@ use coxml_twig::Twig;
 
 pub use crate::basex::basex;
 pub use crate::cancel::{Cancel, cancellable};
+pub use crate::database::database;
 pub use crate::error::Error;
 pub use crate::files::{files, followed};
 pub use crate::foreign::foreign;
 pub use crate::index::index;
+pub use crate::shredded::Documents;
 pub use crate::sql::sql;
 
 /// The state of a source's data.

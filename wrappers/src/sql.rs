@@ -1,4 +1,4 @@
-//! A SQL database.
+//! The tables of a SQL database.
 
 use coxml_relax::{
     Address, Budget, Content, Description, Inquiry, Keywords, Met, Page, PathId, Statement, Walk, Wanted,
@@ -9,7 +9,7 @@ use coxml_twig::{Condition, StepId, Twig};
 use crate::live::{Backend, Live, Session};
 use crate::{Call, Error, Generation, Remarks, Wrapper};
 
-/// Wraps a SQL database.
+/// Wraps the tables of a SQL database, whatever they stand for.
 pub fn sql(database: Database) -> impl Wrapper {
     Live::new(database)
 }

@@ -31,6 +31,9 @@ pub enum Error {
     /// Under `strict`, a document does not fit a type or a constraint.
     #[error("{0}")]
     Unfit(String),
+    /// The caller no longer wanted the XML.
+    #[error("the work was stopped")]
+    Stopped,
     /// The rows have been changed so that they make no document.
     #[error("the row of {table} with _id {id} {flaw}")]
     Damaged {

@@ -15,6 +15,7 @@
 //! | `pages`   | a database's rows by a column, a page at a time                          |
 //! | `load`    | events to rows, and whether these fit the types and constraints          |
 //! | `methods` | the papers' algorithms, from a survey to a mapping                       |
+//! | `narrow`  | the rows that an exact query needs                                       |
 //! | `rebuild` | rows to XML                                                              |
 //! | `run`     | one shredding, from the documents to the commit                          |
 
@@ -24,6 +25,7 @@ mod layout;
 mod load;
 mod mapping;
 mod methods;
+mod narrow;
 mod pages;
 mod rebuild;
 mod run;
@@ -33,7 +35,9 @@ mod tests;
 
 pub use corpus::Corpus;
 pub use error::Error;
+pub use mapping::own::MAPPING_TABLE;
 pub use mapping::{BadMapping, Mapping};
-pub use methods::Method;
+pub use methods::{BadWorkload, Method, Mining, Workload};
+pub use narrow::Selection;
 pub use rebuild::{Document, Rebuilder, Shredded};
 pub use run::{Existing, Recipe, Report, rehearse, shred};

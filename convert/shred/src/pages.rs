@@ -10,7 +10,8 @@ use coxml_sql::store::{Read, Select, Table, Test};
 use hashbrown::HashMap;
 
 use crate::Error;
-use crate::mapping::own;
+use crate::mapping::own::{self, Own};
+use crate::mapping::plan::{Edge, Plan, Source};
 
 /// A page doubles while the next one follows on from it, up to a number of rows or of bytes.
 const SMALLEST: usize = 8;
@@ -30,6 +31,11 @@ impl Row {
     pub(crate) fn number(&self, column: usize) -> Option<i64> {
         self.text(column)?.parse().ok()
     }
+
+    /// Whether the parent that it names is of the kind at which an edge starts.
+    pub(crate) fn is_along(&self, edge: &Edge) -> bool {
+        edge.tag.as_deref().is_none_or(|tag| self.text(edge.column + 1) == Some(tag))
+    }
 }
 
 /// The column's value, and then the row's key.
@@ -47,13 +53,14 @@ struct Page {
 
 pub(crate) struct Pages<'a> {
     database: &'a mut dyn Read,
-    tables: &'a [Table],
-    pages: HashMap<(usize, usize), Page>,
+    plan: &'a Plan,
+    /// By table, column and the number of columns read.
+    pages: HashMap<(usize, usize, usize), Page>,
 }
 
 impl<'a> Pages<'a> {
-    pub(crate) fn new(database: &'a mut dyn Read, tables: &'a [Table]) -> Self {
-        Self { database, tables, pages: HashMap::new() }
+    pub(crate) fn new(database: &'a mut dyn Read, plan: &'a Plan) -> Self {
+        Self { database, plan, pages: HashMap::new() }
     }
 
     /// The row with this key.
@@ -63,17 +70,28 @@ impl<'a> Pages<'a> {
 
     /// Of the rows that have a value in a column, the first whose key is at least some.
     pub(crate) fn first(&mut self, table: usize, column: usize, wanted: Key) -> Result<Option<Rc<Row>>, Error> {
-        let size = match self.pages.get_mut(&(table, column)) {
+        self.find(table, column, usize::MAX, wanted)
+    }
+
+    /// The same, with only the columns that say where it lies and what it is called.
+    pub(crate) fn head(&mut self, table: usize, column: usize, wanted: Key) -> Result<Option<Rc<Row>>, Error> {
+        let is_place = |source: &&Source| matches!(source, Source::Id | Source::Parent | Source::Tag);
+        let width = self.plan.records[table].cells.iter().take_while(is_place).count();
+        self.find(table, column, width + usize::from(table == Own::Overflow as usize), wanted)
+    }
+
+    fn find(&mut self, table: usize, column: usize, width: usize, wanted: Key) -> Result<Option<Rc<Row>>, Error> {
+        let size = match self.pages.get_mut(&(table, column, width)) {
             Some(page) if (page.from..=page.to).contains(&wanted) => return Ok(page.first(wanted)),
             Some(page) if page.uses * 4 >= page.rows.len() && wanted > page.to => page.next_size(),
             _ => SMALLEST,
         };
-        let page = self.read(table, column, wanted, size)?;
-        Ok(self.pages.entry((table, column)).insert(page).get_mut().first(wanted))
+        let page = self.read(table, column, width, wanted, size)?;
+        Ok(self.pages.entry((table, column, width)).insert(page).get_mut().first(wanted))
     }
 
-    fn read(&mut self, table: usize, column: usize, from: Key, size: usize) -> Result<Page, Error> {
-        let (table, is_resumed) = (&self.tables[table], from.1 > i64::MIN);
+    fn read(&mut self, table: usize, column: usize, width: usize, from: Key, size: usize) -> Result<Page, Error> {
+        let (table, is_resumed) = (&self.plan.tables[table], from.1 > i64::MIN);
         let name = &table.columns[column].name;
         // No index would serve one test of both parts of the key, on every database.
         let filter = match is_resumed {
@@ -81,7 +99,7 @@ impl<'a> Pages<'a> {
             false => Test::AtLeast(name.clone(), from.0),
         };
         let order = &[name.as_str(), own::ID][usize::from(is_resumed || column == 0)..];
-        let found = self.database.select(&Select { table, filter, order, limit: size })?;
+        let found = self.database.select(&Select { table, width, filter, order, limit: size })?;
         let is_full = found.len() == size;
         let keyed = |cells| {
             let row = Row { id: 0, cells };
@@ -119,7 +137,7 @@ pub(crate) fn each(
     let mut from = Some(i64::MIN);
     while let Some(least) = from.take() {
         let filter = Test::AtLeast(own::ID.to_owned(), least);
-        for row in database.select(&Select { table, filter, order: &[own::ID], limit: LARGEST })? {
+        for row in database.select(&Select { table, width: usize::MAX, filter, order: &[own::ID], limit: LARGEST })? {
             if let Some(id) = row.first().and_then(|id| id.as_ref()?.parse::<i64>().ok()) {
                 see(id, &row);
                 from = id.checked_add(1);

@@ -8,12 +8,12 @@ use crate::load::{Audit, Known, Loader, Tally};
 use crate::mapping::own::Own;
 use crate::mapping::plan::Plan;
 use crate::rebuild::{documents, kept_mapping};
-use crate::{Corpus, Error, Mapping, Method};
+use crate::{Corpus, Error, Mapping, Method, Mining};
 
 /// Where the mapping comes from.
 pub enum Recipe {
-    /// It is made for the documents.
-    Method(Method),
+    /// It is made for the documents. Only STORED heeds the parameters.
+    Method(Method, Mining),
     /// The user gave it.
     Given(Mapping),
 }
@@ -107,7 +107,7 @@ struct Run<'a> {
 impl<'a> Run<'a> {
     fn new(mut corpus: Corpus<'a>, recipe: Recipe, engine: Engine) -> Result<Self, Error> {
         let (mapping, notes) = match recipe {
-            Recipe::Method(method) => method.map(&mut corpus, engine)?,
+            Recipe::Method(method, mining) => method.map(&mut corpus, &mining, engine)?,
             Recipe::Given(mapping) => (mapping, Vec::new()),
         };
         Ok(Self { corpus, mapping, notes, warnings: Vec::new() })

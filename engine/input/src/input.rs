@@ -11,6 +11,7 @@ use coxml_text::xml_name;
 
 use crate::format::{Format, without_gz};
 use crate::packed::{Allowance, Archive, Watched, unpacked};
+use crate::spool::Stretch;
 use crate::{Error, Limits, Stamp};
 
 /// A file, a member of an archive, or standard input.
@@ -34,6 +35,7 @@ enum Access {
     /// What a pipe gave, in a file that has no name.
     Kept(Arc<File>),
     Member(Arc<Archive>, String),
+    Spooled(Stretch),
     /// Listing met this error. It is kept for the read, so that one bad entry does not cost its folder.
     Failed(Arc<io::Error>),
 }
@@ -62,7 +64,7 @@ impl Input {
 
     /// Whether it is standard input or a pipe, which can be read only once.
     pub fn is_pipe(&self) -> bool {
-        self.stamp.is_none() && !self.is_unlisted()
+        self.stamp.is_none() && !matches!(self.access, Access::Failed(_) | Access::Spooled(_))
     }
 
     /// Whether it could not be looked at. It may be a folder or an archive, with any files in it.
@@ -136,6 +138,7 @@ impl Input {
             Access::File => &mut File::open(&self.path)?,
             Access::Stdin => &mut io::stdin().lock(),
             Access::Kept(file) => &mut (&**file).rewind().map(|()| &**file)?,
+            Access::Spooled(stretch) => &mut stretch.clone(),
             Access::Member(archive, name) => return archive.read(name, limits, progress, read),
             Access::Failed(cause) => return Err(io::Error::new(cause.kind(), Arc::clone(cause))),
         };
@@ -158,6 +161,11 @@ impl Input {
     pub(crate) fn stdin() -> Self {
         let (path, name, access, format) = ("-".into(), "-".to_owned(), Access::Stdin, Format::Unknown);
         Self { path, name, size: 0, stamp: None, folder: None, access, format, root: None }
+    }
+
+    pub(crate) fn spooled(path: PathBuf, name: String, stretch: Stretch) -> Self {
+        let size = stretch.range.end - stretch.range.start;
+        Self { path, name, size, access: Access::Spooled(stretch), format: Format::Xml, ..Self::stdin() }
     }
 
     /// Opens it as an archive. The name of each member starts with `prefix`.

@@ -16,13 +16,16 @@ const PATIENCE: Duration = Duration::from_secs(5);
 pub(super) async fn load(Source { name, wrapper }: &Source) -> Result<(), Error> {
     loop {
         // Files may take any time to read, but a server that says nothing must not keep the others from being ready.
-        let budget = Budget::until(wrapper.is_live().then(|| Instant::now() + PATIENCE));
+        let was_live = wrapper.is_live();
+        let budget = Budget::until(was_live.then(|| Instant::now() + PATIENCE));
         match wrapper.open(Columns::ALL, budget).await {
             Ok(generation) => {
                 lines(generation.remarks).for_each(|line| warn!("{line}"));
                 info!("source {name} is ready");
             }
             Err(Error::Loading) => continue,
+            // A database has turned out to hold documents.
+            Err(Error::Deadline) if was_live && !wrapper.is_live() => continue,
             Err(error @ Error::Unreadable(_)) => return Err(error),
             Err(error) => warn!("source {name} does not answer: {error}"),
         }

@@ -88,7 +88,7 @@ impl Load {
     /// Chooses tables that exist to take the rows.
     pub fn open(&mut self, tables: &[Table]) -> Result<(), Error> {
         for table in tables {
-            self.select(&Select { table, filter: Test::All(Vec::new()), order: &[], limit: 0 })?;
+            self.select(&Select { table, width: usize::MAX, filter: Test::All(Vec::new()), order: &[], limit: 0 })?;
         }
         self.prepare(tables, false)
     }

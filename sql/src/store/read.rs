@@ -9,7 +9,7 @@ use super::{Engine, Kind, Table, Test};
 use crate::statement::Statement;
 use crate::{Error, Location};
 
-/// Every column of a table in order, as text.
+/// The columns of a table in order, as text.
 pub type Row = Vec<Option<String>>;
 
 /// Some rows of a table.
@@ -17,6 +17,8 @@ pub type Row = Vec<Option<String>>;
 pub struct Select<'a> {
     /// The table.
     pub table: &'a Table,
+    /// How many of its first columns to give.
+    pub width: usize,
     /// What holds of the rows. `Test::All(vec![])` takes them all.
     pub filter: Test,
     /// The columns to sort by: upwards, NULL first, and texts by their code points.
@@ -82,7 +84,7 @@ impl Select<'_> {
     fn statement(&self, engine: Engine) -> Statement {
         let (table, mut parameters) = (self.table, Vec::new());
         let columns: Vec<String> =
-            table.columns.iter().map(|it| as_text(engine, qualified(engine, &it.name))).collect();
+            table.columns.iter().take(self.width).map(|it| as_text(engine, qualified(engine, &it.name))).collect();
         let filter = Conditions::for_query(engine, table, &mut parameters).write(&self.filter);
         let mut text = format!("SELECT {} FROM {} t WHERE {filter}", columns.join(", "), engine.name(&table.name));
         for (at, column) in self.order.iter().enumerate() {

@@ -69,6 +69,10 @@ impl<'a> Conditions<'a> {
         match test {
             Test::Present(column) => format!("{} IS NOT NULL", self.column(column)),
             Test::OneOf(column, texts) => self.one_of(column, texts),
+            Test::Contains(column, part) => {
+                let position = if self.engine == Engine::Postgres { "strpos" } else { "instr" };
+                format!("{position}({}, {}) > 0", self.column(column), self.value(Value::Text(part.clone())))
+            }
             Test::AtLeast(column, least) => {
                 format!("{} >= {}", self.column(column), self.value(Value::Integer(*least)))
             }

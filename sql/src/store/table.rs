@@ -52,6 +52,8 @@ pub enum Test {
     Present(String),
     /// The column has one of these texts.
     OneOf(String, Vec<String>),
+    /// The column's text has this one in it.
+    Contains(String, String),
     /// The column has this number or a greater one.
     AtLeast(String, i64),
     /// The column has this number.
@@ -80,7 +82,11 @@ impl Table {
 impl Test {
     pub(super) fn mentions(&self, column: &str) -> bool {
         match self {
-            Self::Present(name) | Self::OneOf(name, _) | Self::AtLeast(name, _) | Self::Is(name, _) => name == column,
+            Self::Present(name)
+            | Self::OneOf(name, _)
+            | Self::Contains(name, _)
+            | Self::AtLeast(name, _)
+            | Self::Is(name, _) => name == column,
             Self::Not(test) => test.mentions(column),
             Self::All(tests) | Self::Any(tests) | Self::AtMostOne(tests) => {
                 tests.iter().any(|test| test.mentions(column))
@@ -91,7 +97,9 @@ impl Test {
     /// Whether it plainly holds of no row where the column is NULL.
     pub(super) fn needs(&self, column: &str) -> bool {
         match self {
-            Self::Present(_) | Self::OneOf(..) | Self::AtLeast(..) | Self::Is(..) => self.mentions(column),
+            Self::Present(_) | Self::OneOf(..) | Self::Contains(..) | Self::AtLeast(..) | Self::Is(..) => {
+                self.mentions(column)
+            }
             Self::All(tests) => tests.iter().any(|test| test.needs(column)),
             Self::Any(tests) => tests.iter().all(|test| test.needs(column)),
             Self::Not(_) | Self::AtMostOne(_) => false,

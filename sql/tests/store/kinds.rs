@@ -122,7 +122,7 @@ fn keys_are_compared_exactly(place: &Place) {
     let rows = keys.map(|key| ["1", key, if key.is_empty() { NULL } else { key }]);
     place.create(std::slice::from_ref(&table), &rows.iter().rev().map(|row| (0, &row[..])).collect::<Vec<_>>());
     for column in ["k", "t"] {
-        let select = Select { table: &table, filter: Test::All(vec![]), order: &[column], limit: 9 };
+        let select = Select { table: &table, width: usize::MAX, filter: Test::All(vec![]), order: &[column], limit: 9 };
         let found = place.snapshot().select(&select).unwrap();
         assert_eq!(found.iter().map(|row| row[1].as_deref().unwrap()).collect::<Vec<_>>(), keys);
     }

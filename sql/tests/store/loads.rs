@@ -42,7 +42,9 @@ fn many_rows_come_back_in_pages(place: &Place) {
     let (mut snapshot, mut next) = (place.snapshot(), 0);
     for _ in 0..9 {
         let filter = Test::AtLeast("shelf".into(), next);
-        for row in snapshot.select(&Select { table: &tables[1], filter, order: &["shelf", "id"], limit: 1000 }).unwrap()
+        for row in snapshot
+            .select(&Select { table: &tables[1], width: usize::MAX, filter, order: &["shelf", "id"], limit: 1000 })
+            .unwrap()
         {
             assert_eq!(row, [next.to_string(), next.to_string(), format!("{next:900}")].map(Some));
             next += 1;

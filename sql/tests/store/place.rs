@@ -96,7 +96,13 @@ impl Place {
 
 /// In the order of the first column.
 pub(crate) fn rows(reader: &mut impl Read, table: &Table, filter: Test) -> Result<Vec<Vec<String>>, Error> {
-    let rows = reader.select(&Select { table, filter, order: &[&table.columns[0].name], limit: usize::MAX })?;
+    let rows = reader.select(&Select {
+        table,
+        width: usize::MAX,
+        filter,
+        order: &[&table.columns[0].name],
+        limit: usize::MAX,
+    })?;
     Ok(rows.into_iter().map(|row| row.into_iter().map(|text| text.unwrap_or(NULL.into())).collect()).collect())
 }
 

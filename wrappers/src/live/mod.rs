@@ -49,6 +49,10 @@ impl<B: Backend> Live<B> {
         Self(Arc::new(backend), Arc::default())
     }
 
+    pub(crate) fn backend(&self) -> &B {
+        &self.0
+    }
+
     /// The work mostly waits, so it must not take one of the few threads that the runtime keeps for blocking work.
     async fn on_a_thread<T: Send + 'static>(
         &self,

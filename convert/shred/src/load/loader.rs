@@ -11,6 +11,7 @@ use smallvec::SmallVec;
 use super::content::{Markup, Pending, Piece, push_xml};
 use super::files::Part;
 use super::rows::{Row, Tally, Writer};
+use super::tape::{Ahead, Tape};
 use super::{Known, Rows};
 use crate::Error;
 use crate::corpus::Visitor;
@@ -33,6 +34,8 @@ pub(crate) struct Loader<'a, R> {
     prolog: Option<String>,
     /// Takes all events while it is there.
     markup: Option<Markup>,
+    /// The events that wait until it is known which table takes their element.
+    tape: Tape,
     is_in_tag: bool,
     path: PathBuf,
     consulted: Vec<Consulted>,
@@ -62,6 +65,7 @@ impl<'a, R: Rows> Loader<'a, R> {
             before: String::new(),
             prolog: None,
             markup: None,
+            tape: Tape::default(),
             is_in_tag: false,
             path: PathBuf::new(),
             consulted: Vec::new(),
@@ -72,7 +76,29 @@ impl<'a, R: Rows> Loader<'a, R> {
         self.writer.tally
     }
 
-    fn take(&mut self, event: Event<'_>) -> Result<(), Error> {
+    fn receive(&mut self, event: Event<'_>) -> Result<(), Error> {
+        if self.tape.is_empty() && !(self.writer.plan.has_choosy_tables && self.must_wait(event)) {
+            return self.take(event, None);
+        }
+        self.tape.record(event);
+        if self.tape.is_ready() {
+            let mut tape = mem::take(&mut self.tape);
+            tape.play().try_for_each(|(event, ahead)| self.take(event, Some(ahead)))?;
+            tape.clear();
+            self.tape = tape;
+        }
+        Ok(())
+    }
+
+    /// Whether it starts an element whose table depends on what it contains.
+    fn must_wait(&self, event: Event<'_>) -> bool {
+        let (Event::Start(name), Some(node)) = (event, self.node()) else { return false };
+        let number = node.numbers.get(spell(name, &mut String::new()));
+        let edge = number.and_then(|&number| node.children[number].rows.first());
+        edge.is_some_and(|edge| !self.writer.plan.records[edge.table].when.is_empty())
+    }
+
+    fn take(&mut self, event: Event<'_>, ahead: Option<Ahead<'_>>) -> Result<(), Error> {
         if self.markup.as_mut().is_some_and(|markup| markup.takes(event)) {
             return Ok(());
         }
@@ -91,7 +117,7 @@ impl<'a, R: Rows> Loader<'a, R> {
             Event::Start(_) if self.node().is_some_and(|node| node.is_markup) => {
                 self.markup.insert(Markup::after(&self.pending)).takes(event);
             }
-            Event::Start(name) => self.start(spell(name, &mut buffer))?,
+            Event::Start(name) => self.start(spell(name, &mut buffer), ahead)?,
             Event::End => self.end()?,
             // These would be misplaced between two roots, the only place that is left.
             Event::Declaration(_) | Event::Doctype(_) => {}
@@ -121,7 +147,7 @@ impl<'a, R: Rows> Loader<'a, R> {
         }
     }
 
-    fn start(&mut self, name: &str) -> Result<(), Error> {
+    fn start(&mut self, name: &str, ahead: Option<Ahead<'_>>) -> Result<(), Error> {
         self.place_pending()?;
         let (plan, Some(open)) = (self.writer.plan, self.open.last_mut()) else { return Ok(()) };
         open.has_children = true;
@@ -130,13 +156,16 @@ impl<'a, R: Rows> Loader<'a, R> {
         let child = number.map(|number| &parent.children[number]);
         let earlier = || open.inlined.iter().filter(|&&inlined| Some(inlined) == number).count();
         let inlined = child.filter(|child| !child.inlined.is_empty()).and_then(|child| child.inlined.get(earlier()));
-        let node = match (inlined, child.and_then(|child| Some((child.name.as_str(), child.rows.as_ref()?)))) {
-            (Some(&node), _) => {
+        let takes =
+            |edge: &&Edge| plan.records[edge.table].when.iter().all(|path| ahead.is_some_and(|it| it.has(path)));
+        let node = match inlined {
+            Some(&node) => {
                 open.inlined.extend(number);
                 open.end_run(&mut self.row.layout, true);
                 node
             }
-            (None, rows) => {
+            None => {
+                let rows = child.and_then(|child| Some((child.name.as_str(), child.rows.iter().find(takes)?)));
                 let (called, edge) = rows.unwrap_or((layout::OVERFLOW, &parent.overflow));
                 open.extend_run(called);
                 self.open_row(edge);
@@ -254,7 +283,7 @@ impl<'a> Open<'a> {
 
 impl<R: Rows> Sink for Loader<'_, R> {
     fn event(&mut self, event: Event<'_>) -> io::Result<()> {
-        self.take(event).map_err(io::Error::other)
+        self.receive(event).map_err(io::Error::other)
     }
 
     fn consulted(&mut self, files: Vec<Consulted>) {

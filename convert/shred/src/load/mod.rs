@@ -6,6 +6,7 @@ mod files;
 mod known;
 mod loader;
 mod rows;
+mod tape;
 
 use coxml_sql::store::Cell;
 

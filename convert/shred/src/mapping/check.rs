@@ -25,11 +25,11 @@ pub(super) fn check(table: &Table, in_sql: &store::Table) -> Result<(), String> 
     let has_ids = table.columns.iter().any(|column| matches!(column.kind, Type::Id | Type::IdRef));
     let is_one_value = matches!(&table.columns[..], [only] if only.path == "." && only.refers.is_none());
     let flaw = match table.element.as_deref() {
-        None if table.document || !table.lists.is_empty() => {
-            "without an `element`, it can have no `lists` or `document`"
+        None if table.document || !table.lists.is_empty() || !table.when.is_empty() => {
+            "without an `element`, it can have no `when`, `lists` or `document`"
         }
         _ if has_ids && !table.document => "the types id and idref need `document = true`",
-        Some(name) if name.starts_with('@') && !(is_one_value && table.lists.is_empty()) => {
+        Some(name) if name.starts_with('@') && !(is_one_value && table.lists.is_empty() && table.when.is_empty()) => {
             "the words of an attribute need one column, with the path ."
         }
         Some(name) if !is_name(name.trim_start_matches('@')) => "its `element` is no name",

@@ -34,6 +34,8 @@ pub(crate) struct Table {
     /// The element that each row is, or `@name` if it is a word of that attribute. A table with neither is shared: it
     /// holds each distinct row once, and columns of others refer to it.
     pub(crate) element: Option<String>,
+    /// The paths at which an element must have values, to be a row here and not of a later list's table.
+    pub(crate) when: Vec<String>,
     pub(crate) columns: Vec<Column>,
     pub(crate) lists: Vec<List>,
     /// Whether rows name their document, as IDs need.

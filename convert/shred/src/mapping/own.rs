@@ -4,6 +4,8 @@ use coxml_sql::store::{Column, ForeignKey, Kind, Table};
 
 /// What the names of these tables start with, and no other's.
 pub(crate) const PREFIX: &str = "coxml_";
+/// The table by which a shredded database is known.
+pub const MAPPING_TABLE: &str = "coxml_mapping";
 pub(crate) const DOCUMENTS: &str = "coxml_document";
 pub(crate) const OVERFLOW: &str = "coxml_overflow";
 pub(crate) const IDS: &str = "coxml_id";
@@ -38,7 +40,7 @@ impl Own {
         let (id, layout) = (required(ID, Kind::Integer), optional(LAYOUT, Kind::Integer));
         let text = |name| required(name, Kind::Text);
         match self {
-            Self::Mapping => table("coxml_mapping", vec![id, text("mapping")]),
+            Self::Mapping => table(MAPPING_TABLE, vec![id, text("mapping")]),
             Self::Documents => {
                 table(DOCUMENTS, vec![id, text("name"), text("file"), optional("prolog", Kind::Text), layout])
             }

@@ -54,3 +54,16 @@ pub(crate) fn below<'a>(path: &'a str, outer: &str) -> Option<&'a str> {
         _ => path.strip_prefix(outer)?.strip_prefix('/'),
     }
 }
+
+/// The path to the innermost element that holds what some paths lead to.
+pub(crate) fn shared_element<'a>(paths: impl Iterator<Item = &'a str> + Clone) -> &'a str {
+    let first = paths.clone().next().unwrap_or(".");
+    let outer = std::iter::successors(Some(first), |path| Some(path.rsplit_once('/')?.0));
+    let mut elements = outer.filter(|path| !path.contains('@'));
+    elements.find(|element| paths.clone().all(|path| below(path, element).is_some())).unwrap_or(".")
+}
+
+/// A name without its prefix.
+pub(crate) fn local(name: &str) -> &str {
+    name.split_once(':').map_or(name, |(_, local)| local)
+}

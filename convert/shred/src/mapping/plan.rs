@@ -17,6 +17,8 @@ pub(crate) struct Plan {
     /// For each table, how its rows are made. It is empty for those whose rows are no elements.
     pub(crate) records: Vec<Record>,
     pub(crate) nodes: Vec<Node>,
+    /// Whether any table has required paths.
+    pub(crate) has_choosy_tables: bool,
 }
 
 /// One table's rows. Their values are gathered in numbered slots, from which the cells are made.
@@ -25,6 +27,13 @@ pub(crate) struct Record {
     pub(crate) node: usize,
     pub(crate) slots: usize,
     pub(crate) cells: Vec<Source>,
+    pub(crate) when: Vec<Required>,
+}
+
+/// A path at which an element must have a value. Each step has the number of siblings of its name before it.
+pub(crate) struct Required {
+    pub(crate) steps: Vec<(String, usize)>,
+    pub(crate) attribute: Option<String>,
 }
 
 /// Where a cell comes from.
@@ -60,7 +69,8 @@ pub(crate) struct Node {
 pub(crate) struct Child {
     pub(crate) name: String,
     pub(crate) inlined: Vec<usize>,
-    pub(crate) rows: Option<Edge>,
+    /// A row goes to the first table whose required paths it has.
+    pub(crate) rows: Vec<Edge>,
 }
 
 /// How rows name their parent.
@@ -83,7 +93,9 @@ impl Plan {
         use Source::{Id, Layout, Parent, Slot, Tag};
 
         let tables = mapping.schema();
-        let mut plan = Self { records: tables.iter().map(|_| Record::default()).collect(), tables, nodes: Vec::new() };
+        let records = tables.iter().map(|_| Record::default()).collect();
+        let has_choosy_tables = mapping.tables.iter().any(|table| !table.when.is_empty());
+        let mut plan = Self { tables, records, nodes: Vec::new(), has_choosy_tables };
         let flawed = |table: &str| {
             let table = table.to_owned();
             |flaw| BadMapping::Flawed { table, flaw }
@@ -92,11 +104,11 @@ impl Plan {
         let node = plan.node("", own::OVERFLOW.to_owned());
         plan.nodes[node].text = Some(VALUE);
         let cells = vec![Id, Parent, Tag, Slot(NAME), Slot(VALUE), Layout];
-        plan.records[Own::Overflow as usize] = Record { node, slots: 2, cells };
+        plan.records[Own::Overflow as usize] = Record { node, slots: 2, cells, when: Vec::new() };
 
         let node = plan.node("", own::DOCUMENTS.to_owned());
         let cells = vec![Id, Slot(NAME), Slot(FILE), Slot(PROLOG), Layout];
-        plan.records[Own::Documents as usize] = Record { node, slots: 3, cells };
+        plan.records[Own::Documents as usize] = Record { node, slots: 3, cells, when: Vec::new() };
         if let Some(list) = mapping.roots.iter().find(|list| !is_name(&list.path)) {
             return Err(flawed(&list.table)(format!("the root \"{}\" is not one name", list.path)));
         }
@@ -114,6 +126,16 @@ impl Plan {
         Ok(plan)
     }
 
+    /// A node, and all that are inlined in it.
+    pub(crate) fn inlined(&self, node: usize) -> impl Iterator<Item = &Node> {
+        let mut waiting = vec![node];
+        std::iter::from_fn(move || {
+            let node = &self.nodes[waiting.pop()?];
+            waiting.extend(node.children.iter().flat_map(|child| &child.inlined));
+            Some(node)
+        })
+    }
+
     fn node(&mut self, name: &str, tag: String) -> usize {
         let overflow = Edge { table: Own::Overflow as usize, column: 1, tag: Some(tag) };
         self.nodes.push(Node { name: name.to_owned(), overflow, ..Node::default() });
@@ -122,6 +144,11 @@ impl Plan {
 
     fn record(&mut self, mapping: &Mapping, table: &Table, element: &str, at: usize) -> Result<Record, String> {
         let mut record = Record { node: self.node(element, table.name.clone()), ..Record::default() };
+        for path in &table.when {
+            let Path { steps, attribute } = parse(path)?;
+            let steps = steps.into_iter().map(|(name, before)| (name.to_owned(), before)).collect();
+            record.when.push(Required { steps, attribute: attribute.map(str::to_owned) });
+        }
         let mut values = self.values(mapping, table, ".", &mut record, 0)?.into_iter();
         table.lists.iter().try_for_each(|list| self.list(mapping, record.node, list))?;
         let source = |column: &store::Column| match column.name.as_str() {
@@ -202,7 +229,13 @@ impl Plan {
                 node.words.push((name.to_owned(), edge));
                 is_new
             }
-            None => node.child(last).rows.replace(edge).is_none(),
+            None => {
+                let rows = &mut node.child(last).rows;
+                let is_choosy = |known: &Edge| !mapping.tables[known.table - Own::ALL.len()].when.is_empty();
+                let is_new = rows.iter().all(|known| known.table != table && is_choosy(known));
+                rows.push(edge);
+                is_new
+            }
         };
         if is_new { Ok(()) } else { Err(format!("{} is mapped twice", list.path)) }
     }
@@ -223,6 +256,12 @@ impl Plan {
 }
 
 impl Node {
+    /// To all the rows that it may have.
+    pub(crate) fn edges(&self) -> impl Iterator<Item = &Edge> {
+        let rows = self.children.iter().flat_map(|child| &child.rows);
+        rows.chain(self.words.iter().map(|(_, edge)| edge)).chain([&self.overflow])
+    }
+
     fn child(&mut self, name: &str) -> &mut Child {
         let at = *self.numbers.entry_ref(name).or_insert_with(|| {
             self.children.push(Child { name: name.to_owned(), ..Child::default() });

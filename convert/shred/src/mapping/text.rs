@@ -41,6 +41,9 @@ fn write_table(f: &mut fmt::Formatter<'_>, table: &Table) -> fmt::Result {
     if let Some(element) = &table.element {
         writeln!(f, "element = {}", quoted(element))?;
     }
+    if !table.when.is_empty() {
+        writeln!(f, "when = {}", all(&table.when))?;
+    }
     if table.document {
         writeln!(f, "document = true")?;
     }

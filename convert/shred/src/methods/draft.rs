@@ -1,10 +1,14 @@
 //! A mapping before its tables and columns have names.
 
+use hashbrown::HashMap;
+
 use crate::mapping::names::{Names, wishes, word};
 use crate::mapping::{Column, List, Mapping, Table, Type, VERSION};
 
 /// A table with more kinds of parent than this names them in two columns, and not in one each.
 const MOST_PARENTS: usize = 12;
+/// The most shared tables that one row refers to. MySQL allows a table 64 keys.
+pub(super) const MOST_REFERENCES: usize = 20;
 
 #[derive(Default)]
 pub(super) struct Draft {
@@ -13,13 +17,14 @@ pub(super) struct Draft {
     pub(super) tables: Vec<Sketch>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Sketch {
     /// The element that it holds or, if it is shared, that its paths start at.
     pub(super) element: String,
     pub(super) is_shared: bool,
     /// What it would be called, the best first.
     pub(super) wishes: Vec<String>,
+    pub(super) when: Vec<String>,
     pub(super) fields: Vec<Field>,
     /// The path of each list, and its table.
     pub(super) lists: Vec<(String, usize)>,
@@ -42,7 +47,14 @@ struct Parent<'a> {
 }
 
 impl Draft {
-    pub(super) fn name(self, method: &str) -> Mapping {
+    /// Makes lists that led to places lead to their tables, and drops those whose place has none.
+    pub(super) fn resolve(&mut self, tables: &HashMap<usize, usize>) {
+        for lists in self.tables.iter_mut().map(|table| &mut table.lists).chain([&mut self.roots]) {
+            lists.retain_mut(|(_, to)| tables.get(to).map(|&table| *to = table).is_some());
+        }
+    }
+
+    pub(super) fn name(&self, method: &str) -> Mapping {
         let names = Names::default().take_all(self.tables.iter().map(|table| table.wishes.clone()).collect());
         let mut parents: Vec<Vec<Parent<'_>>> = self.tables.iter().map(|_| Vec::new()).collect();
         let lists = self.tables.iter().enumerate().map(|(at, table)| (Some(at), &table.lists));
@@ -72,9 +84,10 @@ impl Draft {
 
 /// The table without its lists, and the columns by which it refers to its first parents.
 fn name_columns(sketch: &Sketch, name: &str, parents: &[Parent<'_>], tables: &[String]) -> (Table, Vec<String>) {
-    let of_field = |field: &Field| {
-        let suffix = if field.refers.is_some() { "_id" } else { "" };
-        wishes(sketch.element.trim_start_matches('@'), &field.path).into_iter().map(|wish| wish + suffix).collect()
+    let of_field = |field: &Field| match field.refers {
+        None => wishes(&sketch.element, &field.path),
+        Some(shared) if field.path == "." => vec![format!("{}_id", tables[shared])],
+        Some(_) => wishes(&sketch.element, &field.path).into_iter().map(|wish| wish + "_id").collect(),
     };
     let of_parent = |parent: &Parent<'_>| {
         let table = parent.table.map_or("document", |at| &tables[at]);
@@ -95,5 +108,6 @@ fn name_columns(sketch: &Sketch, name: &str, parents: &[Parent<'_>], tables: &[S
         ..Column::default()
     };
     let (element, columns) = ((!sketch.is_shared).then(|| sketch.element.clone()), sketch.fields.iter().zip(given));
-    (Table { name: name.to_owned(), element, columns: columns.map(column).collect(), ..Table::default() }, to_parents)
+    let (when, columns) = (sketch.when.clone(), columns.map(column).collect());
+    (Table { name: name.to_owned(), element, when, columns, ..Table::default() }, to_parents)
 }

@@ -9,7 +9,7 @@ use std::collections::BinaryHeap;
 use hashbrown::HashMap;
 
 use super::Bounds;
-use super::draft::{Draft, Field, Sketch};
+use super::draft::{Draft, Field, MOST_REFERENCES, Sketch};
 use crate::mapping::Type;
 use crate::mapping::names::word;
 use crate::mapping::path::join;
@@ -17,8 +17,6 @@ use crate::survey::Survey;
 
 /// The most elements that are inlined in one another.
 const TALLEST: usize = 12;
-/// The most shared tables that one row refers to. MySQL allows a table 64 keys.
-const MOST_REFERENCES: usize = 20;
 
 /// What becomes of a shared element: one with several kinds of parent, and more than text in it.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -143,9 +141,7 @@ impl<'a> Inlining<'a> {
                 self.draft.tables.push(sketch);
             }
         }
-        for lists in self.draft.tables.iter_mut().map(|table| &mut table.lists).chain([&mut self.draft.roots]) {
-            lists.retain_mut(|(_, to)| tables.get(to).map(|&table| *to = table).is_some());
-        }
+        self.draft.resolve(&tables);
         self.draft
     }
 
@@ -225,7 +221,7 @@ impl<'a> Inlining<'a> {
             self.shared.insert(place, self.draft.tables.len());
             let (element, wishes, fields) =
                 (inlined.element.clone(), inlined.wishes[..1].to_vec(), inlined.fields.clone());
-            self.draft.tables.push(Sketch { element, is_shared: true, wishes, fields, lists: Vec::new() });
+            self.draft.tables.push(Sketch { element, is_shared: true, wishes, fields, ..Sketch::default() });
         }
         let (refers, count) = (self.shared.get(&place).copied(), self.survey.places[place].count);
         Some(Field { path: path.to_owned(), kind: Type::Text, refers, count })

@@ -3,13 +3,18 @@
 mod constraints;
 mod draft;
 mod inlining;
+mod normal;
+mod stored;
+mod trial;
 
 use std::fmt;
 use std::str::FromStr;
 
 use coxml_sql::store::Engine;
 
+use self::draft::Draft;
 use self::inlining::{Inlining, Sharing};
+pub use self::stored::{BadWorkload, Mining, Workload};
 use crate::mapping::Mapping;
 use crate::survey::Survey;
 use crate::{Corpus, Error};
@@ -17,7 +22,7 @@ use crate::{Corpus, Error};
 /// How a mapping is made.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Method {
-    /// `Cpi` on the DTD that the documents show.
+    /// `Cpi` on the DTD that the documents show, or `Stored` if that would take too many tables.
     #[default]
     Auto,
     /// Hybrid inlining that preserves the DTD's constraints: papers 000 §6.3-6.5 and 004.
@@ -30,7 +35,12 @@ pub enum Method {
     BottomUp,
     /// Top-down for shared elements, and bottom-up for repeated ones.
     Hybrid,
+    /// Tables for the frequent patterns, and the overflow for the rest: paper 003.
+    Stored,
 }
+
+/// With more tables than this, `auto` takes the documents for irregular.
+const MOST_USUAL_TABLES: usize = 200;
 
 /// What a database takes.
 #[derive(Clone, Copy)]
@@ -42,7 +52,8 @@ struct Bounds {
 
 impl Method {
     /// Every method.
-    pub const ALL: [Self; 6] = [Self::Auto, Self::Cpi, Self::Global, Self::TopDown, Self::BottomUp, Self::Hybrid];
+    pub const ALL: [Self; 7] =
+        [Self::Auto, Self::Cpi, Self::Global, Self::TopDown, Self::BottomUp, Self::Hybrid, Self::Stored];
 
     /// As `--method` takes it.
     pub fn name(self) -> &'static str {
@@ -53,41 +64,63 @@ impl Method {
             Self::TopDown => "top-down",
             Self::BottomUp => "bottom-up",
             Self::Hybrid => "hybrid",
+            Self::Stored => "stored",
         }
     }
 
     /// The mapping, and notes on how it came about.
-    pub(crate) fn map(self, corpus: &mut Corpus<'_>, engine: Engine) -> Result<(Mapping, Vec<String>), Error> {
-        let (paths, dtd) = Survey::of(corpus)?;
-        let columns = match engine {
-            Engine::Sqlite => 980,
-            Engine::Postgres => 380,
-            Engine::Mysql => 160,
-        };
-        let inlined = |survey: &Survey, method: Self, sharing| {
-            Inlining::new(survey, sharing, Bounds { columns, tables: 490 }).draft().name(method.name())
-        };
+    pub(crate) fn map(
+        self,
+        corpus: &mut Corpus<'_>,
+        mining: &Mining,
+        engine: Engine,
+    ) -> Result<(Mapping, Vec<String>), Error> {
+        let ((paths, dtd), bounds) = (Survey::of(corpus)?, Bounds::of(engine));
+        let inlined = |survey: &Survey, sharing| Inlining::new(survey, sharing, bounds).draft();
         let declared = || {
             let mut survey = paths.by_name();
             dtd.widen(&mut survey);
             survey
         };
-        let mut notes = Vec::new();
-        let mapping = match self {
-            Self::Auto => {
-                notes.push("Chose cpi, on the structure that the documents show.".to_owned());
-                constraints::add(inlined(&paths.by_name(), Self::Cpi, Sharing::Inlined), &dtd)
-            }
-            Self::Cpi => constraints::add(inlined(&declared(), self, Sharing::Inlined), &dtd),
-            // The wide table is never made, since it would multiply sibling lists. In it, a repeated element determines
-            // its single children, and sibling lists are independent given their parent. So its split starts with a
-            // table for each repeated path.
-            Self::Global => inlined(&paths, self, Sharing::Inlined),
-            Self::TopDown => inlined(&declared(), self, Sharing::TopDown),
-            Self::BottomUp => inlined(&declared(), self, Sharing::BottomUp),
-            Self::Hybrid => inlined(&declared(), self, Sharing::Hybrid),
+        let constrained = |draft: Draft| constraints::add(draft.name(Self::Cpi.name()), &dtd);
+        let mined = |corpus| {
+            let (draft, notes) = stored::mine(corpus, &paths.by_name(), mining, bounds)?;
+            Ok((draft.name(Self::Stored.name()), notes))
         };
-        Ok((mapping, notes))
+        let mut draft = match self {
+            Self::Auto => {
+                let draft = inlined(&paths.by_name(), Sharing::Inlined);
+                if draft.tables.len() <= MOST_USUAL_TABLES {
+                    let note = "Chose cpi, on the structure that the documents show.".to_owned();
+                    return Ok((constrained(draft), vec![note]));
+                }
+                let note = format!("Chose stored, since cpi would make more than {MOST_USUAL_TABLES} tables.");
+                return mined(corpus).map(|(mapping, notes)| (mapping, [vec![note], notes].concat()));
+            }
+            Self::Cpi => return Ok((constrained(inlined(&declared(), Sharing::Inlined)), Vec::new())),
+            Self::Stored => return mined(corpus),
+            // The wide table is never made, since it would multiply sibling lists. In it, a repeated element determines
+            // its single children, and sibling lists are a multivalued dependency on their parent. So its split starts
+            // with a table for each repeated path.
+            Self::Global => inlined(&paths, Sharing::Inlined),
+            Self::TopDown => inlined(&declared(), Sharing::TopDown),
+            Self::BottomUp => inlined(&declared(), Sharing::BottomUp),
+            Self::Hybrid => inlined(&declared(), Sharing::Hybrid),
+        };
+        let cut_short = normal::normalize(corpus, &mut draft, bounds.tables)?;
+        let note = |name| format!("The search for dependencies in {name} stopped short, so it may repeat values.");
+        Ok((draft.name(self.name()), cut_short.into_iter().map(note).collect()))
+    }
+}
+
+impl Bounds {
+    fn of(engine: Engine) -> Self {
+        let columns = match engine {
+            Engine::Sqlite => 980,
+            Engine::Postgres => 380,
+            Engine::Mysql => 160,
+        };
+        Self { columns, tables: 490 }
     }
 }
 

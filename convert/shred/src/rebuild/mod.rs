@@ -9,6 +9,7 @@ use std::io::Write;
 
 use coxml_sql::Location;
 use coxml_sql::store::{Read, Snapshot};
+use coxml_twig::Twig;
 
 use self::records::Records;
 use self::steps::Orders;
@@ -16,7 +17,7 @@ use self::writer::Writer;
 use crate::mapping::own::Own;
 use crate::mapping::plan::Plan;
 use crate::pages::{Pages, each};
-use crate::{Error, Mapping};
+use crate::{Error, Mapping, Selection};
 
 /// A database of shredded documents, as it was at one moment.
 pub struct Shredded {
@@ -32,6 +33,13 @@ pub struct Document {
     pub name: String,
     /// The same, but for a document that was no plain file of XML.
     pub file: String,
+}
+
+impl Document {
+    /// Whether any of its rows is selected.
+    pub fn is_in(&self, selection: &Selection) -> bool {
+        selection.extent(Own::Documents as usize, self.id).is_some()
+    }
 }
 
 impl Shredded {
@@ -60,9 +68,14 @@ impl Shredded {
         Ok(parts)
     }
 
+    /// The rows that the exact answers of a twig depend on, if SQL can tell that these are few.
+    pub fn select(&mut self, twig: &Twig) -> Result<Option<Selection>, Error> {
+        Selection::of(twig, &mut self.snapshot, &self.plan)
+    }
+
     /// What writes its documents.
     pub fn rebuilder(&mut self) -> Rebuilder<'_> {
-        let records = Records::new(&self.plan, Pages::new(&mut self.snapshot, &self.plan.tables));
+        let records = Records::new(&self.plan, Pages::new(&mut self.snapshot, &self.plan));
         Rebuilder { records, orders: Orders::default(), warnings: Vec::new() }
     }
 }
@@ -77,10 +90,22 @@ pub struct Rebuilder<'a> {
 impl Rebuilder<'_> {
     /// Writes a document, in UTF-8.
     pub fn write(&mut self, document: &Document, out: &mut dyn Write) -> Result<(), Error> {
+        let row = self.records.pages.get(Own::Documents as usize, document.id)?;
+        out.write_all(in_utf8(row.as_ref().and_then(|row| row.text(3)).unwrap_or_default()).as_bytes())?;
+        self.write_tree(document, None, out, &|| false)
+    }
+
+    /// Writes it without its prolog. An element that is a row and is not selected is written empty.
+    pub fn write_tree(
+        &mut self,
+        document: &Document,
+        selection: Option<&Selection>,
+        out: &mut dyn Write,
+        must_stop: &dyn Fn() -> bool,
+    ) -> Result<(), Error> {
         let table = Own::Documents as usize;
         let Some(row) = self.records.pages.get(table, document.id)? else { return Ok(()) };
-        out.write_all(in_utf8(row.text(3).unwrap_or_default()).as_bytes())?;
-        Writer::new(self, out).write(table, &row)
+        Writer::new(self, selection, out).write(table, &row, must_stop)
     }
 
     /// What could not be written as it is.

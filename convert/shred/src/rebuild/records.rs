@@ -44,12 +44,27 @@ impl<'a> Records<'a> {
     }
 
     /// The first row along an edge whose key is at least some.
-    pub(super) fn child(&mut self, parent: &Record, edge: &Edge, mut least: i64) -> Result<Option<Rc<Row>>, Error> {
+    pub(super) fn child(&mut self, parent: &Record, edge: &Edge, least: i64) -> Result<Option<Rc<Row>>, Error> {
+        self.child_by(Pages::first, parent, edge, least)
+    }
+
+    /// The same without its values.
+    pub(super) fn head(&mut self, parent: &Record, edge: &Edge, least: i64) -> Result<Option<Rc<Row>>, Error> {
+        self.child_by(Pages::head, parent, edge, least)
+    }
+
+    fn child_by(
+        &mut self,
+        find: impl Fn(&mut Pages<'a>, usize, usize, (i64, i64)) -> Result<Option<Rc<Row>>, Error>,
+        parent: &Record,
+        edge: &Edge,
+        mut least: i64,
+    ) -> Result<Option<Rc<Row>>, Error> {
         if edge.table == Own::Overflow as usize && !parent.has_overflow {
             return Ok(None);
         }
-        while let Some(row) = self.pages.first(edge.table, edge.column, (parent.id, least))? {
-            if edge.tag.as_deref().is_none_or(|tag| row.text(edge.column + 1) == Some(tag)) {
+        while let Some(row) = find(&mut self.pages, edge.table, edge.column, (parent.id, least))? {
+            if row.is_along(edge) {
                 return Ok(Some(row));
             }
             let Some(next) = row.id.checked_add(1) else { break };
@@ -63,8 +78,7 @@ impl<'a> Records<'a> {
         if node.attributes.iter().map(|(_, slot)| slot).chain(&node.text).any(|&slot| record.value(slot).is_some()) {
             return Ok(true);
         }
-        let rows = node.children.iter().filter_map(|child| child.rows.as_ref());
-        for edge in rows.chain(node.words.iter().map(|(_, edge)| edge)).chain([&node.overflow]) {
+        for edge in node.edges() {
             if self.child(record, edge, i64::MIN)?.is_some() {
                 return Ok(true);
             }

@@ -83,7 +83,7 @@ fn steps(node: &Node, layout: &Element) -> Option<Vec<Step>> {
     let mut added: Vec<(usize, Step)> = Vec::new();
     for (at, child) in node.children.iter().enumerate() {
         added.extend(child.inlined[inlined[at]..].iter().map(|&inner| (at, Step::Inlined(inner, None))));
-        added.extend((child.rows.is_some() && !is_drained[at]).then(|| (at, Step::Rows(vec![at], None))));
+        added.extend((!child.rows.is_empty() && !is_drained[at]).then(|| (at, Step::Rows(vec![at], None))));
     }
     added.extend((!is_drained[overflow]).then(|| (overflow, Step::Rows(vec![overflow], None))));
     let has_text = layout.parts.iter().any(|part| matches!(part, Part::Text(_) | Part::CData | Part::Markup));

@@ -11,17 +11,22 @@ use super::Rebuilder;
 use super::attributes::{attribute_name, attributes};
 use super::records::{Record, Records};
 use super::steps::{Orders, Step};
-use crate::Error;
 use crate::layout::{Element, Part};
 use crate::mapping::own::{self, Own};
-use crate::mapping::path::is_name;
+use crate::mapping::path::{is_name, local};
 use crate::mapping::plan::{NAME, Node, VALUE};
+use crate::narrow::Extent;
 use crate::pages::Row;
+use crate::{Error, Selection};
+
+/// After so many steps the writer asks whether it must stop.
+const STEPS_AT_ONCE: usize = 4096;
 
 pub(super) struct Writer<'a, 'w> {
     records: &'w mut Records<'a>,
     orders: &'w mut Orders,
     warnings: &'w mut Vec<String>,
+    selection: Option<&'w Selection>,
     out: &'w mut dyn Write,
     /// The elements, which nest too deep for the stack.
     open: Vec<Open<'a>>,
@@ -36,6 +41,8 @@ struct Open<'a> {
     record: Rc<Record>,
     node: &'a Node,
     is_row: bool,
+    /// Whether all its rows are written, selected or not.
+    is_whole: bool,
     layout: Rc<Element>,
     steps: Rc<[Step]>,
     /// The step that is next, and how many rows it has written.
@@ -48,14 +55,22 @@ struct Open<'a> {
 }
 
 impl<'a, 'w> Writer<'a, 'w> {
-    pub(super) fn new(rebuilder: &'w mut Rebuilder<'a>, out: &'w mut dyn Write) -> Self {
+    pub(super) fn new(
+        rebuilder: &'w mut Rebuilder<'a>,
+        selection: Option<&'w Selection>,
+        out: &'w mut dyn Write,
+    ) -> Self {
         let Rebuilder { records, orders, warnings } = rebuilder;
-        Self { records, orders, warnings, out, open: Vec::new(), entered: HashSet::new(), is_in_tag: false }
+        Self { records, orders, warnings, selection, out, open: Vec::new(), entered: HashSet::new(), is_in_tag: false }
     }
 
-    pub(super) fn write(&mut self, table: usize, row: &Rc<Row>) -> Result<(), Error> {
+    pub(super) fn write(&mut self, table: usize, row: &Rc<Row>, must_stop: &dyn Fn() -> bool) -> Result<(), Error> {
         self.row(table, row)?;
-        while let Some(open) = self.open.last_mut() {
+        for done in 0_usize.. {
+            let Some(open) = self.open.last_mut() else { break };
+            if done % STEPS_AT_ONCE == 0 && must_stop() {
+                return Err(Error::Stopped);
+            }
             let (record, layout, steps) = (Rc::clone(&open.record), Rc::clone(&open.layout), Rc::clone(&open.steps));
             let step = steps.get(open.at);
             open.at += usize::from(!matches!(step, Some(Step::Rows(..))));
@@ -107,14 +122,15 @@ impl<'a, 'w> Writer<'a, 'w> {
         let Some(open) = self.open.last_mut() else { return Ok(()) };
         let mut first: Option<(usize, usize, Rc<Row>)> = None;
         for &child in children.iter().filter(|_| count != Some(open.taken)) {
-            let edge = open.node.children.get(child).map_or(Some(&open.node.overflow), |child| child.rows.as_ref());
-            let (Some(edge), Some(least)) = (edge, open.least[child]) else { continue };
-            match self.records.child(&open.record, edge, least)? {
-                Some(row) if first.as_ref().is_none_or(|(.., first)| row.id < first.id) => {
-                    first = Some((child, edge.table, row))
+            let Some(least) = open.least[child].take() else { continue };
+            let overflow = std::slice::from_ref(&open.node.overflow);
+            for edge in open.node.children.get(child).map_or(overflow, |child| &child.rows) {
+                let find = if open.is_whole { Records::child } else { Records::head };
+                let Some(row) = find(self.records, &open.record, edge, least)? else { continue };
+                open.least[child] = Some(least);
+                if first.as_ref().is_none_or(|(.., first)| row.id < first.id) {
+                    first = Some((child, edge.table, row));
                 }
-                Some(_) => {}
-                None => open.least[child] = None,
             }
         }
         let Some((child, table, row)) = first else {
@@ -126,7 +142,18 @@ impl<'a, 'w> Writer<'a, 'w> {
             return Ok(());
         }
         open.taken += 1;
-        self.row(table, &row)
+        if open.is_whole { self.row(table, &row) } else { self.outline(table, &row) }
+    }
+
+    /// Writes a row if it is selected, and else only holds its place.
+    fn outline(&mut self, table: usize, head: &Row) -> Result<(), Error> {
+        if self.selection.and_then(|selection| selection.extent(table, head.id)).is_some() {
+            return self.records.pages.get(table, head.id)?.map_or(Ok(()), |row| self.row(table, &row));
+        }
+        let plan = self.records.plan;
+        let own = || plan.nodes[plan.records[table].node].name.as_str();
+        let name = local(head.text(3).filter(|_| table == Own::Overflow as usize).unwrap_or_else(own));
+        ["<", name, "/>"].into_iter().filter(|_| is_name(name)).try_for_each(|xml| self.content(xml))
     }
 
     fn row(&mut self, table: usize, row: &Rc<Row>) -> Result<(), Error> {
@@ -169,7 +196,21 @@ impl<'a, 'w> Writer<'a, 'w> {
             self.is_in_tag = true;
         }
         let least = vec![Some(i64::MIN); node.children.len() + 1];
-        self.open.push(Open { name, record, node, is_row, layout, steps, at: 0, taken: 0, least, written: 0 });
+        let is_whole = self.open.last().is_some_and(|outer| outer.is_whole)
+            || self.selection.is_none_or(|selection| selection.extent(record.table, record.id) == Some(Extent::Whole));
+        self.open.push(Open {
+            name,
+            record,
+            node,
+            is_row,
+            is_whole,
+            layout,
+            steps,
+            at: 0,
+            taken: 0,
+            least,
+            written: 0,
+        });
         Ok(())
     }
 

@@ -14,6 +14,8 @@ use crate::{Corpus, Error};
 const CHILDREN_PER_RUN: u64 = 4;
 /// But not if that would make a cell of more text than this.
 const LARGEST_MARKUP: u64 = 1 << 20;
+/// So many children of one name are counted apart.
+pub(crate) const SMALL_SET: usize = 16;
 
 /// A graph of elements. Its first place is the document, whose children are the roots.
 #[derive(Clone, Debug)]
@@ -48,6 +50,17 @@ pub(crate) struct Edge {
     pub(crate) place: usize,
     pub(crate) count: u64,
     pub(crate) repeats: bool,
+    /// How many parents have a first such child, a second, and so on.
+    pub(crate) holders: [u64; SMALL_SET],
+}
+
+impl Edge {
+    /// Whether most of the children are in parents that have at least so many.
+    pub(crate) fn is_collection(&self, least: usize) -> bool {
+        let large = self.holders[least - 1];
+        let in_small_sets: u64 = self.holders[..least - 1].iter().map(|holders| holders - large).sum();
+        in_small_sets * 2 < self.count
+    }
 }
 
 /// Some values, and the narrowest type that fits them.
@@ -149,6 +162,7 @@ impl Survey {
                 let merged = whole.edge(numbers[self.places[edge.place].name.as_str()]);
                 merged.count += edge.count;
                 merged.repeats |= edge.repeats;
+                merged.holders.iter_mut().zip(edge.holders).for_each(|(sum, holders)| *sum += holders);
             }
         }
         Self { places }

@@ -4,6 +4,7 @@ use std::{io, iter};
 
 use coxml_input::{Event, Name, Sink};
 use hashbrown::HashMap;
+use smallvec::SmallVec;
 
 use super::{Dtd, Edge, Place, Survey};
 use crate::corpus::Visitor;
@@ -27,7 +28,6 @@ pub(super) struct Surveyor {
     text: String,
     is_blank: bool,
     bytes: u64,
-    elements: u64,
     name: String,
 }
 
@@ -36,8 +36,6 @@ pub(super) struct Surveyor {
 struct Notes {
     parent: Option<usize>,
     edges: HashMap<String, usize>,
-    /// For each edge, the element that last had such a child.
-    holders: Vec<u64>,
     /// The edges, each after the one that it first followed.
     order: Vec<usize>,
 }
@@ -45,7 +43,8 @@ struct Notes {
 #[derive(Default)]
 struct Open {
     place: usize,
-    number: u64,
+    /// For each edge, how many such children it has had.
+    children: SmallVec<[u8; 32]>,
     bytes_before: u64,
     last_edge: Option<usize>,
 }
@@ -61,7 +60,6 @@ impl Surveyor {
             text: String::new(),
             is_blank: true,
             bytes: 0,
-            elements: 0,
             name: String::new(),
         }
     }
@@ -74,24 +72,26 @@ impl Surveyor {
     }
 
     fn start(&mut self, name: Name<'_>) {
-        let Some(&Open { place: parent, number, last_edge, .. }) = self.open.last() else { return };
+        let Some(&Open { place: parent, last_edge, .. }) = self.open.last() else { return };
         self.places[parent].runs += u64::from(!self.is_blank);
         self.forget_text();
         let mut buffer = std::mem::take(&mut self.name);
         let name = spell(name, &mut buffer);
         let at = self.notes[parent].edges.get(name).copied().or_else(|| self.add_edge(parent, name, last_edge));
         self.name = buffer;
-        let Some(at) = at else { return self.uncounted += 1 };
+        let (Some(at), Some(open)) = (at, self.open.last_mut()) else { return self.uncounted += 1 };
 
-        let edge = &mut self.places[parent].children[at];
+        if open.children.len() <= at {
+            open.children.resize(at + 1, 0);
+        }
+        let (edge, before) = (&mut self.places[parent].children[at], open.children[at]);
+        (open.children[at], open.last_edge) = (before.saturating_add(1), Some(at));
         edge.count += 1;
-        edge.repeats |= parent != Survey::TOP && self.notes[parent].holders[at] == number;
+        edge.repeats |= parent != Survey::TOP && before > 0;
+        edge.holders.get_mut(usize::from(before)).into_iter().for_each(|holders| *holders += 1);
         let place = edge.place;
-        self.notes[parent].holders[at] = number;
-        self.open.last_mut().into_iter().for_each(|open| open.last_edge = Some(at));
         self.places[place].count += 1;
-        self.elements += 1;
-        self.open.push(Open { place, number: self.elements, bytes_before: self.bytes, last_edge: None });
+        self.open.push(Open { place, bytes_before: self.bytes, ..Open::default() });
     }
 
     fn add_edge(&mut self, parent: usize, name: &str, after: Option<usize>) -> Option<usize> {
@@ -106,8 +106,7 @@ impl Surveyor {
         self.notes.resize_with(self.places.len(), || Notes { parent: Some(parent), ..Notes::default() });
         self.places[parent].children.push(Edge { place, ..Edge::default() });
         let notes = &mut self.notes[parent];
-        let at = notes.holders.len();
-        notes.holders.push(0);
+        let at = notes.order.len();
         notes.edges.insert(name.to_owned(), at);
         let rank = notes.order.iter().rposition(|&edge| Some(edge) == after);
         notes.order.insert(rank.map_or(if parent == Survey::TOP { at } else { 0 }, |rank| rank + 1), at);

@@ -24,7 +24,7 @@ pub(super) fn shaped(plan: &Plan, end: &Choice, mut reading: Reading, is_counted
     }
     if let Some(member) = sole_member(summary, path)
         .or_else(|| listed(summary, path).filter(|_| reading.is_guess))
-        .filter(|_| plan.steps().count() > 1)
+        .filter(|&member| plan.steps().count() > 1 && !summary.contains(member, end.anchor))
     {
         (reading, path) = (below(summary, &reading, member), member);
     }

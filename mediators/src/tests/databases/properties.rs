@@ -199,7 +199,9 @@ async fn a_cluster_answers_as_one_process_does_and_each_witness_gives_its_answer
                 _ => (query.twig.to_string(), Costs::Context),
             };
             let request = Request { bindings: bindings(), costs, ..request(&text) };
-            let outcome = local.attempt(&request).await;
+            let mut outcome = local.attempt(&request).await;
+            // Addresses stay in their process.
+            outcome.iter_mut().flat_map(|response| &mut response.answers).for_each(|answer| answer.address = None);
             assert_eq!(format!("{:?}", cluster.relaxation.query(&request).await), format!("{outcome:?}"), "{text}");
             if is_unordered(&outcome, &tables, &text) {
                 continue;
