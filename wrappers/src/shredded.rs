@@ -15,7 +15,6 @@ use crate::Columns;
 use crate::stored::{Loaded, Stored};
 
 /// How a database is read if it turns out to hold shredded documents.
-#[derive(Clone, Default)]
 pub struct Documents {
     /// The limits on a document.
     pub options: Options,

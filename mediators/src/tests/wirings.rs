@@ -62,7 +62,9 @@ async fn a_cluster_answers_as_one_process_does() {
     let (local, cluster) = (Wiring::Local.over(sources.clone()).await, Wiring::Cluster.over(sources).await);
     let mut relaxed = 0;
     for request in &requests {
-        let expected = local.relaxation.query(request).await;
+        let mut expected = local.relaxation.query(request).await;
+        // Addresses stay in their process.
+        expected.iter_mut().flat_map(|response| &mut response.answers).for_each(|answer| answer.address = None);
         assert_eq!(format!("{:?}", cluster.relaxation.query(request).await), format!("{expected:?}"), "{request:?}");
         relaxed += usize::from(expected.is_ok_and(|response| response.is_relaxed()));
     }
