@@ -303,10 +303,10 @@ fn a_reference_that_few_answers_have_yields_to_an_ancestor() {
         &xml,
         "//stop ; --count-by=land",
         expect![[r#"
-        $ //stop ; --count-by=land
-        France | 11
-        Germany | 6
-        column land: ancestor::land/name, filled in 17 of 17"#]],
+            $ //stop ; --count-by=land
+            France | 11
+            Germany | 6
+            column land: ancestor::land/name, filled in 17 of 17; or did you mean id(sign/@lang)/name"#]],
     );
 }
 

@@ -104,3 +104,21 @@ fn a_postgres_table_is_profiled() {
 fn a_mariadb_table_is_profiled() {
     a_table_is_profiled_by_its_texts(Brand::Mariadb);
 }
+
+#[test]
+fn postgres_gives_shredded_documents_back() {
+    if Brand::Postgres.is_installed() {
+        let server = Server::start(Brand::Postgres, None);
+        server.run("", "CREATE USER owner PASSWORD 'secret'; CREATE DATABASE shop OWNER owner;");
+        crate::shred::every_method_gives_back_and_answers(&server.url("owner:secret", "shop"));
+    }
+}
+
+#[test]
+fn mariadb_gives_shredded_documents_back() {
+    if Brand::Mariadb.is_installed() {
+        let server = Server::start(Brand::Mariadb, None);
+        server.run("", "CREATE DATABASE shop; CREATE USER owner IDENTIFIED BY 'secret'; GRANT ALL ON shop.* TO owner;");
+        crate::shred::every_method_gives_back_and_answers(&server.url("owner:secret", "shop"));
+    }
+}

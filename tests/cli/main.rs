@@ -26,6 +26,7 @@ mod search;
 mod security;
 mod servers;
 mod settings;
+mod shred;
 mod signals;
 mod similar;
 mod sources;

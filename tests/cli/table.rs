@@ -327,14 +327,14 @@ fn fields_that_an_attribute_names_get_a_column_each() {
          <play><t>B</t><part name='Cy'>king</part><part name='Di'>fool</part></play></r>",
     ]);
     expect![[r#"
-        field,field/@null,field/@name
-        1; Ayr,; ; yes,id; town; tel
-        2; Rye; Ely; 5,,id; town; town; tel
-        2 rows in 3 columns: 2 row.
-        str,str/@name,int,int/@name,arr/@name,arr/str
-        a,id,1,n,tag,x; y
-        b,id,2,n,tag,z
-        2 rows in 6 columns: 2 doc.
+        id,town,tel,tel/@null
+        1,Ayr,,yes
+        2,Rye; Ely,5,
+        2 rows in 4 columns: 2 row.
+        id,n,tag/str
+        a,1,x; y
+        b,2,z
+        2 rows in 3 columns: 2 doc.
         id,tag/@v,tag/@k
         1,a; b; c,id; ; @x
         2,d; e; f,id; ; @x
@@ -377,9 +377,14 @@ fn records_are_found_beside_stray_text_and_a_heading() {
         A,a
         2 rows in 2 columns: 2 item.
         Left out of a: 5 values outside the records, at /rdf/channel/link, /rdf/channel/title, /rdf/image/link and 2 more. Write them with --kind rdf.
-        title,link,image/title,image/link,image/url,x:image/@href,post/title,post/link
-        T,L,I,i,u,h,A; A; A,a; a; a
-        1 row in 8 columns: 1 blog.
+        title,link
+        A,a
+        A,a
+        A,a
+        A,a
+        A,a
+        5 rows in 2 columns: 5 post.
+        Left out of a: 6 values outside the records, at /blog/link, /blog/title, /blog/image/@href and 3 more. Write them with --kind blog.
     "#]].assert_eq(&shown);
 }
 

@@ -38,6 +38,8 @@ pub(crate) struct Table {
     pub(crate) when: Vec<String>,
     pub(crate) columns: Vec<Column>,
     pub(crate) lists: Vec<List>,
+    /// The paths of children in the order of the documents, if the columns and then the lists have another.
+    pub(crate) order: Vec<String>,
     /// Whether rows name their document, as IDs need.
     pub(crate) document: bool,
     pub(crate) needs: Vec<Need>,

@@ -151,6 +151,7 @@ impl Plan {
         }
         let mut values = self.values(mapping, table, ".", &mut record, 0)?.into_iter();
         table.lists.iter().try_for_each(|list| self.list(mapping, record.node, list))?;
+        self.arrange(record.node, &table.order)?;
         let source = |column: &store::Column| match column.name.as_str() {
             own::ID => Source::Id,
             own::PARENT => Source::Tag,
@@ -238,6 +239,27 @@ impl Plan {
             }
         };
         if is_new { Ok(()) } else { Err(format!("{} is mapped twice", list.path)) }
+    }
+
+    /// Puts the children at some paths first among their siblings, in that order. One that is not mapped is passed over.
+    fn arrange(&mut self, from: usize, order: &[String]) -> Result<(), String> {
+        let mut ranks: HashMap<usize, HashMap<&str, usize>> = HashMap::new();
+        for (rank, path) in order.iter().enumerate() {
+            let steps = parse(path)?.steps;
+            let Some(((name, _), outer)) = steps.split_last() else { continue };
+            let parent = outer.iter().try_fold(from, |at, &(name, before)| {
+                self.nodes[at].children[*self.nodes[at].numbers.get(name)?].inlined.get(before).copied()
+            });
+            if let Some(parent) = parent {
+                ranks.entry(parent).or_default().insert(name, rank);
+            }
+        }
+        for (at, ranks) in ranks {
+            let node = &mut self.nodes[at];
+            node.children.sort_by_key(|child| ranks.get(child.name.as_str()).copied().unwrap_or(usize::MAX));
+            node.numbers = node.children.iter().map(|child| child.name.clone()).zip(0..).collect();
+        }
+        Ok(())
     }
 
     /// The node at the end of some steps, which is made if need be, as are the siblings before it.

@@ -41,8 +41,10 @@ fn write_table(f: &mut fmt::Formatter<'_>, table: &Table) -> fmt::Result {
     if let Some(element) = &table.element {
         writeln!(f, "element = {}", quoted(element))?;
     }
-    if !table.when.is_empty() {
-        writeln!(f, "when = {}", all(&table.when))?;
+    for (key, paths) in [("when", &table.when), ("order", &table.order)] {
+        if !paths.is_empty() {
+            writeln!(f, "{key} = {}", all(paths))?;
+        }
     }
     if table.document {
         writeln!(f, "document = true")?;

@@ -91,10 +91,14 @@ fn name_columns(sketch: &Sketch, name: &str, parents: &[Parent<'_>], tables: &[S
     };
     let of_parent = |parent: &Parent<'_>| {
         let table = parent.table.map_or("document", |at| &tables[at]);
-        let within = word(parent.path.rsplit_once('/').map_or("parent", |(within, _)| within));
-        let plain = (table != name).then(|| format!("{table}_id"));
-        let last = if table == name { format!("{within}_id") } else { format!("{table}_{within}_id") };
-        plain.into_iter().chain([last]).collect()
+        match parent.path.rsplit_once('/').map(|(within, _)| word(within)) {
+            None if table == name => vec!["parent_id".to_owned()],
+            None => vec![format!("{table}_id")],
+            Some(within) if table == name => {
+                vec![format!("{within}_id"), "parent_id".to_owned(), format!("{within}_parent_id")]
+            }
+            Some(within) => vec![format!("{table}_id"), format!("{table}_{within}_id")],
+        }
     };
     // The values choose first, so that none is renamed for a key.
     let mut names = Names::default();

@@ -4,6 +4,7 @@ mod constraints;
 mod draft;
 mod inlining;
 mod normal;
+mod order;
 mod stored;
 mod trial;
 
@@ -16,7 +17,7 @@ use self::draft::Draft;
 use self::inlining::{Inlining, Sharing};
 pub use self::stored::{BadWorkload, Mining, Workload};
 use crate::mapping::Mapping;
-use crate::survey::Survey;
+use crate::survey::{Dtd, Survey};
 use crate::{Corpus, Error};
 
 /// How a mapping is made.
@@ -75,14 +76,24 @@ impl Method {
         mining: &Mining,
         engine: Engine,
     ) -> Result<(Mapping, Vec<String>), Error> {
-        let ((paths, dtd), bounds) = (Survey::of(corpus)?, Bounds::of(engine));
+        let (paths, dtd) = Survey::of(corpus)?;
+        let mut declared = paths.by_name();
+        dtd.widen(&mut declared);
+        let (mapping, notes) = self.apply(corpus, [&paths, &declared], &dtd, mining, Bounds::of(engine))?;
+        Ok((order::add(mapping, &declared)?, notes))
+    }
+
+    /// It takes the survey by path, and that by name with what the DTD declares.
+    fn apply(
+        self,
+        corpus: &mut Corpus<'_>,
+        [paths, declared]: [&Survey; 2],
+        dtd: &Dtd,
+        mining: &Mining,
+        bounds: Bounds,
+    ) -> Result<(Mapping, Vec<String>), Error> {
         let inlined = |survey: &Survey, sharing| Inlining::new(survey, sharing, bounds).draft();
-        let declared = || {
-            let mut survey = paths.by_name();
-            dtd.widen(&mut survey);
-            survey
-        };
-        let constrained = |draft: Draft| constraints::add(draft.name(Self::Cpi.name()), &dtd);
+        let constrained = |draft: Draft| constraints::add(draft.name(Self::Cpi.name()), dtd);
         let mined = |corpus| {
             let (draft, notes) = stored::mine(corpus, &paths.by_name(), mining, bounds)?;
             Ok((draft.name(Self::Stored.name()), notes))
@@ -97,15 +108,15 @@ impl Method {
                 let note = format!("Chose stored, since cpi would make more than {MOST_USUAL_TABLES} tables.");
                 return mined(corpus).map(|(mapping, notes)| (mapping, [vec![note], notes].concat()));
             }
-            Self::Cpi => return Ok((constrained(inlined(&declared(), Sharing::Inlined)), Vec::new())),
+            Self::Cpi => return Ok((constrained(inlined(declared, Sharing::Inlined)), Vec::new())),
             Self::Stored => return mined(corpus),
             // The wide table is never made, since it would multiply sibling lists. In it, a repeated element determines
             // its single children, and sibling lists are a multivalued dependency on their parent. So its split starts
             // with a table for each repeated path.
-            Self::Global => inlined(&paths, Sharing::Inlined),
-            Self::TopDown => inlined(&declared(), Sharing::TopDown),
-            Self::BottomUp => inlined(&declared(), Sharing::BottomUp),
-            Self::Hybrid => inlined(&declared(), Sharing::Hybrid),
+            Self::Global => inlined(paths, Sharing::Inlined),
+            Self::TopDown => inlined(declared, Sharing::TopDown),
+            Self::BottomUp => inlined(declared, Sharing::BottomUp),
+            Self::Hybrid => inlined(declared, Sharing::Hybrid),
         };
         let cut_short = normal::normalize(corpus, &mut draft, bounds.tables)?;
         let note = |name| format!("The search for dependencies in {name} stopped short, so it may repeat values.");

@@ -65,18 +65,19 @@ pub(super) fn mine(
     let support = mining.support.unwrap_or(usual).max(1);
     let mining = &Mining {
         tables: mining.tables.min(bounds.tables),
-        columns: mining.columns.min(bounds.columns),
+        columns: mining.columns.clamp(1, bounds.columns),
         collection: mining.collection.clamp(1, SMALL_SET),
         ..mining.clone()
     };
     let (demand, idle) = Demand::of(&mining.workload, survey, support);
-    let mut notes = vec![format!("Mined the patterns that at least {support} elements have.")];
+    let mut notes = vec![format!("Mined frequent patterns, with --min-support {support}.")];
     notes.extend(idle.iter().map(|query| format!("The workload's query {query} fits no path, and was left out.")));
 
     let (mut draft, kinds) = Prefixes::new(survey, &demand, mining, support).find(bounds.columns, &mut notes);
     if !tables::fit(&draft, &kinds, mining) {
         let Shapes(shapes) = trial(corpus, &draft)?;
         tables::divide(&mut draft, &kinds, &shapes, mining);
+        tables::narrow(&mut draft, mining);
     }
     Ok((draft, notes))
 }

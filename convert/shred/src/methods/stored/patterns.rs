@@ -15,6 +15,8 @@ use crate::methods::trial::Gather;
 
 /// Objects of further shapes are rare, and are not counted.
 const MOST_SHAPES: usize = 4000;
+/// Only the best supported paths start a pattern.
+const MOST_PATTERNS: usize = 32;
 
 /// For each table: the sets of fields that its rows fill, and how many rows fill just those.
 pub(super) struct Shapes(pub(super) Vec<BTreeMap<Columns, u64>>);
@@ -46,22 +48,22 @@ pub(super) fn supports(objects: &Objects<'_>, kind: &Kind) -> Vec<u64> {
 
 /// The required path of each pattern but the first, in the order in which the patterns are chosen. It is the best
 /// supported path that no earlier pattern has.
-pub(super) fn required_paths(objects: &Objects<'_>, kind: &Kind, widest: usize) -> Vec<usize> {
+pub(super) fn required_paths(objects: &Objects<'_>, kind: &Kind) -> Vec<usize> {
     let supports = supports(objects, kind);
     let mut frequent: Vec<usize> = (0..supports.len()).filter(|&field| supports[field] > 0).collect();
     frequent.sort_by_key(|&field| Reverse(supports[field] + kind.weights[field]));
-    let uncovered = |patterns: &[Vec<usize>], field: &usize| patterns.iter().all(|pattern| !pattern.contains(field));
+    let is_uncovered = |patterns: &[Columns], field: usize| patterns.iter().all(|pattern| !pattern.contains(field));
 
-    let mut maximal: Vec<Vec<usize>> = Vec::new();
-    for seed in &frequent {
-        maximal.extend(uncovered(&maximal, seed).then(|| grow(*seed, objects.clone(), kind, widest)));
+    let mut maximal: Vec<Columns> = Vec::new();
+    for &seed in &frequent {
+        let is_wanted = maximal.len() < MOST_PATTERNS && is_uncovered(&maximal, seed);
+        maximal.extend(is_wanted.then(|| grow(seed, objects.clone(), kind)));
     }
-    let (mut chosen, mut required): (Vec<Vec<usize>>, _) = (Vec::new(), Vec::new());
+    let (mut chosen, mut required): (Vec<Columns>, _) = (Vec::new(), Vec::new());
     loop {
-        let rank = |pattern: &Vec<usize>| {
-            let shared = |other: &Vec<usize>| other.iter().filter(|field| pattern.contains(field)).count();
-            let best = frequent.iter().position(|field| pattern.contains(field) && uncovered(&chosen, field))?;
-            Some((chosen.iter().map(shared).max(), best))
+        let rank = |pattern: &Columns| {
+            let best = frequent.iter().position(|&field| pattern.contains(field) && is_uncovered(&chosen, field))?;
+            Some((chosen.iter().map(|other| (pattern & other).len()).max(), best))
         };
         let ranked = maximal.iter().enumerate().filter_map(|(at, pattern)| Some((rank(pattern)?, at)));
         let Some(((_, best), at)) = ranked.min() else { return required };
@@ -70,16 +72,15 @@ pub(super) fn required_paths(objects: &Objects<'_>, kind: &Kind, widest: usize) 
     }
 }
 
-fn grow(seed: usize, mut objects: Objects<'_>, kind: &Kind, widest: usize) -> Vec<usize> {
-    let (mut pattern, mut next) = (Vec::new(), Some(seed));
-    while let Some(field) = next.filter(|_| pattern.len() < widest) {
-        pattern.push(field);
+fn grow(mut field: usize, mut objects: Objects<'_>, kind: &Kind) -> Columns {
+    loop {
         objects.retain(|(shape, _)| shape.contains(field));
         let supports = supports(&objects, kind);
-        let mixed = |field: usize| supports[field] + kind.weights[field];
-        let is_frequent = |&field: &usize| supports[field] > 0 && mixed(field) >= kind.support;
-        let others = (0..supports.len()).filter(|field| !pattern.contains(field));
-        next = others.filter(is_frequent).min_by_key(|&field| Reverse(mixed(field)));
+        let (all, mixed) = (supports[field], |field: usize| supports[field] + kind.weights[field]);
+        let others = (0..supports.len()).filter(|&other| (1..all).contains(&supports[other]));
+        match others.filter(|&other| mixed(other) >= kind.support).min_by_key(|&other| Reverse(mixed(other))) {
+            Some(next) => field = next,
+            None => return (0..supports.len()).filter(|&field| supports[field] == all).collect(),
+        }
     }
-    pattern
 }

@@ -7,8 +7,9 @@ use coxml_profile::Columns;
 
 use super::patterns::{Objects, required_paths, supports};
 use super::{Kind, Mining};
+use crate::mapping::Type;
 use crate::mapping::names::wishes;
-use crate::methods::draft::{Draft, Field, Sketch};
+use crate::methods::draft::{Draft, Field, MOST_REFERENCES, Sketch};
 
 /// Whether one table for each kind is within the limits.
 pub(super) fn fit(draft: &Draft, kinds: &[Kind], mining: &Mining) -> bool {
@@ -30,6 +31,7 @@ struct Part {
     columns: Vec<(usize, u64)>,
 }
 
+/// Divides the objects of each kind whose table would be too empty.
 pub(super) fn divide(draft: &mut Draft, kinds: &[Kind], shapes: &[BTreeMap<Columns, u64>], mining: &Mining) {
     // For each table of the draft, those that are tried before it.
     let mut rivals: Vec<Vec<usize>> = Vec::new();
@@ -38,8 +40,9 @@ pub(super) fn divide(draft: &mut Draft, kinds: &[Kind], shapes: &[BTreeMap<Colum
         let (whole, first) = (draft.tables[at].clone(), draft.tables.len());
         for Part { required, mut columns, .. } in parts(&shapes.iter().collect(), kind, mining, spare) {
             columns.sort_unstable();
-            let fields = columns.into_iter().map(|(field, count)| Field { count, ..whole.fields[field].clone() });
-            let sketch = Sketch { fields: fields.collect(), ..whole.clone() };
+            let field =
+                |(at, count): (usize, u64)| Field { count: count + kind.weights[at], ..whole.fields[at].clone() };
+            let sketch = Sketch { fields: columns.into_iter().map(field).collect(), ..whole.clone() };
             let Some(path) = required.map(|field| &whole.fields[field].path) else {
                 draft.tables[at] = sketch;
                 continue;
@@ -57,11 +60,32 @@ pub(super) fn divide(draft: &mut Draft, kinds: &[Kind], shapes: &[BTreeMap<Colum
     }
 }
 
+/// Keeps the best supported columns of each table that is too wide. The rest go to further tables while there may be
+/// more, as an article's do in Figure 10.
+pub(super) fn narrow(draft: &mut Draft, mining: &Mining) {
+    for at in 0..draft.tables.len() {
+        let whole = draft.tables[at].clone();
+        let mut ranked: Vec<usize> = (0..whole.fields.len()).collect();
+        ranked.sort_by_key(|&field| Reverse(whole.fields[field].count));
+        let mut groups = ranked.chunks_mut(mining.columns).map(|group| {
+            group.sort_unstable();
+            group.iter().map(|&field| whole.fields[field].clone()).collect::<Vec<_>>()
+        });
+        draft.tables[at].fields = groups.next().unwrap_or_default();
+        for fields in groups.take(MOST_REFERENCES.min(mining.tables.saturating_sub(draft.tables.len()))) {
+            let (path, refers) = (".".to_owned(), Some(draft.tables.len()));
+            draft.tables[at].fields.push(Field { path, kind: Type::Text, refers, count: 0 });
+            let (element, wishes) = (whole.element.clone(), vec![format!("{}_more", whole.wishes[0])]);
+            draft.tables.push(Sketch { element, is_shared: true, wishes, fields, ..Sketch::default() });
+        }
+    }
+}
+
 /// The parts of one kind. The last has no required field.
 fn parts(objects: &Objects<'_>, kind: &Kind, mining: &Mining, spare: usize) -> Vec<Part> {
     let stored = |required: &[usize]| store(objects.clone(), required, kind, mining);
     let (mut required, (mut parts, mut is_whole)) = (Vec::new(), stored(&[]));
-    for field in required_paths(objects, kind, mining.columns) {
+    for field in required_paths(objects, kind) {
         if is_whole || required.len() == spare {
             break;
         }
@@ -77,7 +101,7 @@ fn parts(objects: &Objects<'_>, kind: &Kind, mining: &Mining, spare: usize) -> V
     parts
 }
 
-/// The parts that some required fields make, within the limits. It also says whether these cost no column.
+/// The parts that some required fields make, within the limit on space. It also says whether that cost no column.
 fn store(mut objects: Objects<'_>, required: &[usize], kind: &Kind, mining: &Mining) -> (Vec<Part>, bool) {
     let (mut parts, mut is_whole) = (Vec::new(), true);
     for required in required.iter().copied().map(Some).chain([None]) {
@@ -86,8 +110,6 @@ fn store(mut objects: Objects<'_>, required: &[usize], kind: &Kind, mining: &Min
         let supports = supports(&own, kind).into_iter().enumerate();
         let mut columns: Vec<(usize, u64)> = supports.filter(|(_, support)| *support > 0).collect();
         columns.sort_by_key(|&(field, support)| Reverse(support + kind.weights[field]));
-        is_whole &= columns.len() <= mining.columns;
-        columns.truncate(mining.columns);
         parts.push(Part { required, rows: own.iter().map(|(_, count)| **count).sum(), columns });
     }
     while !is_dense(cells(&parts), filled(&parts), mining) {

@@ -1,0 +1,85 @@
+//! What a load does about the tables that are there, and about documents that do not fit.
+
+use std::fs;
+
+use expect_test::expect;
+
+use super::{Db, by};
+use crate::{Error, Existing, Method};
+
+const FIRST: &str = "<r><p n='1' on='2020-01-31'>007</p><p n='2' on='2021-02-03'>8</p></r>";
+
+#[test]
+fn a_column_is_typed_only_if_no_value_changes_by_it() {
+    let values = "<r><v a='1' b='1.5' c='2020-02-29' d='01' e='1.50' f='2021-02-29' g='1e3' h=' 1'/>
+                     <v a='-2' b='3' c='1999-12-31' d='2' e='2' f='2020-01-01' g='1' h='1'/></r>";
+    let db = Db::of(&[values], by(Method::Cpi)).0;
+    let typed = db.select("SELECT name, type FROM pragma_table_info('v') WHERE type <> 'TEXT' AND length(name) = 1");
+    assert_eq!(typed, "name | type\na | INTEGER\nb | NUMERIC\nc | DATE\n");
+}
+
+#[test]
+fn added_documents_take_the_kept_mapping_and_widen_what_they_break() {
+    let (db, later) = (Db::of(&[FIRST], by(Method::Cpi)).0, ["<r><p n='x' new='1'>9<b/></p></r>", "<other>1</other>"]);
+    let report = db.load(1, &later, by(Method::Stored), Existing::Append).unwrap();
+    db.gives_back(&[FIRST, later[0], later[1]]);
+    assert!(report.is_addition && report.mapping.method() == "cpi");
+    expect![[r#"
+        1.xml has a value for p.n that is no plain integer, so the column is text
+        [("coxml_document/other", 1), ("p/#text", 1), ("p/@new", 1), ("p/b", 1)]"#]]
+    .assert_eq(&format!("{}\n{:?}", report.warnings.join("\n"), report.overflow));
+}
+
+#[test]
+fn nothing_is_overwritten_unasked_and_a_refusal_changes_no_byte() {
+    let db = Db::of(&[FIRST], by(Method::Cpi)).0;
+    db.run("CREATE TABLE mine (v); INSERT INTO mine VALUES (1)");
+    let before = fs::read(db.path()).unwrap();
+    let load = |document, existing| db.load(0, &[document], by(Method::Cpi), existing);
+    assert!(matches!(load("<a/>", Existing::Keep), Err(Error::Occupied)));
+    assert!(matches!(load("<a/>", Existing::Append), Err(Error::Repeated(name)) if name == "0.xml"));
+    assert!(matches!(load("<a>", Existing::Replace), Err(Error::Input(_))));
+    assert_eq!(fs::read(db.path()).unwrap(), before);
+
+    load("<a/>", Existing::Replace).unwrap();
+    db.gives_back(&["<a/>"]);
+    assert_eq!(db.select("SELECT name FROM sqlite_master WHERE name IN ('mine', 'p')"), "name\nmine\n");
+
+    let other = Db::empty();
+    other.run("CREATE TABLE P (v)");
+    assert!(matches!(other.load(0, &[FIRST], by(Method::Cpi), Existing::Keep), Err(Error::Taken(name)) if name == "P"));
+}
+
+#[test]
+fn no_part_of_an_unreadable_document_is_loaded() {
+    for method in Method::ALL {
+        let db = Db::empty();
+        let report = db.load(0, &[FIRST, "<r><p n='3'>half</p><q>", FIRST], by(method), Existing::Keep).unwrap();
+        db.gives_back(&[FIRST, FIRST]);
+        assert!(report.warnings[0].starts_with("skipped ") && report.warnings[0].contains("1.xml"));
+    }
+}
+
+#[test]
+fn documents_deeper_and_wider_than_any_table_come_back() {
+    let nested = |name: &dyn Fn(usize) -> String| {
+        let (open, close) = ((0..200).map(|n| format!("<{}>", name(n))), (0..200).map(|n| format!("</{}>", name(n))));
+        open.chain(["x".to_owned()]).chain(close.rev()).collect::<String>()
+    };
+    let fields = |from: usize| (from..from + 1050).map(|n| format!("<c{n}>{n}</c{n}>")).collect::<String>();
+    let wide = format!("<r><p>{}</p><p>{}</p></r>", fields(0), fields(1050));
+    for method in Method::ALL {
+        Db::of(&[&nested(&|_| "a".to_owned()), &nested(&|n| format!("e{n}")), &wide], by(method));
+    }
+}
+
+/// The file was written when the format was new, and must never be written again.
+#[test]
+fn a_database_of_format_1_opens_and_takes_more() {
+    let db = Db::empty();
+    db.run(concat!("PRAGMA foreign_keys = OFF;", include_str!("format-1.sql")));
+    let (kept, more) = (include_str!("format-1.xml"), "<shop><item sku='c'><name>Cup</name></item></shop>");
+    db.gives_back(&[kept]);
+    db.load(1, &[more], by(Method::Auto), Existing::Append).unwrap();
+    db.gives_back(&[kept, more]);
+}
