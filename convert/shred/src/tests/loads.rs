@@ -77,8 +77,8 @@ fn documents_deeper_and_wider_than_any_table_come_back() {
 #[test]
 fn a_database_of_format_1_opens_and_takes_more() {
     let db = Db::empty();
-    db.run(concat!("PRAGMA foreign_keys = OFF;", include_str!("format-1.sql")));
-    let (kept, more) = (include_str!("format-1.xml"), "<shop><item sku='c'><name>Cup</name></item></shop>");
+    db.run(concat!("PRAGMA foreign_keys = OFF;", include_str!("../../fixtures/format-1.sql")));
+    let (kept, more) = (include_str!("../../fixtures/format-1.xml"), "<shop><item sku='c'><name>Cup</name></item></shop>");
     db.gives_back(&[kept]);
     db.load(1, &[more], by(Method::Auto), Existing::Append).unwrap();
     db.gives_back(&[kept, more]);

@@ -19,6 +19,8 @@ use crate::survey::{Edge, Survey};
 /// The most elements in one path, and the most paths that are tried for one table.
 const TALLEST: usize = 8;
 const MOST_PATHS: usize = 20_000;
+/// A repeated child with more values than this is a record, and no member of a small set.
+const WIDEST_MEMBER: usize = 3;
 /// A path that one in this many objects have is frequent, however few they are.
 const SHARE: u64 = 4;
 
@@ -142,7 +144,7 @@ impl<'a> Prefixes<'a> {
                 break;
             }
             let inner = self.body(edge.place, own);
-            is_list = edge.repeats && (!inner.lists.is_empty() || inner.fields.len() > self.mining.collection);
+            is_list = edge.repeats && (!inner.lists.is_empty() || inner.fields.len() > WIDEST_MEMBER);
             members.push(inner);
         }
         if is_list {
