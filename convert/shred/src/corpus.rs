@@ -1,8 +1,13 @@
 //! The documents, to be read several times.
 
 use coxml_input::{Input, Options, Reader, Sink};
+use rayon::prelude::*;
 
 use crate::Error;
+
+/// A reading on several threads gives each at least so many bytes, in about so many parts at most.
+const SMALLEST_PART: u64 = 4 << 20;
+const MOST_PARTS: u64 = 32;
 
 /// Documents by name. One that turns out to be unreadable is left out from then on.
 pub struct Corpus<'a> {
@@ -10,7 +15,7 @@ pub struct Corpus<'a> {
     reader: Reader,
     pub(crate) is_strict: bool,
     on_pass: &'a dyn Fn(&'static str),
-    on_bytes: &'a dyn Fn(u64),
+    on_bytes: &'a (dyn Fn(u64) + Sync),
     /// Why each document was left out.
     pub(crate) skipped: Vec<String>,
     /// The harmless defects that the last pass met.
@@ -20,14 +25,10 @@ pub struct Corpus<'a> {
 /// What a pass gives the documents to.
 pub(crate) trait Visitor: Sink {
     /// A document begins.
-    fn open(&mut self, _name: &str, _input: &Input) -> Result<(), Error> {
-        Ok(())
-    }
+    fn open(&mut self, name: &str, input: &Input) -> Result<(), Error>;
 
     /// It has been read whole.
-    fn close(&mut self) -> Result<(), Error> {
-        Ok(())
-    }
+    fn close(&mut self) -> Result<(), Error>;
 }
 
 impl<'a> Corpus<'a> {
@@ -36,7 +37,7 @@ impl<'a> Corpus<'a> {
         documents: Vec<(String, Input)>,
         options: Options,
         on_pass: &'a dyn Fn(&'static str),
-        on_bytes: &'a dyn Fn(u64),
+        on_bytes: &'a (dyn Fn(u64) + Sync),
     ) -> Result<Self, Error> {
         let kept = documents.into_iter().map(|(name, input)| Ok((name, input.kept()?)));
         let (documents, is_strict) = (kept.collect::<Result<_, Error>>()?, options.strict);
@@ -63,6 +64,34 @@ impl<'a> Corpus<'a> {
             visitor.close()?;
         }
         Ok(true)
+    }
+
+    /// Reads every document, on all cores. It gives a sink for each run of documents, in their order, and the runs do not
+    /// depend on the cores. If a document is unreadable it gives nothing, and the pass must be made again.
+    pub(crate) fn pass_in_parts<S: Sink + Send>(
+        &mut self,
+        purpose: &'static str,
+        new: impl Fn() -> S + Sync,
+    ) -> Result<Option<Vec<S>>, Error> {
+        (self.on_pass)(purpose);
+        let sizes = self.documents.iter().map(|(_, input)| input.size());
+        let least = SMALLEST_PART.max(sizes.clone().sum::<u64>() / MOST_PARTS);
+        let numbers = sizes.scan(0, |before, size| Some(std::mem::replace(before, *before + size) / least));
+        let numbered: Vec<(u64, usize)> = numbers.zip(0..).collect();
+        let (reader, documents, on_bytes) = (&self.reader, &self.documents, self.on_bytes);
+        let read = |part: &[(u64, usize)]| {
+            let mut sink = new();
+            for &(_, at) in part {
+                reader.read(&documents[at].1, &mut sink, on_bytes).map_err(|error| (at, Error::from(error)))?;
+            }
+            Ok(sink)
+        };
+        let parts: Vec<Result<S, _>> = numbered.par_chunk_by(|one, other| one.0 == other.0).map(read).collect();
+        match parts.into_iter().collect() {
+            Ok(sinks) => Ok(Some(sinks)),
+            Err((at, first @ Error::Input(_))) if !self.is_strict => self.sift(at, first).map(|()| None),
+            Err((_, error)) => Err(error),
+        }
     }
 
     /// Leaves out one document, and all the later ones that are unreadable too.

@@ -38,6 +38,12 @@ impl Dtd {
         }
     }
 
+    pub(super) fn absorb(&mut self, later: Self) {
+        for (name, declared) in later.elements {
+            self.elements.entry(name).or_insert(declared);
+        }
+    }
+
     pub(crate) fn element(&self, name: &str) -> Option<&Declared> {
         self.elements.get(name)
     }

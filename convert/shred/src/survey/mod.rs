@@ -55,6 +55,12 @@ pub(crate) struct Edge {
 }
 
 impl Edge {
+    fn merge(&mut self, other: &Self) {
+        self.count += other.count;
+        self.repeats |= other.repeats;
+        self.holders.iter_mut().zip(other.holders).for_each(|(sum, holders)| *sum += holders);
+    }
+
     /// Whether most of the children are in parents that have at least so many.
     pub(crate) fn is_collection(&self, least: usize) -> bool {
         let large = self.holders[least - 1];
@@ -109,6 +115,16 @@ impl Place {
         is_needed.then(|| if is_leaf && self.blanks > 0 { Kind::Text } else { self.texts.kind() })
     }
 
+    /// Adds all but the children.
+    fn merge(&mut self, other: &Self) {
+        self.count += other.count;
+        self.blanks += other.blanks;
+        self.runs += other.runs;
+        self.largest = self.largest.max(other.largest);
+        self.texts.merge(other.texts);
+        other.attributes.iter().for_each(|(name, values)| self.attribute(name).merge(*values));
+    }
+
     fn attribute(&mut self, name: &str) -> &mut Values {
         let at = self.attributes.iter().position(|(known, _)| known == name).unwrap_or_else(|| {
             self.attributes.push((name.to_owned(), Values::default()));
@@ -133,9 +149,8 @@ impl Survey {
     /// It has a place for each path. An element within one of its own name is at that one's place.
     pub(crate) fn of(corpus: &mut Corpus<'_>) -> Result<(Self, Dtd), Error> {
         loop {
-            let mut surveyor = Surveyor::new();
-            if corpus.pass("surveying", &mut surveyor)? {
-                return Ok(surveyor.finish());
+            if let Some(parts) = corpus.pass_in_parts("surveying", Surveyor::new)? {
+                return Ok(parts.into_iter().reduce(Surveyor::absorb).unwrap_or_else(Surveyor::new).finish());
             }
         }
     }
@@ -152,17 +167,9 @@ impl Survey {
         }
         for part in &self.places {
             let whole = &mut places[numbers[part.name.as_str()]];
-            whole.count += part.count;
-            whole.blanks += part.blanks;
-            whole.runs += part.runs;
-            whole.largest = whole.largest.max(part.largest);
-            whole.texts.merge(part.texts);
-            part.attributes.iter().for_each(|(name, values)| whole.attribute(name).merge(*values));
+            whole.merge(part);
             for edge in &part.children {
-                let merged = whole.edge(numbers[self.places[edge.place].name.as_str()]);
-                merged.count += edge.count;
-                merged.repeats |= edge.repeats;
-                merged.holders.iter_mut().zip(edge.holders).for_each(|(sum, holders)| *sum += holders);
+                whole.edge(numbers[self.places[edge.place].name.as_str()]).merge(edge);
             }
         }
         Self { places }

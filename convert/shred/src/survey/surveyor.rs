@@ -7,7 +7,6 @@ use hashbrown::HashMap;
 use smallvec::SmallVec;
 
 use super::{Dtd, Edge, Place, Survey};
-use crate::corpus::Visitor;
 use crate::layout::{is_blank, spell};
 
 /// Further paths and attributes are not counted, and so go to the overflow. No table could hold them all.
@@ -64,6 +63,24 @@ impl Surveyor {
         }
     }
 
+    /// Adds what later documents showed.
+    pub(super) fn absorb(mut self, later: Self) -> Self {
+        // A place comes after its parent, so it is known by its turn.
+        let mut own = vec![None; later.places.len()];
+        own[Survey::TOP] = Some(Survey::TOP);
+        for (number, (place, notes)) in later.places.iter().zip(&later.notes).enumerate() {
+            let (Some(parent), mut last) = (own[number], None) else { continue };
+            self.places[parent].merge(place);
+            for edge in notes.order.iter().map(|&at| &place.children[at]) {
+                let Some(at) = self.edge(parent, &later.places[edge.place].name, last) else { continue };
+                self.places[parent].children[at].merge(edge);
+                (own[edge.place], last) = (Some(self.places[parent].children[at].place), Some(at));
+            }
+        }
+        self.dtd.absorb(later.dtd);
+        self
+    }
+
     pub(super) fn finish(mut self) -> (Survey, Dtd) {
         for (place, notes) in self.places.iter_mut().zip(&self.notes) {
             place.children = notes.order.iter().map(|&at| place.children[at]).collect();
@@ -77,7 +94,7 @@ impl Surveyor {
         self.forget_text();
         let mut buffer = std::mem::take(&mut self.name);
         let name = spell(name, &mut buffer);
-        let at = self.notes[parent].edges.get(name).copied().or_else(|| self.add_edge(parent, name, last_edge));
+        let at = self.edge(parent, name, last_edge);
         self.name = buffer;
         let (Some(at), Some(open)) = (at, self.open.last_mut()) else { return self.uncounted += 1 };
 
@@ -92,6 +109,11 @@ impl Surveyor {
         let place = edge.place;
         self.places[place].count += 1;
         self.open.push(Open { place, bytes_before: self.bytes, ..Open::default() });
+    }
+
+    /// The edge to the children of a name. A new one is ranked after another.
+    fn edge(&mut self, parent: usize, name: &str, after: Option<usize>) -> Option<usize> {
+        self.notes[parent].edges.get(name).copied().or_else(|| self.add_edge(parent, name, after))
     }
 
     fn add_edge(&mut self, parent: usize, name: &str, after: Option<usize>) -> Option<usize> {
@@ -158,5 +180,3 @@ impl Sink for Surveyor {
         Ok(())
     }
 }
-
-impl Visitor for Surveyor {}

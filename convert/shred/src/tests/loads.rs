@@ -78,8 +78,19 @@ fn documents_deeper_and_wider_than_any_table_come_back() {
 fn a_database_of_format_1_opens_and_takes_more() {
     let db = Db::empty();
     db.run(concat!("PRAGMA foreign_keys = OFF;", include_str!("../../fixtures/format-1.sql")));
-    let (kept, more) = (include_str!("../../fixtures/format-1.xml"), "<shop><item sku='c'><name>Cup</name></item></shop>");
+    let (kept, more) =
+        (include_str!("../../fixtures/format-1.xml"), "<shop><item sku='c'><name>Cup</name></item></shop>");
     db.gives_back(&[kept]);
     db.load(1, &[more], by(Method::Auto), Existing::Append).unwrap();
     db.gives_back(&[kept, more]);
+}
+
+#[test]
+fn a_survey_in_parts_gives_the_mapping_that_one_pass_does() {
+    let documents =
+        ["<r><p a='1'><t>1</t><p/></p></r>", "<r><p b='x'><s/><t>x</t><u>1</u><u>2</u></p></r>", "<q>1</q>"];
+    let padded = documents.map(|document| format!("{document}<!--{}-->", " ".repeat(4 << 20)));
+    let mapping =
+        |documents: &[&str]| Db::empty().load(0, documents, by(Method::Global), Existing::Keep).unwrap().mapping;
+    assert_eq!(mapping(&padded.each_ref().map(String::as_str)), mapping(&documents));
 }

@@ -18,10 +18,10 @@ use crate::store::plan::Plan;
 use crate::store::writer::Sink;
 use crate::store::{Engine, Table};
 
-/// The cache of 32 MB also bounds the memory in which an index is sorted.
-const BEGIN: &str = "PRAGMA foreign_keys = OFF; PRAGMA cache_size = -32768; PRAGMA threads = 2; BEGIN IMMEDIATE";
-/// A draft is thrown away if anything fails, and synced once.
-const UNGUARDED: &str = "PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF";
+/// The cache of 8 MB also bounds the memory in which each thread sorts an index.
+const BEGIN: &str = "PRAGMA foreign_keys = OFF; PRAGMA cache_size = -8192; PRAGMA threads = 2; BEGIN IMMEDIATE";
+/// A draft is thrown away if anything fails, and synced once. Large pages take fewer writes.
+const UNGUARDED: &str = "PRAGMA page_size = 16384; PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF";
 /// How long to wait for another writer. One that takes longer is likely to be a load.
 const TURN: Duration = Duration::from_secs(1);
 /// About how many values one statement inserts. More are no faster, and each table's statement takes memory.
