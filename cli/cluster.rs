@@ -6,6 +6,7 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use coxml_mediators::gateway::Client;
+use coxml_mediators::json;
 use coxml_net::{Secret, Url};
 use coxml_proto::v1::{LookupRequest, Role};
 
@@ -26,7 +27,7 @@ pub(crate) fn status(args: StatusArgs) -> Result<ExitCode> {
     let mut out = io::stdout().lock();
     match args.format {
         Listing::Table => output::cluster::write_table(&mut out, &found)?,
-        Listing::Json => output::cluster::write_json(&mut out, &found)?,
+        Listing::Json => json::write_pretty(&mut out, &json::Status::from(&found))?,
     }
     out.flush()?;
     Ok(if found.members.is_empty() || !found.missing.is_empty() { ExitCode::FAILURE } else { ExitCode::SUCCESS })

@@ -5,6 +5,7 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use coxml_mediators::Error;
+use coxml_mediators::json;
 use coxml_mediators::relaxation::Request;
 
 use crate::args::{ExplainArgs, Listing};
@@ -41,7 +42,7 @@ pub(crate) fn run(args: &ExplainArgs) -> Result<ExitCode> {
         Listing::Table => {
             explanation::write(&mut out, &explained, &Screen::of_stdout(explained.outcome.sources.len() > 1))?
         }
-        Listing::Json => explained.write_json(&mut out, true)?,
+        Listing::Json => json::write_pretty(&mut out, &json::Explanation::from(&explained))?,
     }
     out.flush()?;
     Ok(ExitCode::SUCCESS)

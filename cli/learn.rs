@@ -3,11 +3,10 @@
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use anyhow::{Result, anyhow, ensure};
-use coxml_knowledge::Base;
-use coxml_mediators::learning::{Learned, learn};
+use anyhow::{Result, anyhow};
+use coxml_mediators::json;
+use coxml_mediators::learning::{Learned, check_name, learn};
 use coxml_mediators::relaxation::Request;
-use serde_json::json;
 
 use crate::args::{LearnArgs, Listing};
 use crate::asking::ask;
@@ -17,9 +16,7 @@ use crate::messages::{self, counted};
 
 pub(crate) fn run(args: &LearnArgs) -> Result<ExitCode> {
     let (marks, place, asking) = (marks::read(&args.judgements)?, Place::of_asking(&args.asking)?, &args.asking);
-    ensure!(args.profile != "none", "`--profile none` asks for no profile, so choose another name");
-    // A bad name should not cost the wait.
-    Base::default().put_profile(&args.profile, [("gen".to_owned(), 1.0)].into())?;
+    check_name(&args.profile)?;
     let template = Request {
         bindings: args.binding.bindings()?,
         sources: asking.chosen.clone(),
@@ -37,7 +34,7 @@ pub(crate) fn run(args: &LearnArgs) -> Result<ExitCode> {
     messages::warnings(is_worse.then(|| warning.to_owned()));
     match args.format {
         Listing::Table => write_table(&mut io::stdout().lock(), &learned, marks.len())?,
-        Listing::Json => write_json(&mut io::stdout().lock(), &learned, marks.len())?,
+        Listing::Json => json::write_pretty(&mut io::stdout().lock(), &json::Learning::new(&learned, marks.len()))?,
     }
     if learned.profile.is_empty() {
         messages::note("the marks ask for no other prices, so nothing is saved");
@@ -62,14 +59,4 @@ fn write_table(out: &mut impl Write, learned: &Learned, marks: usize) -> io::Res
         writeln!(out, "Factors on prices")?;
     }
     learned.profile.iter().try_for_each(|(name, factor)| writeln!(out, "{factor:6.2}  {name}"))
-}
-
-fn write_json(out: &mut impl Write, learned: &Learned, marks: usize) -> io::Result<()> {
-    let Learned { profile, queries, before, left_out, fitted, warnings } = learned;
-    let f1 = json!({"before": before, "left_out": left_out, "fitted": fitted});
-    writeln!(
-        out,
-        "{:#}",
-        json!({"queries": queries, "marks": marks, "f1": f1, "factors": profile, "warnings": warnings})
-    )
 }

@@ -4,6 +4,7 @@ use std::io::{self, BufWriter, Write};
 use std::process::ExitCode;
 
 use anyhow::Result;
+use coxml_mediators::json;
 use coxml_mediators::relaxation::outline::{Outline, Request};
 
 use crate::args::{Asking, Listing, OutlineArgs};
@@ -31,7 +32,7 @@ pub(crate) fn run(args: &OutlineArgs) -> Result<ExitCode> {
     messages::warnings(outline.warnings.iter().cloned());
     let mut out = BufWriter::new(io::stdout().lock());
     match args.format {
-        Listing::Json => outline.write_json(&mut out, true)?,
+        Listing::Json => json::write_pretty(&mut out, &json::Outline::from(&outline))?,
         Listing::Table if !outline.has_paths() => messages::note(nothing(&request)),
         Listing::Table => {
             let next = twig(&outline, &request).map(|twig| command(&twig, &args.asking));

@@ -64,6 +64,9 @@ pub(crate) fn run(args: ServeArgs) -> Result<ExitCode> {
         )?;
         let server = Server::start(&settings, sources, workers.handle().clone()).await?;
         info!("{} is listening on {}", role.unwrap_or("coxml"), server.url());
+        if matches!(serving.role, None | Some(Role::Gateway)) {
+            info!("open that in a browser for the console");
+        }
         let outcome = tokio::spawn(server.run(stop)).await?;
         telemetry.stop().await;
         Ok(outcome.map(|()| ExitCode::SUCCESS)?)

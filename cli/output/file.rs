@@ -55,8 +55,7 @@ impl File {
     pub(crate) fn write(self, response: &Response) -> Result<String> {
         match self.target {
             Target::Sheets(mut sheets) => {
-                let name = if response.tallies.is_some() { "counts" } else { "answers" };
-                let sheet = sheets.sheet(name, &rows::header(response))?;
+                let sheet = sheets.sheet(rows::name(response), &rows::header(response))?;
                 rows::rows(response).try_for_each(|row| sheets.row(sheet, row))?;
                 messages::warnings(sheets.finish()?);
             }

@@ -4,10 +4,10 @@ use std::io::{self, Write};
 
 use anstyle::Style;
 use coxml_mediators::relaxation::{Response, Tally};
+use coxml_mediators::rows::{self, Row};
 use coxml_text::{Number, printable};
 use unicode_width::UnicodeWidthStr;
 
-use super::rows::{self, Row};
 use super::table::{QUIET, TWIG, line_length};
 use super::{Screen, words};
 use crate::messages::counted;

@@ -3,27 +3,17 @@
 use std::io::{self, Write};
 
 use coxml_knowledge::{Base, Hierarchy, Xtah};
-use coxml_text::{PrintableJson, printable};
+use coxml_mediators::json::{StoredXtahs, write_pretty};
+use coxml_text::printable;
 use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::cluster::columns;
 use crate::args::Listing;
 
-pub(super) fn write_json(out: &mut impl Write, value: &impl Serialize) -> io::Result<()> {
-    serde_json::to_writer_pretty(PrintableJson(&mut *out), value)?;
-    writeln!(out)
-}
-
 pub(crate) fn write_xtahs(out: &mut impl Write, format: Listing, xtahs: &[&Xtah]) -> io::Result<()> {
     if format == Listing::Json {
-        let xtah = |xtah: &&Xtah| {
-            let edits = xtah.edits().into_iter().map(
-                |(operation, ruling)| json!({"edit": ruling.name(), "operation": operation, "amount": ruling.amount()}),
-            );
-            json!({"twig": xtah.to_string(), "edits": edits.collect::<Value>()})
-        };
-        return write_json(out, &json!({"xtahs": xtahs.iter().map(xtah).collect::<Value>()}));
+        return write_pretty(out, &StoredXtahs::from(xtahs));
     }
     for xtah in xtahs {
         writeln!(out, "{}", printable(&xtah.to_string()))?;
@@ -37,7 +27,7 @@ pub(crate) fn write_xtahs(out: &mut impl Write, format: Listing, xtahs: &[&Xtah]
 
 pub(crate) fn write_synonyms(out: &mut impl Write, format: Listing, sets: &[Vec<String>]) -> io::Result<()> {
     match format {
-        Listing::Json => write_json(out, &json!({"synonyms": sets})),
+        Listing::Json => write_pretty(out, &json!({"synonyms": sets})),
         Listing::Table => sets.iter().try_for_each(|set| writeln!(out, "{}", printable(&set.join(", ")))),
     }
 }
@@ -48,7 +38,7 @@ pub(crate) fn write_hierarchies(out: &mut impl Write, format: Listing, base: &Ba
         let all = all.map(|(name, groups, values, fields)| {
             json!({"name": name, "groups": groups, "values": values, "fields": fields})
         });
-        return write_json(out, &json!({"hierarchies": all.collect::<Value>()}));
+        return write_pretty(out, &json!({"hierarchies": all.collect::<Value>()}));
     }
     let rows = all.map(|(name, groups, values, fields)| {
         let fields = if fields.is_empty() { "any".to_owned() } else { fields.join(", ") };
@@ -81,7 +71,7 @@ impl<'a> Group<'a> {
 pub(crate) fn write_hierarchy(out: &mut impl Write, format: Listing, hierarchy: &Hierarchy) -> io::Result<()> {
     let groups: Vec<Group<'_>> = hierarchy.tops().map(|top| Group::of(hierarchy, top)).collect();
     match format {
-        Listing::Json => write_json(out, &json!({"fields": hierarchy.fields(), "groups": groups})),
+        Listing::Json => write_pretty(out, &json!({"fields": hierarchy.fields(), "groups": groups})),
         Listing::Table => groups.iter().try_for_each(|group| group.write(out, 0)),
     }
 }

@@ -1,7 +1,6 @@
 //! Writes a response in each format.
 
 pub(crate) mod cluster;
-mod csv;
 pub(crate) mod explanation;
 mod file;
 mod folding;
@@ -9,7 +8,6 @@ mod grid;
 pub(crate) mod knowledge;
 mod origins;
 pub(crate) mod outline;
-mod rows;
 pub(crate) mod sheets;
 pub(crate) mod similar;
 mod table;
@@ -22,8 +20,9 @@ use std::io::{self, IsTerminal, Write};
 
 use anstyle::Style;
 use clap::ValueEnum;
-use coxml_mediators::json;
+use coxml_mediators::json::{self, Answers};
 use coxml_mediators::relaxation::Response;
+use coxml_mediators::rows;
 use coxml_text::printable;
 
 pub(crate) use self::file::File;
@@ -92,10 +91,10 @@ pub(crate) fn write(out: &mut impl Write, format: Format, response: &Response, s
     match format {
         Format::Table if rows::has_columns(response) => grid::write(out, response, screen),
         Format::Table => table::write(out, response, screen),
-        Format::Json => json::write(out, response, true),
-        Format::Jsonl => json::write_lines(out, response),
+        Format::Json => json::write_pretty(out, &Answers::from(response)),
+        Format::Jsonl => Answers::from(response).write_lines(out),
         Format::Xml => xml::write(out, response),
-        Format::Csv => csv::write(out, response, screen),
+        Format::Csv => rows::write_csv(out, response, screen.is_terminal),
         Format::Text if rows::has_columns(response) => rows::rows(response).try_for_each(|row| {
             writeln!(out, "{}", row.iter().map(|cell| screen.safe(cell)).collect::<Vec<_>>().join("\t"))
         }),

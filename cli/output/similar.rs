@@ -2,13 +2,14 @@
 
 use std::io::{self, Write};
 
-use coxml_mediators::relaxation::similar::{Answer, Response, json};
+use coxml_mediators::json::{self, Nearest};
+use coxml_mediators::relaxation::similar::{Answer, Response};
 use coxml_relax::Content;
+use coxml_sheets::Csv;
 use coxml_similar::{Difference, Field};
 use coxml_text::{escape_xml, printable, printable_markup};
 use indicatif::HumanCount;
 
-use super::csv::{cause, inert};
 use super::table::{CHANGE, NARROWEST, QUIET, TWIG, line_length};
 use super::{Format, Screen};
 use crate::messages::counted;
@@ -25,8 +26,8 @@ pub(crate) fn write(
 ) -> io::Result<()> {
     match format {
         Format::Table => table(out, example, response, screen),
-        Format::Json => json::write(out, response, true),
-        Format::Jsonl => json::write_lines(out, response),
+        Format::Json => json::write_pretty(out, &Nearest::from(response)),
+        Format::Jsonl => Nearest::from(response).write_lines(out),
         Format::Xml => xml(out, response),
         Format::Csv => csv(out, response, screen),
         Format::Text => response.answers.iter().try_for_each(|one| writeln!(out, "{}", screen.safe(&one.content.text))),
@@ -102,14 +103,14 @@ fn shortened(text: &str, room: usize) -> String {
 }
 
 fn csv(out: &mut impl Write, response: &Response, screen: &Screen) -> io::Result<()> {
-    let mut writer = csv::Writer::from_writer(out);
-    writer.write_record(["source", "document", "path", "text", "distance", "difference_count"]).map_err(cause)?;
+    let mut writer = Csv::new(out, screen.is_terminal);
+    writer.row(["source", "document", "path", "text", "distance", "difference_count"])?;
     for Answer { source, content, distance, differences } in &response.answers {
         let (distance, count) = (distance.to_string(), differences.count.to_string());
         let cells = [source, &content.document, &content.path, &content.text, &distance, &count];
-        writer.write_record(cells.map(|cell| inert(screen.safe(cell)).into_owned())).map_err(cause)?;
+        writer.row(cells)?;
     }
-    writer.flush()
+    writer.finish().map(drop)
 }
 
 fn xml(out: &mut impl Write, response: &Response) -> io::Result<()> {

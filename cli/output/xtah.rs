@@ -2,25 +2,19 @@
 
 use std::io::{self, Write};
 
+use coxml_mediators::json;
 use coxml_mediators::relaxation::Traversal;
+use coxml_relax::Witness;
 use coxml_relax::xtah::{Group, Leaves};
-use coxml_relax::{Relaxation, Witness};
 use coxml_text::printable;
 use coxml_twig::Twig;
-use serde_json::{Value, json};
 
-use super::knowledge::write_json;
 use crate::args::Listing;
 
 pub(crate) fn write(out: &mut impl Write, format: Listing, twig: &Twig, traversal: &Traversal) -> io::Result<()> {
-    let Traversal { sources, gaps } = traversal;
+    let sources = &traversal.sources;
     if format == Listing::Json {
-        let source = |(name, Leaves { twigs, has_more }): &(String, Leaves)| {
-            let groups: Value = Group::of(twig, twigs).iter().map(group).collect();
-            json!({"source": name, "twigs": twigs.iter().map(leaf).collect::<Value>(), "groups": groups, "more": has_more})
-        };
-        let sources: Value = sources.iter().map(source).collect();
-        return write_json(out, &json!({"sources": sources, "complete": gaps.is_empty(), "warnings": gaps}));
+        return json::write_pretty(out, &json::Xtah::new(twig, traversal));
     }
     for (at, (name, Leaves { twigs, has_more })) in sources.iter().filter(|(_, one)| !one.twigs.is_empty()).enumerate()
     {
@@ -47,22 +41,4 @@ fn write_group(out: &mut impl Write, group: &Group, twigs: &[Witness], indent: u
     }
     group.groups.iter().try_for_each(|inner| write_group(out, inner, twigs, indent + 2))?;
     group.links.iter().try_for_each(|link| writeln!(out, "{:indent$}  also in {}", "", printable(&link.join(" + "))))
-}
-
-fn leaf(twig: &Witness) -> Value {
-    let relaxation = |Relaxation { op, step, label, to, cost, .. }: &Relaxation| json!({"op": op.name(), "step": step, "label": label, "to": to, "cost": cost.to_f64()});
-    let relaxations: Value = twig.relaxations.iter().map(relaxation).collect();
-    json!({"query": twig.query, "distance": twig.distance().to_f64(), "relaxations": relaxations})
-}
-
-fn group(Group { label, operations, twigs, groups, links, representative }: &Group) -> Value {
-    json!({
-        "label": label,
-        "operations": operations,
-        "twigs": twigs,
-        "groups": groups.iter().map(group).collect::<Value>(),
-        "links": links,
-        "representative": representative.map(|(nearest, _)| nearest),
-        "radius": representative.map(|(_, radius)| radius.to_f64()),
-    })
 }

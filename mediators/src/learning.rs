@@ -2,9 +2,11 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use coxml_knowledge::{Judgement, Lesson, Profile, fit};
+use coxml_knowledge::{Base, Judgement, Lesson, Profile, fit};
 use coxml_relax::Witness;
 use coxml_twig::Op;
+use serde::Deserialize;
+use utoipa::ToSchema;
 
 use crate::Error;
 use crate::relaxation::{Answer, Pricing, Relaxation, Request};
@@ -19,7 +21,8 @@ const REACHES: [usize; 3] = [50, 500, 5000];
 const SLIP: usize = 10;
 
 /// What a user says of some answers to a query.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
 pub struct Mark {
     /// The query as it was asked.
     pub query: String,
@@ -30,6 +33,7 @@ pub struct Mark {
     /// Only those in the source with this name.
     pub source: Option<String>,
     /// Whether they were meant.
+    #[serde(rename = "relevant")]
     pub is_relevant: bool,
 }
 
@@ -64,6 +68,14 @@ struct Marked<'a> {
 struct Teacher<'a> {
     mediator: &'a dyn Relaxation,
     template: &'a Request,
+}
+
+/// Refuses a name that no profile may have, before the wait.
+pub fn check_name(name: &str) -> Result<(), Error> {
+    if name == "none" {
+        return Err(Error::Invalid("`--profile none` asks for no profile, so choose another name".to_owned()));
+    }
+    Ok(Base::default().put_profile(name, [("gen".to_owned(), 1.0)].into())?)
 }
 
 /// Every query is asked as `template` says. An error comes with the place of the mark that caused it.

@@ -12,6 +12,7 @@ pub mod knowledge;
 pub mod learning;
 mod parser;
 pub mod relaxation;
+pub mod rows;
 pub mod server;
 mod source;
 mod xtah;

@@ -1,4 +1,4 @@
-//! What every call passes on its way in: its token is checked, its load admitted, its deadline enforced, and its
+//! What every call passes on its way in: its origin and token are checked, its load admitted, its deadline enforced, and its
 //! fate counted and traced.
 
 use std::future::poll_fn;
@@ -22,7 +22,7 @@ use tracing::Instrument;
 use crate::load::{Load, Permit};
 use crate::metrics::Call;
 use crate::sending::Sending;
-use crate::{Tokens, status, telemetry};
+use crate::{Tokens, site, status, telemetry};
 
 pub(crate) const LOAD_HEADER: &str = "coxml-load";
 pub(crate) const TIMEOUT_HEADER: &str = "grpc-timeout";
@@ -65,7 +65,9 @@ pub struct Guard {
     /// The tokens that it takes.
     pub tokens: Tokens,
     /// A path that has no rule is not served, so one that is forgotten here is shut and not open.
-    pub rules: &'static [Rule],
+    pub rules: Vec<Rule>,
+    /// Whether it listens only on this machine.
+    pub is_loopback: bool,
     /// How much work may run at once. More is refused, not queued.
     pub most: usize,
     /// The work that does.
@@ -85,6 +87,7 @@ impl Guard {
     }
 
     fn admit(&self, rule: Option<&Rule>, request: &Request) -> Result<Option<Permit>, Status> {
+        site::check(request, self.is_loopback && self.tokens.is_empty())?;
         match (self.tokens.access(request.headers()), rule.map_or(Access::Application, |rule| rule.access)) {
             (has, needs) if has >= needs => {}
             (Access::Anyone, _) => {

@@ -12,6 +12,7 @@ mod log;
 pub mod metrics;
 mod secret;
 mod sending;
+mod site;
 pub mod status;
 mod telemetry;
 mod tls;

@@ -2,6 +2,7 @@
 
 #![cfg(test)]
 
+mod api;
 mod clauses;
 mod columns;
 mod databases;

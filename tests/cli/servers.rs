@@ -78,7 +78,7 @@ impl Server {
         let mut stream = TcpStream::connect(self.url.trim_start_matches("http://")).unwrap();
         let length = body.len();
         let request = format!(
-            "{line} HTTP/1.1\r\nhost: test\r\nconnection: close\r\n{headers}content-length: {length}\r\n\r\n{body}"
+            "{line} HTTP/1.1\r\nhost: localhost\r\nconnection: close\r\n{headers}content-length: {length}\r\n\r\n{body}"
         );
         stream.write_all(request.as_bytes()).unwrap();
         stream

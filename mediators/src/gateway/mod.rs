@@ -5,7 +5,6 @@ mod explain;
 mod export;
 pub(crate) mod http;
 mod outline;
-mod search;
 mod similar;
 pub(crate) mod traversal;
 

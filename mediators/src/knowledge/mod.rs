@@ -5,12 +5,14 @@ mod inference;
 mod lone;
 mod reader;
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use coxml_directory::check_knowledge;
 use coxml_knowledge::{Base, Edition, Folder, Refusal};
 use coxml_net::status;
 use coxml_proto::v1::knowledge_client::KnowledgeClient;
+use coxml_proto::v1::knowledge_server::Knowledge;
 use coxml_proto::v1::{ReadKnowledgeRequest, WriteKnowledgeRequest};
 use tonic::{Code, Status};
 
@@ -31,6 +33,8 @@ pub enum Keeper {
     Folder(Folder),
     /// By a server.
     Server(gateway::Client),
+    /// By this server, or by the directory that it stands before.
+    Service(Arc<dyn Knowledge>),
 }
 
 impl Keeper {
@@ -60,7 +64,12 @@ impl Keeper {
         match self {
             Self::Folder(folder) => folder.file().display().to_string(),
             Self::Server(server) => format!("the knowledge base of {}", server.url),
+            Self::Service(_) => "the knowledge base".to_owned(),
         }
+    }
+
+    fn error(&self, failure: &Status) -> Error {
+        if let Self::Server(server) = self { server.error(failure, "") } else { Error::from_status(failure, "") }
     }
 
     fn parse(&self, edition: &Edition) -> Result<Base, Error> {
@@ -72,7 +81,11 @@ impl Keeper {
             Self::Folder(folder) => folder.read().map_err(|error| Error::Unavailable(error.to_string())),
             Self::Server(server) => {
                 let reply = patiently(KnowledgeClient::new(server.link.clone()).read(ReadKnowledgeRequest {})).await;
-                Ok(Edition::of(&reply.map_err(|failure| server.error(&failure, ""))?.get_ref().text))
+                Ok(Edition::of(&reply.map_err(|failure| self.error(&failure))?.get_ref().text))
+            }
+            Self::Service(service) => {
+                let reply = patiently(service.read(tonic::Request::new(ReadKnowledgeRequest {}))).await;
+                Ok(Edition::of(&reply.map_err(|failure| self.error(&failure))?.get_ref().text))
             }
         }
     }
@@ -90,22 +103,24 @@ impl Keeper {
     /// Gives nothing if the base no longer has this revision.
     async fn write(&self, replaces: u64, text: String) -> Result<Option<Vec<String>>, Error> {
         check_knowledge(&text).map_err(|refusal| Error::Invalid(refusal.message().to_owned()))?;
-        let server = match self {
-            Self::Server(server) => server,
+        let request = WriteKnowledgeRequest { text, replaces };
+        let reply = match self {
+            Self::Server(server) => patiently(KnowledgeClient::new(server.link.clone()).write(request)).await,
+            Self::Service(service) => patiently(service.write(tonic::Request::new(request))).await,
             Self::Folder(folder) => {
-                let is_written = folder.replace(replaces, &text).map_err(|error| Error::Unavailable(error.to_string()));
+                let is_written =
+                    folder.replace(replaces, &request.text).map_err(|error| Error::Unavailable(error.to_string()));
                 return Ok(is_written?.then(Vec::new));
             }
         };
-        match patiently(KnowledgeClient::new(server.link.clone()).write(WriteKnowledgeRequest { text, replaces })).await
-        {
+        match reply {
             Ok(reply) => Ok(Some(reply.into_inner().behind)),
             Err(failure) if failure.code() == Code::Aborted => Ok(None),
             Err(failure) if matches!(failure.code(), Code::Unauthenticated | Code::PermissionDenied) => {
                 let advice = "give it in COXML_CLUSTER_TOKEN or with --cluster-token-file, here and to the server";
                 Err(Error::Invalid(format!("{}; {advice}", status::cause(&failure))))
             }
-            Err(failure) => Err(server.error(&failure, "")),
+            Err(failure) => Err(self.error(&failure)),
         }
     }
 }

@@ -8,6 +8,7 @@ use futures_util::FutureExt;
 use super::columns::{Filled, Origin, Table};
 use super::panel::{Member, Panel};
 use super::ranking::{Winner, winners};
+use super::surroundings::surround;
 use super::{Answer, Request, Snippet};
 use crate::Error;
 use crate::gather::{Reply, gather};
@@ -24,7 +25,10 @@ pub(super) async fn fetch(
     limit: usize,
 ) -> Result<(Vec<Answer>, Vec<Vec<Origin>>), Error> {
     loop {
-        let winners = winners(&panel.members, &request.ranking, limit);
+        let mut winners = winners(&panel.members, &request.ranking, limit);
+        if !request.shape.needs_all() {
+            winners.drain(..request.offset.min(winners.len()));
+        }
         let calls = panel.members.iter().map(|member| {
             let own = winners.iter().filter(|winner| winner.source == member.source.name);
             from_source(member, own.map(|winner| &winner.hit).collect(), request, table).boxed()
@@ -68,10 +72,13 @@ async fn from_source(
     }
     let addresses: Vec<Address> = hits.iter().map(|hit| hit.address.clone()).collect();
     let is_only_counted = request.shape.count_by.is_some() && !request.shape.distinct;
-    let contents = match is_only_counted {
+    let mut contents = match is_only_counted {
         true => places(member, &addresses).await?,
         false => member.source.wrapper.fetch(addresses.clone(), request.wanted, member.call.clone()).await?,
     };
+    if request.around && !is_only_counted {
+        surround(member, &addresses, &mut contents).await?;
+    }
     let filled = table.read(member, &addresses, &contents, request.exact).await?;
     let snippets = snippets(member, &hits, request.snippets && !is_only_counted).await?;
     Ok((contents.into_iter().zip(snippets).collect(), filled))

@@ -31,10 +31,14 @@ pub struct Request {
     pub ranking: Ranking,
     /// How many of the gathered answers to give; all, if `None`.
     pub limit: Option<usize>,
+    /// How many to pass over first.
+    pub offset: usize,
     /// Their columns and order.
     pub shape: Shape,
     /// What to fetch of each.
     pub wanted: Wanted,
+    /// Whether the XML of each is its parent's.
+    pub around: bool,
     /// Whether answers to an `about()` get snippets.
     pub snippets: bool,
     /// Whether the readings that were nearly taken are named.
@@ -60,6 +64,11 @@ pub enum Pricing {
 impl Request {
     pub(super) fn budget(&self) -> Budget {
         Budget::until(self.timeout.and_then(|timeout| Instant::now().checked_add(timeout)))
+    }
+
+    /// How many of the ranked answers must be known, if not all.
+    pub(super) fn reach(&self) -> Option<usize> {
+        self.limit.filter(|_| !self.shape.needs_all()).map(|limit| limit.saturating_add(self.offset))
     }
 
     /// Refuses numbers that make no sense.

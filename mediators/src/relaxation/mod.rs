@@ -16,6 +16,7 @@ mod scan;
 mod search;
 pub mod similar;
 mod snippet;
+mod surroundings;
 mod traversal;
 pub(crate) mod wire;
 

@@ -68,9 +68,9 @@ impl<'a> Run<'a> {
         Ok(response)
     }
 
-    /// How many answers must be fetched.
+    /// How many answers must be ranked.
     fn limit(&self) -> usize {
-        self.request.limit.filter(|_| !self.request.shape.needs_all()).unwrap_or(usize::MAX).min(self.service.most)
+        self.request.reach().unwrap_or(usize::MAX).min(self.service.most)
     }
 
     /// The answers that some stages have gathered.
@@ -82,7 +82,7 @@ impl<'a> Run<'a> {
     fn check_size(&self) -> Result<(), Error> {
         let (count, most) = (self.count(..), self.service.most);
         let needs_all = self.request.shape.needs_all();
-        if count > most as u64 && (needs_all || self.request.limit.is_none_or(|limit| limit > most)) {
+        if count > most as u64 && self.request.reach().is_none_or(|reach| reach > most) {
             let narrow = if needs_all {
                 "all are read to be sorted or counted, so narrow the query"
             } else {

@@ -16,6 +16,8 @@ pub(crate) fn write_request(request: &Request, timeout: Option<Duration>) -> Que
     QueryRequest {
         query: request.query.clone(),
         limit: request.limit.map(|limit| limit as u64),
+        offset: request.offset as u64,
+        around: request.around,
         exact: request.exact,
         vars: query::write_variables(&request.bindings),
         ns: request.bindings.namespaces.clone(),
@@ -59,6 +61,8 @@ pub(crate) fn read_request(request: QueryRequest) -> Read<Request> {
             feedback: request.feedback.unwrap_or(usual.feedback),
         },
         limit: request.limit.map(size),
+        offset: size(request.offset),
+        around: request.around,
         shape: Shape {
             select: request.select,
             sort: request.sort,

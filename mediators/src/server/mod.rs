@@ -21,6 +21,7 @@ use tracing::info;
 use self::offer::Offer;
 use self::profile::Profile;
 pub use self::settings::Settings;
+use crate::knowledge::Lone;
 use crate::source::{self, Source};
 
 /// A server that stops goes on taking calls until it has had none for this long: the queries that are running may
@@ -77,7 +78,7 @@ impl Server {
             None => {
                 let offer = Offer::whole(&sources, settings);
                 let profile = profile(&offer);
-                (offer.with_directory(profile), None)
+                (offer.with_api(profile, Lone(settings.state.clone())), None)
             }
             Some(Role::Directory) => {
                 let itself = profile(&Offer::new(|| None)).member(Role::Directory);
@@ -94,7 +95,8 @@ impl Server {
         let guard = Guard {
             name: settings.role.map_or("the server".to_owned(), |role| format!("the {} mediator", role_name(role))),
             tokens: settings.tokens.clone(),
-            rules: rules::RULES,
+            rules: rules::all(),
+            is_loopback: listener.address().ip().to_canonical().is_loopback(),
             most,
             largest: settings.max_request,
             load: Arc::clone(&load),

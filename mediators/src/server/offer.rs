@@ -10,7 +10,7 @@ use coxml_net::Readiness;
 use coxml_proto::v1::directory_server::{Directory, DirectoryServer};
 use coxml_proto::v1::export_server::ExportServer;
 use coxml_proto::v1::gateway_server::GatewayServer;
-use coxml_proto::v1::knowledge_server::KnowledgeServer;
+use coxml_proto::v1::knowledge_server::{Knowledge, KnowledgeServer};
 use coxml_proto::v1::parser_server::ParserServer;
 use coxml_proto::v1::registry_server::RegistryServer;
 use coxml_proto::v1::relaxation_server::RelaxationServer;
@@ -27,8 +27,9 @@ use tonic::server::NamedService;
 use tonic::service::Routes;
 
 use super::{Error, Settings};
-use crate::gateway::{Door, http};
-use crate::knowledge::Lone;
+use crate::gateway::Door;
+use crate::gateway::http::{self, Api};
+use crate::knowledge::Keeper;
 use crate::relaxation::{self, Relaxation};
 use crate::{parser, source, xtah};
 
@@ -44,6 +45,8 @@ pub(super) struct Offer {
     pub(super) readiness: Readiness,
     /// What it knows of the others, if it calls any.
     pub(super) view: Option<Arc<View>>,
+    /// If it is a gateway.
+    door: Option<Arc<Door>>,
 }
 
 impl Offer {
@@ -54,6 +57,7 @@ impl Offer {
             services: Vec::new(),
             readiness: Arc::new(readiness),
             view: None,
+            door: None,
         }
     }
 
@@ -66,13 +70,17 @@ impl Offer {
         Self { grpc: self.grpc.add_service(service), ..self }
     }
 
-    pub(super) fn with_directory(self, directory: impl Directory) -> Self {
-        self.with(DirectoryServer::new(directory))
+    /// Adds to a gateway what it tells of the cluster and the knowledge base, and its HTTP routes.
+    pub(super) fn with_api(self, directory: impl Directory, knowledge: impl Knowledge) -> Self {
+        let (directory, knowledge) = (Arc::new(directory), Arc::new(knowledge));
+        let api = |door| Api { door, directory: directory.clone(), keeper: Keeper::Service(knowledge.clone()) };
+        let http = self.door.clone().map(api).map(http::router).unwrap_or_default();
+        Self { http, ..self }.with(DirectoryServer::from_arc(directory)).with(KnowledgeServer::from_arc(knowledge))
     }
 
     fn with_gateway(self, relaxation: impl Relaxation + 'static, settings: &Settings) -> Self {
         let door = Arc::new(Door { relaxation: Box::new(relaxation), timeout: settings.timeout });
-        let offer = Self { http: http::routes(Arc::clone(&door)), ..self };
+        let offer = Self { door: Some(Arc::clone(&door)), ..self };
         let offer = offer.with(ExportServer::from_arc(Arc::clone(&door)).max_decoding_message_size(ANY_SIZE));
         let offer = offer.with(XtahViewServer::from_arc(Arc::clone(&door)).max_decoding_message_size(ANY_SIZE));
         offer.with(GatewayServer::from_arc(door).max_decoding_message_size(ANY_SIZE))
@@ -89,9 +97,7 @@ impl Offer {
     pub(super) fn whole(sources: &Arc<source::Service>, settings: &Settings) -> Self {
         let relaxation = relaxation::Service::local(Arc::clone(sources), settings.max_steps, settings.state.clone())
             .giving_at_most(settings.max_answers);
-        Self::wrapping(sources)
-            .with_gateway(relaxation, settings)
-            .with(KnowledgeServer::new(Lone(settings.state.clone())))
+        Self::wrapping(sources).with_gateway(relaxation, settings)
     }
 
     pub(super) fn directory(itself: Member, settings: &Settings, stopping: CancellationToken) -> Result<Self, Error> {
@@ -123,8 +129,7 @@ impl Offer {
                 let (view, offer) = follow(&[Role::Relaxation]);
                 offer
                     .with_gateway(relaxation::Client(view.role(Role::Relaxation)), settings)
-                    .with_directory(directories.clone())
-                    .with(KnowledgeServer::new(directories.clone()))
+                    .with_api(directories.clone(), directories.clone())
             }
             Role::Relaxation => {
                 let (view, offer) = follow(&[Role::Parser, Role::Xtah, Role::Source]);

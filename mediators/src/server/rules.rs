@@ -13,7 +13,11 @@ const fn control(path: &'static str, access: Access) -> Rule {
     Rule { path, access, is_work: false }
 }
 
-pub(super) const RULES: &[Rule] = &[
+pub(super) fn all() -> Vec<Rule> {
+    RULES.iter().copied().chain(http::rules()).collect()
+}
+
+const RULES: &[Rule] = &[
     control("/healthz", Anyone),
     control("/grpc.health.v1.Health/Check", Anyone),
     control("/grpc.health.v1.Health/Watch", Anyone),
@@ -21,20 +25,15 @@ pub(super) const RULES: &[Rule] = &[
     control("/grpc.reflection.v1.ServerReflection/ServerReflectionInfo", Application),
     control("/grpc.reflection.v1alpha.ServerReflection/ServerReflectionInfo", Application),
     control("/coxml.v1.Directory/Lookup", Application),
-    work(http::QUERY, Application),
     work("/coxml.v1.Gateway/Query", Application),
     work("/coxml.v1.XtahView/Traverse", Application),
     work("/coxml.v1.Export/Begin", Application),
     work("/coxml.v1.Export/Scan", Application),
     control("/coxml.v1.Knowledge/Read", Application),
     control("/coxml.v1.Knowledge/Write", Cluster),
-    work(http::SIMILAR, Application),
     work("/coxml.v1.Gateway/Similar", Application),
-    work(http::EXPLAIN, Application),
     work("/coxml.v1.Gateway/Explain", Application),
-    work(http::OUTLINE, Application),
     work("/coxml.v1.Gateway/Outline", Application),
-    work(http::SEARCH, Application),
     work("/coxml.v1.Gateway/Search", Application),
     control("/coxml.v1.Directory/Forget", Cluster),
     control("/coxml.v1.Registry/Register", Cluster),

@@ -23,12 +23,16 @@ impl Table {
         if let Some(column) = self.count_by {
             let mut tallies = self.tallies(column, reverse, response);
             response.values = tallies.len() as u64;
+            tallies.drain(..request.offset.min(tallies.len()));
             tallies.truncate(limit);
             (response.tallies, response.answers) = (Some(tallies), Vec::new());
         } else if !self.sort.is_empty() {
             self.sort(reverse, response);
         } else if reverse {
             response.answers.reverse();
+        }
+        if request.shape.needs_all() {
+            response.answers.drain(..request.offset.min(response.answers.len()));
         }
         response.answers.truncate(limit);
         response.answers.iter_mut().for_each(|answer| answer.fields.truncate(self.shown));

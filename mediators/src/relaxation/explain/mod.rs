@@ -1,6 +1,5 @@
 //! Explains a query. It is run as it would be, but only counted, so what is said to be taken is what is.
 
-mod json;
 mod listing;
 mod messages;
 mod verdict;

@@ -1,11 +1,10 @@
 //! What an outline is asked, and what it answers. The names of the fields are those of its JSON.
 
-use std::io::{self, Write};
 use std::time::{Duration, Instant};
 
 use coxml_relax::Budget;
-use coxml_text::PrintableJson;
 use serde::Serialize;
+use utoipa::ToSchema;
 
 /// Which paths are wanted.
 #[derive(Clone, Debug, Default)]
@@ -55,28 +54,10 @@ impl Outline {
     pub fn has_paths(&self) -> bool {
         self.sources.iter().any(|source| !source.paths.is_empty() || source.folded > 0)
     }
-
-    /// Writes one object, on one line unless it is `pretty`.
-    pub fn write_json(&self, out: &mut impl Write, pretty: bool) -> io::Result<()> {
-        #[derive(Serialize)]
-        struct Json<'a> {
-            sources: &'a [SourceOutline],
-            complete: bool,
-            #[serde(skip_serializing_if = "<[String]>::is_empty")]
-            missing: &'a [String],
-            warnings: Vec<&'a String>,
-        }
-        let Self { sources, warnings, gaps, missing } = self;
-        let json =
-            Json { sources, complete: gaps.is_empty(), missing, warnings: gaps.iter().chain(warnings).collect() };
-        let writer = PrintableJson(&mut *out);
-        if pretty { serde_json::to_writer_pretty(writer, &json) } else { serde_json::to_writer(writer, &json) }?;
-        writeln!(out)
-    }
 }
 
 /// What one source holds.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, ToSchema)]
 pub struct SourceOutline {
     /// Its name.
     pub source: String,
@@ -95,7 +76,7 @@ pub struct SourceOutline {
 }
 
 /// The records with one name.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, ToSchema)]
 pub struct Kind {
     /// The name.
     pub label: String,
@@ -110,7 +91,7 @@ pub struct Kind {
 }
 
 /// A value that the records of a kind have.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, ToSchema)]
 pub struct Field {
     /// The labels from below the record down to it.
     pub path: String,
@@ -121,7 +102,7 @@ pub struct Field {
 }
 
 /// The nodes that some labels lead to.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, ToSchema)]
 pub struct Path {
     /// The labels from the root: `/catalog/book/@id`.
     pub path: String,

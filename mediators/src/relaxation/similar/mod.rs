@@ -1,6 +1,5 @@
 //! The records nearest to an example. They are gathered with Match and Fetch, so every kind of source has them.
 
-pub mod json;
 mod messages;
 mod records;
 mod shelf;

@@ -4,14 +4,14 @@ use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Once;
 
-use anyhow::{Result, anyhow};
+use crate::Error;
 
 thread_local! {
     static IS_GUARDED: Cell<bool> = const { Cell::new(false) };
 }
 
 /// Runs a step of writing a workbook. After an error, the workbook is good only to be dropped.
-pub(super) fn guarded<T>(step: impl FnOnce() -> Result<T>) -> Result<T> {
+pub(crate) fn guarded<T>(step: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
     static QUIET: Once = Once::new();
     QUIET.call_once(|| {
         let report = panic::take_hook();
@@ -28,10 +28,6 @@ pub(super) fn guarded<T>(step: impl FnOnce() -> Result<T>) -> Result<T> {
         let said = panic.downcast_ref::<String>().map_or("the writer failed", String::as_str);
         // The system's own words lie within the debug form of its error.
         let cause = said.split_once("message: \"").and_then(|(_, rest)| rest.split('"').next()).unwrap_or(said);
-        let folder = std::env::temp_dir();
-        Err(anyhow!(
-            "cannot write the workbook, whose rows wait in {} (TMPDIR names another folder): {cause}",
-            folder.display()
-        ))
+        Err(Error::Waiting { folder: std::env::temp_dir(), cause: cause.to_owned() })
     })
 }

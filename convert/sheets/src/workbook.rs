@@ -2,11 +2,11 @@
 
 use std::collections::HashSet;
 use std::io::Write;
+use std::path::PathBuf;
 
-use anyhow::{Context, Result};
-use rust_xlsxwriter::{Format, Worksheet};
+use rust_xlsxwriter::{Format, Worksheet, XlsxError};
 
-use crate::messages::counted;
+use crate::guard::guarded;
 
 /// Excel's limits. It measures text in UTF-16.
 const MOST_ROWS: u32 = 1 << 20;
@@ -19,7 +19,32 @@ const MOST_DIGITS: usize = 11;
 const OVERFLOW_NAME: &str = "continued";
 const OVERFLOW_HEADER: [&str; 4] = ["sheet", "row", "column", "text"];
 
-pub(super) struct Workbook {
+/// Why a workbook cannot be written. After one, it is good only to be dropped.
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    /// Its writer refused.
+    #[error("cannot write the workbook: {0}")]
+    Refused(String),
+    /// Its temporary files cannot be written.
+    #[error("cannot write the workbook, whose rows wait in {} (TMPDIR names another folder): {cause}", folder.display())]
+    Waiting {
+        /// Where they are.
+        folder: PathBuf,
+        /// What the system said.
+        cause: String,
+    },
+}
+
+impl From<XlsxError> for Error {
+    fn from(error: XlsxError) -> Self {
+        Self::Refused(error.to_string())
+    }
+}
+
+type Result<T> = std::result::Result<T, Error>;
+
+/// Sheets, which may be filled in any order.
+pub struct Workbook {
     book: rust_xlsxwriter::Workbook,
     sheets: Vec<Sheet>,
     /// For each sheet that the caller began, its place in `sheets`.
@@ -51,14 +76,19 @@ impl Default for Workbook {
 }
 
 impl Workbook {
-    pub(super) fn sheet(&mut self, name: &str, header: Vec<String>) -> Result<()> {
-        let sheet = self.begin(name, header)?;
+    /// Begins a sheet. They are numbered from 0.
+    pub fn sheet(&mut self, name: &str, header: Vec<String>) -> Result<()> {
+        let sheet = guarded(|| self.begin(name, header))?;
         self.begun.push(sheet);
         Ok(())
     }
 
-    pub(super) fn row(&mut self, sheet: usize, cells: impl IntoIterator<Item = impl AsRef<str>>) -> Result<()> {
-        let sheet = self.begun[sheet];
+    /// Adds a row to a sheet that was begun.
+    pub fn row(&mut self, sheet: usize, cells: impl IntoIterator<Item = impl AsRef<str>>) -> Result<()> {
+        guarded(|| self.add_row(self.begun[sheet], cells))
+    }
+
+    fn add_row(&mut self, sheet: usize, cells: impl IntoIterator<Item = impl AsRef<str>>) -> Result<()> {
         let row = self.next_row(sheet)?;
         for (column, cell) in cells.into_iter().enumerate().filter(|(_, cell)| !cell.as_ref().is_empty()) {
             let (here, rest) = if column < MOST_COLUMNS { split(cell.as_ref()) } else { ("", cell.as_ref()) };
@@ -73,15 +103,15 @@ impl Workbook {
     }
 
     /// Gives warnings of what was continued elsewhere.
-    pub(super) fn save(mut self, out: &mut (impl Write + Send)) -> Result<Vec<String>> {
-        self.book.save_to_writer(out).context("cannot write the workbook")?;
+    pub fn save(mut self, out: &mut (impl Write + Send)) -> Result<Vec<String>> {
+        guarded(|| Ok(self.book.save_to_writer(out)?))?;
         let long_sheets = self.sheets.iter().filter(|sheet| sheet.pages.len() > 1).map(|Sheet { pages, .. }| {
-            let (most, later) = (counted(self.most_rows.into(), "row"), pages[1..].join("\", \""));
-            format!("a sheet holds {most}, so \"{}\" goes on in \"{later}\"", pages[0])
+            let (most, later) = (self.most_rows, pages[1..].join("\", \""));
+            format!("a sheet holds {most} rows, so \"{}\" goes on in \"{later}\"", pages[0])
         });
         let long_cells = self.overflow.map(|(sheet, cells)| {
-            let (cells, name) = (counted(cells, "cell"), &self.sheets[sheet].pages[0]);
-            format!("a workbook holds 32,767 characters in a cell and 16,384 cells in a row; the sheet \"{name}\" has the rest of {cells}")
+            let (name, plural) = (&self.sheets[sheet].pages[0], if cells == 1 { "" } else { "s" });
+            format!("a workbook holds 32,767 characters in a cell and 16,384 cells in a row; the sheet \"{name}\" has the rest of {cells} cell{plural}")
         });
         Ok(long_sheets.chain(long_cells).collect())
     }

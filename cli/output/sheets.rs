@@ -1,21 +1,12 @@
 //! Rows under a header, written as they come: to CSV, or to the sheets of a workbook.
 
-mod guard;
-mod workbook;
-
 use std::io::{self, IsTerminal, Stdout, Write};
 use std::path::Path;
 
 use anyhow::{Result, bail, ensure};
-use coxml_text::printable;
+use coxml_sheets::{BYTE_ORDER_MARK, Csv, Workbook};
 
-use self::guard::guarded;
-use self::workbook::Workbook;
-use super::csv::{cause, inert};
 use crate::destination::Destination;
-
-/// Without it, Excel reads a CSV file in the system's old encoding.
-const BYTE_ORDER_MARK: &str = "\u{feff}";
 
 /// Names a sheet that was begun.
 #[derive(Clone, Copy)]
@@ -27,16 +18,15 @@ pub(crate) struct Sheets {
 }
 
 enum Target {
-    Stdout { writer: csv::Writer<Stdout>, is_terminal: bool },
-    Csv(csv::Writer<Destination>),
+    Stdout(Csv<Stdout>),
+    Csv(Csv<Destination>),
     Workbook(Box<Workbook>, Destination),
 }
 
 impl Sheets {
     /// CSV on standard output.
     pub(crate) fn stdout() -> Self {
-        let is_terminal = io::stdout().is_terminal();
-        Self { target: Target::Stdout { writer: csv_writer(io::stdout()), is_terminal }, count: 0 }
+        Self { target: Target::Stdout(Csv::new(io::stdout(), io::stdout().is_terminal())), count: 0 }
     }
 
     /// A `.csv` or `.xlsx` file, which appears at [`Self::finish`].
@@ -45,7 +35,7 @@ impl Sheets {
             Some("csv") => {
                 let mut file = Destination::create(path)?;
                 file.write_all(BYTE_ORDER_MARK.as_bytes())?;
-                Target::Csv(csv_writer(file))
+                Target::Csv(Csv::new(file, false))
             }
             Some("xlsx") => Target::Workbook(Box::default(), Destination::create(path)?),
             _ => bail!("cannot tell the format of {}: end its name with .csv or .xlsx", path.display()),
@@ -64,7 +54,7 @@ impl Sheets {
         ensure!(self.count == 0 || self.is_workbook(), "CSV holds one table; a workbook (.xlsx) holds several");
         self.count += 1;
         match &mut self.target {
-            Target::Workbook(workbook, _) => guarded(|| workbook.sheet(name, header.map(str::to_owned).collect()))?,
+            Target::Workbook(workbook, _) => workbook.sheet(name, header.map(str::to_owned).collect())?,
             _ => self.row(sheet, header)?,
         }
         Ok(sheet)
@@ -73,38 +63,22 @@ impl Sheets {
     /// Adds a row, with a cell for each column of the header.
     pub(crate) fn row(&mut self, sheet: SheetId, cells: impl IntoIterator<Item = impl AsRef<str>>) -> Result<()> {
         match &mut self.target {
-            Target::Stdout { writer, is_terminal } => Ok(csv_row(writer, cells, *is_terminal)?),
-            Target::Csv(writer) => Ok(csv_row(writer, cells, false)?),
-            Target::Workbook(workbook, _) => guarded(|| workbook.row(sheet.0, cells)),
+            Target::Stdout(csv) => Ok(csv.row(cells)?),
+            Target::Csv(csv) => Ok(csv.row(cells)?),
+            Target::Workbook(workbook, _) => Ok(workbook.row(sheet.0, cells)?),
         }
     }
 
     /// Ends the output. It gives warnings, of what the format could not hold in its place.
     pub(crate) fn finish(self) -> Result<Vec<String>> {
         match self.target {
-            Target::Stdout { mut writer, .. } => writer.flush()?,
-            Target::Csv(writer) => writer.into_inner().map_err(csv::IntoInnerError::into_error)?.finish()?,
+            Target::Stdout(csv) => csv.finish()?.flush()?,
+            Target::Csv(csv) => csv.finish()?.finish()?,
             Target::Workbook(workbook, mut file) => {
-                let warnings = guarded(|| workbook.save(&mut file))?;
+                let warnings = workbook.save(&mut file)?;
                 return file.finish().map(|()| warnings);
             }
         }
         Ok(Vec::new())
     }
-}
-
-fn csv_writer<W: Write>(out: W) -> csv::Writer<W> {
-    csv::WriterBuilder::new().buffer_capacity(1 << 16).from_writer(out)
-}
-
-fn csv_row(
-    writer: &mut csv::Writer<impl Write>,
-    cells: impl IntoIterator<Item = impl AsRef<str>>,
-    is_terminal: bool,
-) -> io::Result<()> {
-    for cell in cells {
-        let cell = if is_terminal { printable(cell.as_ref()) } else { cell.as_ref().into() };
-        writer.write_field(inert(cell).as_bytes()).map_err(cause)?;
-    }
-    writer.write_record(None::<&[u8]>).map_err(cause)
 }

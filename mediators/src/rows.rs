@@ -1,20 +1,30 @@
 //! A response as rows under a header: its counts, its selected columns, or else what is known of each answer.
 
 use std::borrow::Cow;
+use std::io::{self, Write};
 
-use coxml_mediators::relaxation::{Answer, Response, Tally};
+use coxml_sheets::Csv;
+
+use crate::relaxation::{Answer, Response, Tally};
 
 /// What parts the values of one cell.
 const JOINT: &str = "; ";
 
-pub(super) type Row<'a> = Vec<Cow<'a, str>>;
+/// A cell for each column.
+pub type Row<'a> = Vec<Cow<'a, str>>;
 
 /// Whether the user chose the columns.
-pub(super) fn has_columns(response: &Response) -> bool {
+pub fn has_columns(response: &Response) -> bool {
     response.tallies.is_some() || response.columns.iter().any(|column| column.is_selected)
 }
 
-pub(super) fn header(response: &Response) -> Vec<&str> {
+/// What a sheet of the rows is called.
+pub fn name(response: &Response) -> &'static str {
+    if response.tallies.is_some() { "counts" } else { "answers" }
+}
+
+/// The names of the columns.
+pub fn header(response: &Response) -> Vec<&str> {
     let columns = response.columns.iter();
     match &response.tallies {
         Some(_) => columns.map(|column| column.name.as_str()).chain(["count"]).collect(),
@@ -25,8 +35,17 @@ pub(super) fn header(response: &Response) -> Vec<&str> {
     }
 }
 
-pub(super) fn rows(response: &Response) -> impl Iterator<Item = Row<'_>> {
+/// One for each answer, or each count.
+pub fn rows(response: &Response) -> impl Iterator<Item = Row<'_>> {
     response.answers.iter().map(of_answer).chain(response.tallies.iter().flatten().map(of_tally))
+}
+
+/// Writes the header and the rows.
+pub fn write_csv(out: &mut impl Write, response: &Response, is_terminal: bool) -> io::Result<()> {
+    let mut csv = Csv::new(out, is_terminal);
+    csv.row(header(response))?;
+    rows(response).try_for_each(|row| csv.row(row))?;
+    csv.finish().map(drop)
 }
 
 fn of_answer(answer: &Answer) -> Row<'_> {

@@ -1,0 +1,125 @@
+//! `/v1/parse`, `/v1/outline`, `/v1/similar` and `/v1/status`.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use axum::body::Bytes;
+use coxml_proto::v1::LookupRequest;
+use coxml_relax::Wanted;
+use coxml_similar::{Measure, Metric};
+use coxml_twig::{MAX_STEPS, parse_within};
+use serde::Deserialize;
+use utoipa::ToSchema;
+
+use super::Api;
+use super::fields::{Sources, Timeout, Variables, object, required};
+use super::reply::{self, Failure, Reply};
+use crate::json::{Nearest, Outline, Status, Steps};
+use crate::relaxation::{outline, similar};
+
+#[derive(Default, Deserialize, ToSchema)]
+#[serde(default, deny_unknown_fields)]
+pub(super) struct ParseRequest {
+    #[schema(value_type = String, required = true)]
+    query: Option<String>,
+    vars: Variables,
+    /// The namespace of each prefix.
+    ns: BTreeMap<String, String>,
+}
+
+pub(super) async fn parse(_: Arc<Api>, body: Bytes) -> Reply {
+    let ParseRequest { query, vars, ns } = object(&body)?;
+    let text = required(query, "query")?;
+    let query = parse_within(&text, &vars.with(ns)?, MAX_STEPS).map_err(Failure::about(&text))?;
+    reply::json(&Steps::from(&query.twig))
+}
+
+#[derive(Default, Deserialize, ToSchema)]
+#[serde(default, deny_unknown_fields)]
+pub(super) struct OutlineRequest {
+    /// Only the paths whose last label contains this, and those below them.
+    label: Option<String>,
+    /// Only those whose text has these words in a row.
+    value: Option<String>,
+    /// How many levels to give.
+    depth: Option<usize>,
+    /// How many paths to give of each source, the best filled first.
+    limit: Option<usize>,
+    sources: Sources,
+    timeout: Timeout,
+    /// Refuse a result that is not `complete`.
+    strict: bool,
+}
+
+pub(super) async fn outline(api: Arc<Api>, body: Bytes) -> Reply {
+    let OutlineRequest { label, value, depth, limit, sources, timeout, strict } = object(&body)?;
+    let (sources, timeout) = (sources.read()?, timeout.read()?);
+    let request = outline::Request { label, value, depth, limit, sources, strict, timeout };
+    reply::json(&Outline::from(&api.door.ask_outline(request).await.map_err(Failure::about(""))?))
+}
+
+#[derive(Default, Deserialize, ToSchema)]
+#[serde(default, deny_unknown_fields)]
+pub(super) struct SimilarRequest {
+    /// A record, as XML.
+    #[schema(value_type = String, required = true)]
+    example: Option<String>,
+    /// How many to give.
+    limit: Option<usize>,
+    /// How many to pass over first. It takes a `limit`.
+    offset: usize,
+    /// An exact twig for the records to compare.
+    among: Option<String>,
+    vars: Variables,
+    /// The namespace of each prefix.
+    ns: BTreeMap<String, String>,
+    sources: Sources,
+    timeout: Timeout,
+    /// Refuse a result that is not `complete`.
+    strict: bool,
+    distance: Option<Distance>,
+    /// Compare only the structure.
+    ignore_values: bool,
+    /// Add each answer's markup.
+    xml: bool,
+}
+
+/// How two records are compared.
+#[derive(Deserialize, ToSchema)]
+#[serde(rename_all = "lowercase")]
+enum Distance {
+    Edit,
+    Paths,
+    Edges,
+}
+
+pub(super) async fn similar(api: Arc<Api>, body: Bytes) -> Reply {
+    let fields: SimilarRequest = object(&body)?;
+    if fields.offset > 0 && fields.limit.is_none() {
+        return Err("an `offset` takes a `limit`".to_owned().into());
+    }
+    let metric = match fields.distance {
+        None | Some(Distance::Edit) => Metric::Edit,
+        Some(Distance::Paths) => Metric::Paths,
+        Some(Distance::Edges) => Metric::Edges,
+    };
+    let mut request = similar::Request {
+        example: required(fields.example, "example")?,
+        among: fields.among,
+        bindings: fields.vars.with(fields.ns)?,
+        sources: fields.sources.read()?,
+        measure: Measure { metric, ignore_values: fields.ignore_values },
+        limit: fields.limit.map(|limit| limit.saturating_add(fields.offset)),
+        wanted: Wanted { xml: fields.xml, readable: false },
+        strict: fields.strict,
+        timeout: fields.timeout.read()?,
+    };
+    let mut response = api.door.ask_similar(&mut request).await.map_err(Failure::about(request.twig()))?;
+    response.answers.drain(..fields.offset.min(response.answers.len()));
+    reply::json(&Nearest::from(&response).after(fields.offset))
+}
+
+pub(super) async fn status(api: Arc<Api>) -> Reply {
+    let found = api.directory.lookup(tonic::Request::new(LookupRequest::default())).await?;
+    reply::json(&Status::from(found.get_ref()))
+}

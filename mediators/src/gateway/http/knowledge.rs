@@ -1,0 +1,140 @@
+//! The routes of the knowledge base: `/v1/xtah`, its edits, and `/v1/learn`.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use axum::body::Bytes;
+use coxml_knowledge::{Base, Ruling};
+use coxml_twig::{Bindings, MAX_STEPS, Twig, parse_within};
+use serde::Deserialize;
+use utoipa::ToSchema;
+
+use super::Api;
+use super::fields::{Sources, Timeout, Variables, object, required};
+use super::reply::{self, Failure, Reply};
+use crate::Error;
+use crate::json::{Learning, StoredXtahs, Xtah};
+use crate::learning::{self, Mark};
+use crate::relaxation::Request;
+
+/// How many twigs of each source an XTAH shows, unless it is told.
+const USUAL_LEAVES: usize = 10;
+
+#[derive(Default, Deserialize, ToSchema)]
+#[serde(default, deny_unknown_fields)]
+pub(super) struct XtahRequest {
+    #[schema(value_type = String, required = true)]
+    query: Option<String>,
+    /// Only the twigs that use these operations, such as `rel(book) as item`.
+    group: Vec<String>,
+    /// How many twigs to give of each source; 10 unless told.
+    limit: Option<usize>,
+    vars: Variables,
+    /// The namespace of each prefix.
+    ns: BTreeMap<String, String>,
+    sources: Sources,
+    timeout: Timeout,
+    /// Refuse a result that is not `complete`.
+    strict: bool,
+}
+
+pub(super) async fn show(api: Arc<Api>, body: Bytes) -> Reply {
+    let fields: XtahRequest = object(&body)?;
+    let request = Request {
+        query: required(fields.query, "query")?,
+        bindings: fields.vars.with(fields.ns)?,
+        sources: fields.sources.read()?,
+        limit: fields.limit.or(Some(USUAL_LEAVES)),
+        strict: fields.strict,
+        timeout: fields.timeout.read()?.or(Some(api.door.timeout)),
+        ..Request::default()
+    };
+    let twig = twig(&request.query, &request.bindings)?;
+    let traversal = api.door.relaxation.traverse(&request, &fields.group).await;
+    reply::json(&Xtah::new(&twig, &traversal.map_err(Failure::about(&request.query))?))
+}
+
+#[derive(Default, Deserialize, ToSchema)]
+#[serde(default, deny_unknown_fields)]
+pub(super) struct ListRequest {
+    query: Option<String>,
+}
+
+pub(super) async fn list(api: Arc<Api>, body: Bytes) -> Reply {
+    let ListRequest { query } = object(&body)?;
+    stored(&api, query.map(|text| twig(&text, &Bindings::default())).transpose()?.as_ref()).await
+}
+
+#[derive(Default, Deserialize, ToSchema)]
+#[serde(default, deny_unknown_fields)]
+pub(super) struct EditRequest {
+    /// Its clauses are ignored.
+    #[schema(value_type = String, required = true)]
+    query: Option<String>,
+    /// Operations that are never used.
+    forbid: Vec<String>,
+    /// What each of some operations costs.
+    price: BTreeMap<String, f64>,
+    /// How many times the usual each costs.
+    weigh: BTreeMap<String, f64>,
+    /// Labels and values that may be taken, as `rel(a) as x`, with their prices.
+    add: BTreeMap<String, f64>,
+    /// Operations whose edits are taken back.
+    reset: Vec<String>,
+}
+
+pub(super) async fn edit(api: Arc<Api>, body: Bytes) -> Reply {
+    let EditRequest { query, forbid, price, weigh, add, reset } = object(&body)?;
+    let twig = twig(&required(query, "query")?, &Bindings::default())?;
+    let mut rulings: Vec<(String, Option<Ruling>)> = reset.into_iter().map(|operation| (operation, None)).collect();
+    rulings.extend(forbid.into_iter().map(|operation| (operation, Some(Ruling::Forbid))));
+    for (amounts, ruling) in [(price, Ruling::Price as fn(_) -> _), (weigh, Ruling::Weigh), (add, Ruling::Add)] {
+        rulings.extend(amounts.into_iter().map(|(operation, amount)| (operation, Some(ruling(amount)))));
+    }
+    let change = |base: &mut Base| rulings.iter().try_for_each(|(operation, it)| base.edit(&twig, operation, *it));
+    api.keeper.update(change).await.map_err(Failure::about(""))?;
+    stored(&api, Some(&twig)).await
+}
+
+#[derive(Default, Deserialize, ToSchema)]
+#[serde(default, deny_unknown_fields)]
+pub(super) struct LearnRequest {
+    #[schema(required = true)]
+    marks: Vec<Mark>,
+    /// The name to save it under. Queries follow `default`, which it is unless told.
+    profile: Option<String>,
+    /// Save nothing.
+    dry_run: bool,
+    sources: Sources,
+    /// That of each query that is asked.
+    timeout: Timeout,
+}
+
+pub(super) async fn learn(api: Arc<Api>, body: Bytes) -> Reply {
+    let LearnRequest { marks, profile, dry_run, sources, timeout } = object(&body)?;
+    let name = profile.unwrap_or_else(|| "default".to_owned());
+    learning::check_name(&name).map_err(Failure::about(""))?;
+    required(marks.first(), "marks")?;
+    let timeout = timeout.read()?.or(Some(api.door.timeout));
+    let template = Request { sources: sources.read()?, timeout, ..Request::default() };
+    let learned = learning::learn(&*api.door.relaxation, &template, &marks).await;
+    let mut learned = learned.map_err(|(at, error)| match error {
+        Error::Syntax(_) | Error::Invalid(_) => format!("marks[{at}]: {error}").into(),
+        error => Failure::about("")(error),
+    })?;
+    if !dry_run && !learned.profile.is_empty() {
+        let behind = api.keeper.update(|base| base.put_profile(&name, learned.profile.clone())).await;
+        let warning = |address| format!("the relaxation mediator at {address} may not follow the profile yet");
+        learned.warnings.extend(behind.map_err(Failure::about(""))?.into_iter().map(warning));
+    }
+    reply::json(&Learning::new(&learned, marks.len()))
+}
+
+fn twig(text: &str, bindings: &Bindings) -> Result<Twig, Failure> {
+    Ok(parse_within(text, bindings, MAX_STEPS).map_err(Failure::about(text))?.twig)
+}
+
+async fn stored(api: &Api, fitting: Option<&Twig>) -> Reply {
+    let base = api.keeper.read().await.map_err(Failure::about(""))?;
+    reply::json(&StoredXtahs::from(&fitting.map_or_else(|| base.xtahs().collect(), |twig| base.fitting(twig))[..]))
+}

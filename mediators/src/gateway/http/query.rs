@@ -1,0 +1,215 @@
+//! `/v1/query`, and the two routes that take some of its fields: `/v1/search` and `/v1/explain`.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use axum::body::Bytes;
+use coxml_relax::{Costs, Ranker, Ranking, Wanted};
+use serde::Deserialize;
+use serde::de::IgnoredAny;
+use serde_json::{Map, Value, json};
+use utoipa::ToSchema;
+
+use super::Api;
+use super::download::{self, Format};
+use super::fields::{Sources, Timeout, Variables, object, required};
+use super::openapi::{Components, inline};
+use super::reply::{self, Failure, Reply};
+use crate::json::{Answers, Explanation};
+use crate::relaxation::{Pricing, Request, Shape};
+
+/// The fields that have no meaning without a twig.
+const OF_TWIGS: [&str; 7] = ["query", "exact", "vars", "ns", "costs", "profile", "alpha"];
+/// The fields that an explanation takes. The others only shape answers.
+const EXPLAINED: [&str; 10] =
+    ["query", "limit", "exact", "vars", "ns", "sources", "timeout", "strict", "costs", "profile"];
+
+#[derive(Default, Deserialize, ToSchema)]
+#[serde(default, deny_unknown_fields)]
+struct Fields {
+    /// An XPath twig, and its clauses.
+    #[schema(value_type = String, required = true)]
+    query: Option<String>,
+    /// How many to give. Without it, all are given.
+    limit: Option<usize>,
+    /// How many to pass over first.
+    offset: usize,
+    /// The same as no `limit`.
+    all: bool,
+    /// Give their number and no answer.
+    count: bool,
+    /// Relax nothing.
+    exact: bool,
+    vars: Variables,
+    /// The namespace of each prefix.
+    ns: BTreeMap<String, String>,
+    sources: Sources,
+    timeout: Timeout,
+    /// Refuse a result that is not `complete`.
+    strict: bool,
+    costs: Option<Model>,
+    profile: Option<Profile>,
+    /// What is left of a score at distance 1.
+    alpha: Option<f64>,
+    /// How many times a `+` term counts.
+    required_weight: Option<f64>,
+    ranker: Option<Scoring>,
+    /// How many times the words in an element count, by its name.
+    weights: BTreeMap<String, f64>,
+    /// Whether the words that the best answers share count too. By default they do.
+    feedback: Option<bool>,
+    /// Add each answer's markup.
+    xml: bool,
+    /// Add its parent's markup instead, up to 256 kB of it.
+    around: bool,
+    /// The columns that each answer gets.
+    select: Option<Columns>,
+    /// The columns that order the answers.
+    sort: Option<Columns>,
+    reverse: bool,
+    /// Leave out an answer if an earlier one has its columns, or with none its text.
+    distinct: bool,
+    /// Count the answers by this column's values.
+    count_by: Option<String>,
+    format: Option<Format>,
+}
+
+#[derive(Deserialize, ToSchema)]
+#[serde(untagged, expecting = "give a column, or a list of columns")]
+enum Columns {
+    One(String),
+    Several(Vec<String>),
+}
+
+fn columns(given: Option<Columns>) -> Vec<String> {
+    match given {
+        None => Vec::new(),
+        Some(Columns::One(list)) => vec![list],
+        Some(Columns::Several(lists)) => lists,
+    }
+}
+
+/// How `about()` is scored.
+#[derive(Deserialize, ToSchema)]
+#[serde(rename_all = "lowercase")]
+enum Scoring {
+    Bm25f,
+    Paper,
+}
+
+/// The name of a learned profile, or the factors on prices themselves.
+#[derive(Deserialize, ToSchema)]
+#[serde(untagged, expecting = "give the name of a profile, or an object of factors")]
+enum Profile {
+    Named(String),
+    Given(BTreeMap<String, f64>),
+}
+
+/// How relaxations are priced.
+#[derive(Deserialize, ToSchema)]
+#[serde(rename_all = "lowercase")]
+enum Model {
+    Context,
+    Cosine,
+    Uniform,
+}
+
+pub(super) fn of_query(components: &mut Components) -> Value {
+    inline::<Fields>(components, |_| true)
+}
+
+pub(super) async fn query(api: Arc<Api>, body: Bytes) -> Reply {
+    answer(&api, object(&body)?, false).await
+}
+
+pub(super) fn of_search(components: &mut Components) -> Value {
+    let mut schema = inline::<Fields>(components, |field| !OF_TWIGS.contains(&field));
+    schema["properties"]["words"] =
+        json!({"type": "string", "description": "Words, \"phrases\", +musts and -mustnots."});
+    schema["required"] = json!(["words"]);
+    schema
+}
+
+pub(super) async fn search(api: Arc<Api>, body: Bytes) -> Reply {
+    let mut fields: Map<String, Value> = object(&body)?;
+    if let Some(field) = OF_TWIGS.iter().find(|field| fields.contains_key(**field)) {
+        return Err(format!("a search takes no field `{field}`; it is asked with `words`").into());
+    }
+    let words = fields.remove("words").filter(Value::is_string);
+    fields.insert("query".to_owned(), words.ok_or("the field `words` is missing, or is no string".to_owned())?);
+    answer(&api, object(Value::Object(fields).to_string().as_bytes())?, true).await
+}
+
+pub(super) fn of_explain(components: &mut Components) -> Value {
+    inline::<Fields>(components, |field| EXPLAINED.contains(&field))
+}
+
+pub(super) async fn explain(api: Arc<Api>, body: Bytes) -> Reply {
+    let fields: BTreeMap<String, IgnoredAny> = object(&body)?;
+    if let Some(field) = fields.keys().find(|field| !EXPLAINED.contains(&field.as_str())) {
+        return Err(format!("unknown field `{field}`; the fields are {}", EXPLAINED.join(", ")).into());
+    }
+    let mut request = read(object(&body)?)?;
+    let explanation = api.door.ask_why(&mut request).await.map_err(Failure::about(&request.query))?;
+    reply::json(&Explanation::from(&explanation))
+}
+
+async fn answer(api: &Api, fields: Fields, is_search: bool) -> Reply {
+    let format = fields.format.unwrap_or_default();
+    let mut request = Request { is_search, ..read(fields)? };
+    let response = api.door.ask(&mut request).await.map_err(Failure::about(&request.query))?;
+    match format {
+        Format::Json => reply::json(&Answers::from(&response).after(request.offset)),
+        Format::Csv => download::csv(&response),
+        Format::Xlsx => download::workbook(&response),
+    }
+}
+
+fn read(fields: Fields) -> Result<Request, String> {
+    if fields.all && fields.limit.is_some() {
+        return Err("give `all` or `limit`, not both".to_owned());
+    }
+    let usual = Ranking::default();
+    Ok(Request {
+        query: required(fields.query, "query")?,
+        is_search: false,
+        bindings: fields.vars.with(fields.ns)?,
+        sources: fields.sources.read()?,
+        exact: fields.exact,
+        costs: match fields.costs {
+            None | Some(Model::Context) => Costs::Context,
+            Some(Model::Cosine) => Costs::Cosine,
+            Some(Model::Uniform) => Costs::Uniform,
+        },
+        ranking: Ranking {
+            alpha: fields.alpha.unwrap_or(usual.alpha),
+            required: fields.required_weight.unwrap_or(usual.required),
+            ranker: match fields.ranker {
+                None | Some(Scoring::Bm25f) => Ranker::Bm25f,
+                Some(Scoring::Paper) => Ranker::Paper,
+            },
+            weights: fields.weights,
+            feedback: fields.feedback.unwrap_or(usual.feedback),
+        },
+        limit: if fields.count { Some(0) } else { fields.limit },
+        offset: fields.offset,
+        around: fields.around,
+        shape: Shape {
+            select: columns(fields.select),
+            sort: columns(fields.sort),
+            reverse: fields.reverse,
+            distinct: fields.distinct,
+            count_by: fields.count_by,
+        },
+        wanted: Wanted { xml: fields.xml, readable: false },
+        snippets: true,
+        alternatives: true,
+        pricing: match fields.profile {
+            None => Pricing::Usual,
+            Some(Profile::Named(name)) => Pricing::Named(name),
+            Some(Profile::Given(factors)) => Pricing::Given(factors),
+        },
+        strict: fields.strict,
+        timeout: fields.timeout.read()?,
+    })
+}
