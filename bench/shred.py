@@ -19,7 +19,8 @@ from table import Cost, run
 
 LEAST_RATIO = 5.0
 MOST_MEGABYTES = 512
-MOST_GROWTH = 1.5
+# In megabytes. A small input does not fill the buffers in which SQLite sorts an index.
+MOST_GROWTH = 32
 RUNS = 3
 COPIES = 10
 
@@ -87,7 +88,7 @@ def main() -> None:
 
     ratio = peer.seconds / small.seconds
     print(f"\ncoxml is {ratio:.1f} times as fast.")
-    if ratio < LEAST_RATIO or large.megabytes > min(MOST_MEGABYTES, MOST_GROWTH * small.megabytes):
+    if ratio < LEAST_RATIO or large.megabytes > min(MOST_MEGABYTES, MOST_GROWTH + small.megabytes):
         sys.exit(f"it should be {LEAST_RATIO:.0f} times as fast, in memory that stays flat")
 
 

@@ -14,7 +14,8 @@ from tempfile import TemporaryDirectory
 from catalogue import LAYOUTS, Catalogue
 
 MOST_TIME = 3.0
-MOST_GROWTH = 1.5
+# In megabytes. A small input does not fill the pages that a reader keeps mapped, which are this many.
+MOST_GROWTH = 64
 RUNS = 3
 BOOKS = 10_000
 # It reads every file, and finds nothing to print.
@@ -82,7 +83,7 @@ def main() -> None:
             small, large = (
                 measure(name, lay_out(scratch / f"{name} {copies}", records, copies, is_one)) for copies in (30, 300)
             )
-            if large.megabytes > MOST_GROWTH * small.megabytes:
+            if large.megabytes > MOST_GROWTH + small.megabytes:
                 misses.append(f"{name}: memory grows from {small.megabytes:.0f} to {large.megabytes:.0f} MB")
         for folder in args.folders:
             measure(folder.name, folder)

@@ -41,7 +41,9 @@ function changed(pause) {
   clearTimeout(timer);
   if (!isTwig(text)) return;
   const fault = (/** @type {unknown} */ cause) => {
-    if (cause instanceof Refusal && cause.span && box.value === text) underline(text, cause.span, cause.message);
+    if (!(cause instanceof Refusal && cause.span && box.value === text)) return;
+    // A query that is still being typed is only unfinished.
+    if (pause === 0 || cause.span[0] < [...text.trimEnd()].length) underline(text, cause.span, cause.message);
   };
   timer = setTimeout(() => call("parse", { query: text }).catch(fault), pause);
 }

@@ -28,7 +28,9 @@ export function examples({ sources }) {
  */
 function card(source, kind) {
   const example = (/** @type {[string, Partial<Question>]} */ [purpose, question]) => {
-    const parts = [html("span", { class: "muted" }, purpose), html("code", {}, question.q)];
+    const columns = (question.count ?? question.select)?.replace(/[^\s/]*\//g, "");
+    const more = columns && html("span", { class: "muted" }, ` ${question.count ? "by" : "with"} ${columns}`);
+    const parts = [html("span", { class: "muted" }, purpose), html("span", {}, html("code", {}, question.q), more)];
     return html("a", { href: freshLink(question) }, ...parts);
   };
   const size = html("span", { class: "muted" }, `${kind.count.toLocaleString("en")} in ${source.source}`);
@@ -59,25 +61,20 @@ function questions(record, all) {
   const wordy = all.filter(({ sample }) => /^\p{L}[^/_]*$/u.test(sample) && /\p{Ll}{3}/u.test(sample));
   const tested = wordy.find(({ sample }) => sample.includes(" ")) ?? wordy[0] ?? all[0];
   if (!tested) return [["All of them", { q: `//${record}` }]];
-  const shown = [...wordy, ...all].find((field) => field !== tested);
-  // The last label alone, as if it were an element and a child, is how people guess.
-  const guess = (/** @type {Field} */ { path }) => path.replace(/^.*[/@]/, "");
-  const twig = `//${record}[${guess(tested)}s = ${literal(tested.sample)}]${shown ? `/${guess(shown)}` : ""}`;
-  const counted = all.findLast((field) => /^\d{4}$/.test(field.sample) && !field.isKey) ?? tested;
+  const label = (/** @type {Field} */ { path }) => path.replace(/^.*[/@]/, "");
+  const isOwn = (/** @type {Field} */ field) => label(field) === field.path;
+  const shown = [...wordy, ...all].find((field) => label(field) !== label(tested));
+  // People guess a level or a plural wrongly, or take an attribute for an element.
+  const guess = isOwn(tested) && !tested.path.endsWith("s") ? `${tested.path}s` : label(tested);
+  const twig = `//${record}[${guess} = ${literal(tested.sample)}]${shown ? `/${label(shown)}` : ""}`;
+  const counted = all.find((field) => /^\d{4}$/.test(field.sample) && !field.isKey) ?? tested;
+  const words = tested.sample.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [record];
+  const telling = words.filter((word) => word.length > 3);
   const columns = all.slice(0, 4).map((field) => field.path);
   return [
-    ["A little off", { q: twig.replace(/ss = /, " = ") }],
-    [
-      "Words",
-      {
-        q: tested.sample
-          .match(/[\p{L}\p{N}]+/gu)
-          ?.slice(0, 3)
-          .join(" ")
-          .toLowerCase(),
-      },
-    ],
+    ["A little off", { q: twig }],
+    ["Words", { q: (telling.length > 0 ? telling : words).slice(0, 3).join(" ") }],
     ["As a table", { q: `//${record}`, select: columns.join(", ") }],
-    [`By ${guess(counted)}`, { q: `//${record}`, count: counted.path }],
+    ["As a chart", { q: `//${record}`, count: counted.path }],
   ];
 }

@@ -75,6 +75,7 @@ function lines(xml, step) {
 function coloured(token) {
   if (token[0] !== "<") return [clipped(token.replace(/\s+/g, " "), LONGEST_TEXT)];
   if (/^<[!?]/.test(token)) return [html("span", { class: "muted" }, clipped(token, LONGEST_TEXT))];
-  const pieces = token.split(/("[^"]*")/);
+  // The server repeats each declaration wherever it is needed, which would hide the data.
+  const pieces = token.replace(/\sxmlns(:[^\s=]+)?="[^"]*"/g, "").split(/("[^"]*")/);
   return pieces.map((piece, at) => html("span", { class: at % 2 ? "value" : "name" }, clipped(piece, LONGEST_TEXT)));
 }

@@ -3,7 +3,7 @@
 import { call } from "./api.js";
 import { fillWith, html } from "./dom.js";
 import { draw } from "./drawing.js";
-import { link } from "./question.js";
+import { current, link } from "./question.js";
 import { forbidding, operationOf } from "./xpath.js";
 
 /** @import { Marked } from "./drawing.js" */
@@ -26,11 +26,10 @@ export function showReading(query, written, reading, isDrawn) {
     const forbid = html("a", { href, class: "forbid", title: `Ask again without ${operation}` }, "Forbid");
     return html("li", {}, html("span", {}, html("b", {}, one.label), ` ${one.note}`), forbid);
   };
-  const accept = html(
-    "a",
-    { href: link({ q: reading.query }), class: "button accept", title: "Make this the query" },
-    "Accept",
-  );
+  // Other readings are left out, unless columns may still need guessing.
+  const { select, sort } = current();
+  const href = link({ q: reading.query, exact: select || sort ? "" : "1" });
+  const accept = html("a", { href, class: "button accept", title: "Ask exactly this" }, "Accept");
   const figures = html("div", { class: "figures" });
   const drawing = html("details", { open: isDrawn }, html("summary", {}, "Compare the twigs"), figures);
   drawing.addEventListener("toggle", () => fillWith(figures, () => compare(written, reading)), { once: true });

@@ -34,6 +34,7 @@ export async function showResult(question, signal) {
   return [
     html("div", { class: "summary" }, html("h2", {}, summary(result)), downloads(question)),
     ...notices,
+    counts && result.relaxed && uncounted(),
     ...origins(columns),
     ...(counts ? [chart(columns[0].name, counts)] : groups(question, result, offset, written?.steps)),
     alternatives(result),
@@ -72,6 +73,11 @@ function groups(question, { answers, columns = [] }, offset, written) {
     const own = list(question, answers.slice(start, starts[at + 1]), offset + start);
     return html("section", { class: "card" }, reading(answers[start], answers[start] === drawn), own);
   });
+}
+
+function uncounted() {
+  const show = html("a", { href: link({ count: "" }) }, "See what was changed");
+  return html("p", { class: "notice warning" }, "Not all of these answers match as written. ", show);
 }
 
 /** @param {Hint} one */

@@ -17,6 +17,7 @@
  * @property {number} count
  * @property {number} [values]
  * @property {number} [next_offset]
+ * @property {boolean} relaxed
  * @property {boolean} complete
  * @property {string[]} warnings
  * @property {Hint[]} [hints]

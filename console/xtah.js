@@ -13,6 +13,20 @@ import { forbidding, isTwig } from "./xpath.js";
 /** How many twigs of a source, or of a group, are asked for at once. */
 const TWIGS = 12;
 
+/** @type {Record<string, string | undefined>} */
+const MEANINGS = {
+  rel: "another name",
+  gen: "deeper down",
+  del: "a step left out",
+  val: "a near value",
+  drop: "a condition left out",
+  up: "higher up",
+  ref: "by a reference",
+  own: "the parent's own text",
+  promote: "moved up a level",
+  swap: "in any order",
+};
+
 /**
  * @param {Question} question
  * @param {AbortSignal} signal
@@ -86,7 +100,8 @@ function branch(group, twigs, context) {
     button("Prune", () => edit(query, { forbid: [operation] }), { class: "quiet", "aria-label": `Prune ${label}` }),
   ];
   const isOpen = group.twigs.length + groups.length > 0;
-  const tree = html("details", { open: isOpen }, html("summary", {}, html("code", {}, label)), inside);
+  const meaning = html("span", { class: "muted origin" }, ` ${MEANINGS[label] ?? ""}`);
+  const tree = html("details", { open: isOpen }, html("summary", {}, html("code", {}, label), meaning), inside);
   return html("div", { class: "branch" }, actions && html("div", { class: "actions" }, ...actions), tree);
 }
 

@@ -12,30 +12,30 @@ use serde::Deserialize;
 use utoipa::ToSchema;
 
 use super::Api;
-use super::fields::{Sources, Timeout, Variables, object, required};
+use super::fields::{Sources, Timeout, Variables, object};
 use super::reply::{self, Failure, Reply};
 use crate::json::{Nearest, Outline, Status, Steps};
 use crate::relaxation::{outline, similar};
 
-#[derive(Default, Deserialize, ToSchema)]
-#[serde(default, deny_unknown_fields)]
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
 pub(super) struct ParseRequest {
-    #[schema(value_type = String, required = true)]
-    query: Option<String>,
+    query: String,
+    #[serde(default)]
     vars: Variables,
     /// The namespace of each prefix.
+    #[serde(default)]
     ns: BTreeMap<String, String>,
 }
 
 pub(super) async fn parse(_: Arc<Api>, body: Bytes) -> Reply {
-    let ParseRequest { query, vars, ns } = object(&body)?;
-    let text = required(query, "query")?;
+    let ParseRequest { query: text, vars, ns } = object(&body)?;
     let query = parse_within(&text, &vars.with(ns)?, MAX_STEPS).map_err(Failure::about(&text))?;
     reply::json(&Steps::from(&query.twig))
 }
 
-#[derive(Default, Deserialize, ToSchema)]
-#[serde(default, deny_unknown_fields)]
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
 pub(super) struct OutlineRequest {
     /// Only the paths whose last label contains this, and those below them.
     label: Option<String>,
@@ -45,9 +45,12 @@ pub(super) struct OutlineRequest {
     depth: Option<usize>,
     /// How many paths to give of each source, the best filled first.
     limit: Option<usize>,
+    #[serde(default)]
     sources: Sources,
+    #[serde(default)]
     timeout: Timeout,
     /// Refuse a result that is not `complete`.
+    #[serde(default)]
     strict: bool,
 }
 
@@ -58,29 +61,36 @@ pub(super) async fn outline(api: Arc<Api>, body: Bytes) -> Reply {
     reply::json(&Outline::from(&api.door.ask_outline(request).await.map_err(Failure::about(""))?))
 }
 
-#[derive(Default, Deserialize, ToSchema)]
-#[serde(default, deny_unknown_fields)]
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
 pub(super) struct SimilarRequest {
     /// A record, as XML.
-    #[schema(value_type = String, required = true)]
-    example: Option<String>,
+    example: String,
     /// How many to give.
     limit: Option<usize>,
     /// How many to pass over first. It takes a `limit`.
+    #[serde(default)]
     offset: usize,
     /// An exact twig for the records to compare.
     among: Option<String>,
+    #[serde(default)]
     vars: Variables,
     /// The namespace of each prefix.
+    #[serde(default)]
     ns: BTreeMap<String, String>,
+    #[serde(default)]
     sources: Sources,
+    #[serde(default)]
     timeout: Timeout,
     /// Refuse a result that is not `complete`.
+    #[serde(default)]
     strict: bool,
     distance: Option<Distance>,
     /// Compare only the structure.
+    #[serde(default)]
     ignore_values: bool,
     /// Add each answer's markup.
+    #[serde(default)]
     xml: bool,
 }
 
@@ -104,7 +114,7 @@ pub(super) async fn similar(api: Arc<Api>, body: Bytes) -> Reply {
         Some(Distance::Edges) => Metric::Edges,
     };
     let mut request = similar::Request {
-        example: required(fields.example, "example")?,
+        example: fields.example,
         among: fields.among,
         bindings: fields.vars.with(fields.ns)?,
         sources: fields.sources.read()?,

@@ -18,10 +18,6 @@ pub(super) fn object<T: DeserializeOwned>(body: &[u8]) -> Result<T, String> {
     Ok(fields)
 }
 
-pub(super) fn required<T>(field: Option<T>, name: &str) -> Result<T, String> {
-    field.ok_or_else(|| format!("the field `{name}` is missing"))
-}
-
 /// The names of the sources to ask, in place of all.
 #[derive(Default, Deserialize, ToSchema)]
 pub(super) struct Sources(Option<Vec<String>>);

@@ -10,7 +10,7 @@ use serde::Deserialize;
 use utoipa::ToSchema;
 
 use super::Api;
-use super::fields::{Sources, Timeout, Variables, object, required};
+use super::fields::{Sources, Timeout, Variables, object};
 use super::reply::{self, Failure, Reply};
 use crate::Error;
 use crate::json::{Learning, StoredXtahs, Xtah};
@@ -20,28 +20,33 @@ use crate::relaxation::Request;
 /// How many twigs of each source an XTAH shows, unless it is told.
 const USUAL_LEAVES: usize = 10;
 
-#[derive(Default, Deserialize, ToSchema)]
-#[serde(default, deny_unknown_fields)]
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
 pub(super) struct XtahRequest {
-    #[schema(value_type = String, required = true)]
-    query: Option<String>,
+    query: String,
     /// Only the twigs that use these operations, such as `rel(book) as item`.
+    #[serde(default)]
     group: Vec<String>,
     /// How many twigs to give of each source; 10 unless told.
     limit: Option<usize>,
+    #[serde(default)]
     vars: Variables,
     /// The namespace of each prefix.
+    #[serde(default)]
     ns: BTreeMap<String, String>,
+    #[serde(default)]
     sources: Sources,
+    #[serde(default)]
     timeout: Timeout,
     /// Refuse a result that is not `complete`.
+    #[serde(default)]
     strict: bool,
 }
 
 pub(super) async fn show(api: Arc<Api>, body: Bytes) -> Reply {
     let fields: XtahRequest = object(&body)?;
     let request = Request {
-        query: required(fields.query, "query")?,
+        query: fields.query,
         bindings: fields.vars.with(fields.ns)?,
         sources: fields.sources.read()?,
         limit: fields.limit.or(Some(USUAL_LEAVES)),
@@ -54,8 +59,8 @@ pub(super) async fn show(api: Arc<Api>, body: Bytes) -> Reply {
     reply::json(&Xtah::new(&twig, &traversal.map_err(Failure::about(&request.query))?))
 }
 
-#[derive(Default, Deserialize, ToSchema)]
-#[serde(default, deny_unknown_fields)]
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
 pub(super) struct ListRequest {
     query: Option<String>,
 }
@@ -65,27 +70,31 @@ pub(super) async fn list(api: Arc<Api>, body: Bytes) -> Reply {
     stored(&api, query.map(|text| twig(&text, &Bindings::default())).transpose()?.as_ref()).await
 }
 
-#[derive(Default, Deserialize, ToSchema)]
-#[serde(default, deny_unknown_fields)]
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
 pub(super) struct EditRequest {
     /// Its clauses are ignored.
-    #[schema(value_type = String, required = true)]
-    query: Option<String>,
+    query: String,
     /// Operations that are never used.
+    #[serde(default)]
     forbid: Vec<String>,
     /// What each of some operations costs.
+    #[serde(default)]
     price: BTreeMap<String, f64>,
     /// How many times the usual each costs.
+    #[serde(default)]
     weigh: BTreeMap<String, f64>,
     /// Labels and values that may be taken, as `rel(a) as x`, with their prices.
+    #[serde(default)]
     add: BTreeMap<String, f64>,
     /// Operations whose edits are taken back.
+    #[serde(default)]
     reset: Vec<String>,
 }
 
 pub(super) async fn edit(api: Arc<Api>, body: Bytes) -> Reply {
     let EditRequest { query, forbid, price, weigh, add, reset } = object(&body)?;
-    let twig = twig(&required(query, "query")?, &Bindings::default())?;
+    let twig = twig(&query, &Bindings::default())?;
     let mut rulings: Vec<(String, Option<Ruling>)> = reset.into_iter().map(|operation| (operation, None)).collect();
     rulings.extend(forbid.into_iter().map(|operation| (operation, Some(Ruling::Forbid))));
     for (amounts, ruling) in [(price, Ruling::Price as fn(_) -> _), (weigh, Ruling::Weigh), (add, Ruling::Add)] {
@@ -96,17 +105,19 @@ pub(super) async fn edit(api: Arc<Api>, body: Bytes) -> Reply {
     stored(&api, Some(&twig)).await
 }
 
-#[derive(Default, Deserialize, ToSchema)]
-#[serde(default, deny_unknown_fields)]
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
 pub(super) struct LearnRequest {
-    #[schema(required = true)]
     marks: Vec<Mark>,
     /// The name to save it under. Queries follow `default`, which it is unless told.
     profile: Option<String>,
     /// Save nothing.
+    #[serde(default)]
     dry_run: bool,
+    #[serde(default)]
     sources: Sources,
     /// That of each query that is asked.
+    #[serde(default)]
     timeout: Timeout,
 }
 
@@ -114,7 +125,9 @@ pub(super) async fn learn(api: Arc<Api>, body: Bytes) -> Reply {
     let LearnRequest { marks, profile, dry_run, sources, timeout } = object(&body)?;
     let name = profile.unwrap_or_else(|| "default".to_owned());
     learning::check_name(&name).map_err(Failure::about(""))?;
-    required(marks.first(), "marks")?;
+    if marks.is_empty() {
+        return Err("marks: the list is empty".to_owned().into());
+    }
     let timeout = timeout.read()?.or(Some(api.door.timeout));
     let template = Request { sources: sources.read()?, timeout, ..Request::default() };
     let learned = learning::learn(&*api.door.relaxation, &template, &marks).await;

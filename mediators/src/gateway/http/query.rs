@@ -12,7 +12,7 @@ use utoipa::ToSchema;
 
 use super::Api;
 use super::download::{self, Format};
-use super::fields::{Sources, Timeout, Variables, object, required};
+use super::fields::{Sources, Timeout, Variables, object};
 use super::openapi::{Components, inline};
 use super::reply::{self, Failure, Reply};
 use crate::json::{Answers, Explanation};
@@ -24,28 +24,36 @@ const OF_TWIGS: [&str; 7] = ["query", "exact", "vars", "ns", "costs", "profile",
 const EXPLAINED: [&str; 10] =
     ["query", "limit", "exact", "vars", "ns", "sources", "timeout", "strict", "costs", "profile"];
 
-#[derive(Default, Deserialize, ToSchema)]
-#[serde(default, deny_unknown_fields)]
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
 struct Fields {
     /// An XPath twig, and its clauses.
-    #[schema(value_type = String, required = true)]
-    query: Option<String>,
+    query: String,
     /// How many to give. Without it, all are given.
     limit: Option<usize>,
     /// How many to pass over first.
+    #[serde(default)]
     offset: usize,
     /// The same as no `limit`.
+    #[serde(default)]
     all: bool,
     /// Give their number and no answer.
+    #[serde(default)]
     count: bool,
     /// Relax nothing.
+    #[serde(default)]
     exact: bool,
+    #[serde(default)]
     vars: Variables,
     /// The namespace of each prefix.
+    #[serde(default)]
     ns: BTreeMap<String, String>,
+    #[serde(default)]
     sources: Sources,
+    #[serde(default)]
     timeout: Timeout,
     /// Refuse a result that is not `complete`.
+    #[serde(default)]
     strict: bool,
     costs: Option<Model>,
     profile: Option<Profile>,
@@ -55,19 +63,24 @@ struct Fields {
     required_weight: Option<f64>,
     ranker: Option<Scoring>,
     /// How many times the words in an element count, by its name.
+    #[serde(default)]
     weights: BTreeMap<String, f64>,
     /// Whether the words that the best answers share count too. By default they do.
     feedback: Option<bool>,
     /// Add each answer's markup.
+    #[serde(default)]
     xml: bool,
     /// Add its parent's markup instead, up to 256 kB of it.
+    #[serde(default)]
     around: bool,
     /// The columns that each answer gets.
     select: Option<Columns>,
     /// The columns that order the answers.
     sort: Option<Columns>,
+    #[serde(default)]
     reverse: bool,
     /// Leave out an answer if an earlier one has its columns, or with none its text.
+    #[serde(default)]
     distinct: bool,
     /// Count the answers by this column's values.
     count_by: Option<String>,
@@ -171,7 +184,7 @@ fn read(fields: Fields) -> Result<Request, String> {
     }
     let usual = Ranking::default();
     Ok(Request {
-        query: required(fields.query, "query")?,
+        query: fields.query,
         is_search: false,
         bindings: fields.vars.with(fields.ns)?,
         sources: fields.sources.read()?,
