@@ -15,6 +15,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from lxml import etree
+
 from table import Cost, run
 
 LEAST_RATIO = 5.0

@@ -62,11 +62,12 @@ function questions(record, all) {
   const tested = wordy.find(({ sample }) => sample.includes(" ")) ?? wordy[0] ?? all[0];
   if (!tested) return [["All of them", { q: `//${record}` }]];
   const label = (/** @type {Field} */ { path }) => path.replace(/^.*[/@]/, "");
-  const isOwn = (/** @type {Field} */ field) => label(field) === field.path;
-  const shown = [...wordy, ...all].find((field) => label(field) !== label(tested));
+  const depth = (/** @type {Field} */ { path }) => path.split(/[/@]/).filter(Boolean).length;
+  const shown = [...wordy, ...all].find((field) => label(field) !== label(tested) && depth(field) <= 2);
   // People guess a level or a plural wrongly, or take an attribute for an element.
-  const guess = isOwn(tested) && !tested.path.endsWith("s") ? `${tested.path}s` : label(tested);
-  const twig = `//${record}[${guess} = ${literal(tested.sample)}]${shown ? `/${label(shown)}` : ""}`;
+  const guess =
+    depth(tested) === 2 || tested.path.includes("@") ? label(tested) : `${label(tested)}s`.replace(/ss$/, "");
+  const twig = `//${record}[${depth(tested) > 2 ? ".//" : ""}${guess} = ${literal(tested.sample)}]${shown ? `/${label(shown)}` : ""}`;
   const counted = all.find((field) => /^\d{4}$/.test(field.sample) && !field.isKey) ?? tested;
   const words = tested.sample.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [record];
   const telling = words.filter((word) => word.length > 3);

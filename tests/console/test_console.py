@@ -11,8 +11,9 @@ from xml.sax.saxutils import escape, quoteattr
 import openapi_spec_validator
 import openpyxl
 import pytest
-from harness import eventually
 from selenium.webdriver.common.keys import Keys
+
+from harness import eventually
 
 ROOT = Path(__file__).parents[2]
 BOOKS = ROOT / "examples/books"
