@@ -228,7 +228,8 @@ fn a_database_shows_its_sql_and_a_terminal_no_more_than_it_can_hold() {
                       "step": 1,
                       "label": "trips",
                       "to": "trip",
-                      "cost": 0.124
+                      "cost": 0.124,
+                      "note": "→ trip"
                     }
                   ],
                   "estimate": 1,

@@ -59,8 +59,8 @@ fn json_has_the_relaxations_and_the_snippet() {
         &["//note[about(Body, cafe)]/@id", "--format", "jsonl"],
         0,
         expect![[r#"
-        {"source":"notes","document":"notes.xml","path":"/notes[1]/note[1]/@id","text":"a","distance":0.05,"score":0.787889,"relaxations":[{"op":"rel","step":2,"label":"Body","to":"body","cost":0.05}],"query":"//note[about(body, cafe)]/@id","snippet":{"text":"=1+1 & \"Café\" \u001b[2J","matches":[[8,12]]}}
-    "#]],
+            {"source":"notes","document":"notes.xml","path":"/notes[1]/note[1]/@id","text":"a","distance":0.05,"score":0.787889,"relaxations":[{"op":"rel","step":2,"label":"Body","to":"body","cost":0.05,"note":"→ body"}],"query":"//note[about(body, cafe)]/@id","snippet":{"text":"=1+1 & \"Café\" \u001b[2J","matches":[[8,12]]}}
+        "#]],
     );
 }
 

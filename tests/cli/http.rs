@@ -82,13 +82,13 @@ fn a_bad_request_is_told_its_fault() {
     let alone = replies(&folder.serve(&[SHOP.0, DEPOT.0]));
     assert_eq!(replies(&folder.cluster(&[SHOP.0, DEPOT.0], &[]).gateway), alone);
     expect![[r#"
-        400 {"code":"invalid_argument","error":"the request must be a JSON object, such as {\"query\": \"//title\"}"}
-        400 {"code":"invalid_argument","error":"the request must be a JSON object, such as {\"query\": \"//title\"}"}
+        400 {"code":"invalid_argument","error":"the request must be a JSON object, such as {\"query\": \"//book/title\"}"}
+        400 {"code":"invalid_argument","error":"the request must be a JSON object, such as {\"query\": \"//book/title\"}"}
         400 {"code":"invalid_argument","error":"trailing characters at line 1 column 18"}
         400 {"code":"invalid_argument","error":"EOF while parsing an object at line 1 column 15"}
-        400 {"code":"invalid_argument","error":"the field `query` is missing"}
+        400 {"code":"invalid_argument","error":"missing field `query` at line 1 column 2"}
         400 {"code":"invalid_argument","error":"expected a name, found the end of the query; a step is `name`, `@name` or `*`, as in `//book/@id`","span":[4,4]}
-        400 {"code":"invalid_argument","error":"exakt: unknown field `exakt`, expected one of `query`, `limit`, `all`, `count`, `exact`, `vars`, `ns`, `sources`, `timeout`, `strict`, `costs`, `profile`, `alpha`, `required_weight`, `ranker`, `weights`, `feedback`, `xml`, `select`, `sort`, `reverse`, `distinct`, `count_by` at line 1 column 24"}
+        400 {"code":"invalid_argument","error":"exakt: unknown field `exakt`, expected one of `query`, `limit`, `offset`, `all`, `count`, `exact`, `vars`, `ns`, `sources`, `timeout`, `strict`, `costs`, `profile`, `alpha`, `required_weight`, `ranker`, `weights`, `feedback`, `xml`, `around`, `select`, `sort`, `reverse`, `distinct`, `count_by`, `format` at line 1 column 24"}
         400 {"code":"invalid_argument","error":"limit: invalid value: integer `-1`, expected usize at line 1 column 28"}
         400 {"code":"invalid_argument","error":"give `all` or `limit`, not both"}
         400 {"code":"invalid_argument","error":"timeout: write a number and its unit, as in 500ms, 30s or 2m"}
@@ -97,7 +97,7 @@ fn a_bad_request_is_told_its_fault() {
         400 {"code":"invalid_argument","error":"no source is called /etc; there is depot, shop"}
         400 {"code":"invalid_argument","error":"sources: the list is empty; leave it out to ask them all"}
         400 {"code":"invalid_argument","error":"vars.x: give a string, a number, or a list of those"}
-        405 {"code":"invalid_argument","error":"POST a JSON object, such as {\"query\": \"//title\"}"}
+        405 {"code":"invalid_argument","error":"POST a JSON object, such as {\"query\": \"//book/title\"}"}
         404 {"code":"unimplemented","error":"there is no such path"}
     "#]].assert_eq(&alone);
 }

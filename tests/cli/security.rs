@@ -34,7 +34,9 @@ fn only_health_is_open_and_no_token_is_logged() {
         ("GET /metrics", 200, 401),
         ("POST /v1/query", 200, 401),
         ("POST /v1/explain", 200, 401),
-        ("GET /", 404, 401),
+        ("GET /v1/status", 200, 401),
+        ("GET /", 200, 200),
+        ("GET /other", 404, 401),
     ] {
         assert_eq!([status(line, "hush-ask"), status(line, "hush-rule"), status(line, "hush")], [right, right, wrong]);
     }

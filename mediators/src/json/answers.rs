@@ -170,8 +170,8 @@ impl<'a> From<&'a Response> for Answers<'a> {
 }
 
 impl Answers<'_> {
-    /// Makes it a page that follows so many others.
-    pub(crate) fn after(self, offset: usize) -> Self {
+    /// Makes it a page that follows so many others, if pages are asked for.
+    pub(crate) fn after(self, offset: Option<usize>) -> Self {
         let given = self.counts.as_ref().map_or(self.answers.len(), Vec::len);
         Self { next_offset: super::next_offset(offset, given, self.values.unwrap_or(self.count)), ..self }
     }

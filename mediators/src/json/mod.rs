@@ -42,6 +42,6 @@ fn warnings<'a>(gaps: &'a [String], doubts: &'a [String]) -> Vec<&'a str> {
 }
 
 /// Where the page after one starts. A page of nothing has no next, or a client would ask for it for ever.
-fn next_offset(offset: usize, given: usize, all: u64) -> Option<u64> {
-    Some(offset.saturating_add(given) as u64).filter(|&next| given > 0 && next < all)
+fn next_offset(offset: Option<usize>, given: usize, all: u64) -> Option<u64> {
+    Some(offset?.saturating_add(given) as u64).filter(|&next| given > 0 && next < all)
 }

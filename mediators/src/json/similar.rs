@@ -64,8 +64,8 @@ impl<'a> From<&'a Response> for Nearest<'a> {
 }
 
 impl Nearest<'_> {
-    /// Makes it a page that follows so many others.
-    pub(crate) fn after(self, offset: usize) -> Self {
+    /// Makes it a page that follows so many others, if pages are asked for.
+    pub(crate) fn after(self, offset: Option<usize>) -> Self {
         Self { next_offset: super::next_offset(offset, self.answers.len(), self.records), ..self }
     }
 

@@ -69,8 +69,7 @@ pub(super) struct SimilarRequest {
     /// How many to give.
     limit: Option<usize>,
     /// How many to pass over first. It takes a `limit`.
-    #[serde(default)]
-    offset: usize,
+    offset: Option<usize>,
     /// An exact twig for the records to compare.
     among: Option<String>,
     #[serde(default)]
@@ -105,7 +104,8 @@ enum Distance {
 
 pub(super) async fn similar(api: Arc<Api>, body: Bytes) -> Reply {
     let fields: SimilarRequest = object(&body)?;
-    if fields.offset > 0 && fields.limit.is_none() {
+    let offset = fields.offset.unwrap_or_default();
+    if fields.offset.is_some() && fields.limit.is_none() {
         return Err("an `offset` takes a `limit`".to_owned().into());
     }
     let metric = match fields.distance {
@@ -119,13 +119,13 @@ pub(super) async fn similar(api: Arc<Api>, body: Bytes) -> Reply {
         bindings: fields.vars.with(fields.ns)?,
         sources: fields.sources.read()?,
         measure: Measure { metric, ignore_values: fields.ignore_values },
-        limit: fields.limit.map(|limit| limit.saturating_add(fields.offset)),
+        limit: fields.limit.map(|limit| limit.saturating_add(offset)),
         wanted: Wanted { xml: fields.xml, readable: false },
         strict: fields.strict,
         timeout: fields.timeout.read()?,
     };
     let mut response = api.door.ask_similar(&mut request).await.map_err(Failure::about(request.twig()))?;
-    response.answers.drain(..fields.offset.min(response.answers.len()));
+    response.answers.drain(..offset.min(response.answers.len()));
     reply::json(&Nearest::from(&response).after(fields.offset))
 }
 

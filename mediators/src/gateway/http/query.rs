@@ -31,9 +31,8 @@ struct Fields {
     query: String,
     /// How many to give. Without it, all are given.
     limit: Option<usize>,
-    /// How many to pass over first.
-    #[serde(default)]
-    offset: usize,
+    /// How many to pass over first. With it, even 0, the reply says where the next page starts.
+    offset: Option<usize>,
     /// The same as no `limit`.
     #[serde(default)]
     all: bool,
@@ -168,11 +167,11 @@ pub(super) async fn explain(api: Arc<Api>, body: Bytes) -> Reply {
 }
 
 async fn answer(api: &Api, fields: Fields, is_search: bool) -> Reply {
-    let format = fields.format.unwrap_or_default();
+    let (format, offset) = (fields.format.unwrap_or_default(), fields.offset);
     let mut request = Request { is_search, ..read(fields)? };
     let response = api.door.ask(&mut request).await.map_err(Failure::about(&request.query))?;
     match format {
-        Format::Json => reply::json(&Answers::from(&response).after(request.offset)),
+        Format::Json => reply::json(&Answers::from(&response).after(offset)),
         Format::Csv => download::csv(&response),
         Format::Xlsx => download::workbook(&response),
     }
@@ -205,7 +204,7 @@ fn read(fields: Fields) -> Result<Request, String> {
             feedback: fields.feedback.unwrap_or(usual.feedback),
         },
         limit: if fields.count { Some(0) } else { fields.limit },
-        offset: fields.offset,
+        offset: fields.offset.unwrap_or_default(),
         around: fields.around,
         shape: Shape {
             select: columns(fields.select),
