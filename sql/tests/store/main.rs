@@ -1,5 +1,6 @@
 //! One suite for the store, run on each engine.
-#![cfg(all(test, unix))]
+#![cfg(test)]
+#![cfg(unix)]
 
 mod kinds;
 mod loads;

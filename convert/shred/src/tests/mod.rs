@@ -92,7 +92,7 @@ impl Db {
     fn select(&self, query: &str) -> String {
         let connection = Connection::open(self.path()).unwrap();
         let mut statement = connection.prepare(query).unwrap();
-        let names: Vec<String> = statement.column_names().into_iter().map(str::to_owned).collect();
+        let names: Vec<String> = statement.column_names().map(str::to_owned).collect();
         let shown: Vec<&str> = names.iter().map(String::as_str).filter(|&name| name != "_layout").collect();
         let cell = |value| match value {
             Value::Null => "-".to_owned(),

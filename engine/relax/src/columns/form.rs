@@ -41,10 +41,14 @@ pub(super) fn shaped(plan: &Plan, end: &Choice, mut reading: Reading, is_counted
         || summary.child(path, "@id").filter(|&id| is_around && summary.stats(id).nodes == summary.stats(path).nodes);
     let name =
         naming_field(summary, path).or_else(|| id().filter(|_| path != end.anchor && !summary.stats(path).is_text()));
-    if let Some(name) = name.filter(|_| may_narrow && Composite::within(summary, path).is_none()) {
+    // The attribute by which an element was chosen says only what was asked for.
+    let chooser = end.kind.as_ref().map(|kind| kind.attribute);
+    if let Some(name) =
+        name.filter(|&name| Some(name) != chooser && may_narrow && Composite::within(summary, path).is_none())
+    {
         return vec![below(summary, &reading, name)];
     }
-    let instead = value_attribute(summary, path).map(|attribute| below(summary, &reading, attribute));
+    let instead = value_attribute(summary, path, chooser).map(|attribute| below(summary, &reading, attribute));
     let is_ever_filled = summary.stats(path).texts > 0 || instead.is_none();
     let own = Reading { composite: Composite::within(summary, path), ..reading };
     is_ever_filled.then_some(own).into_iter().chain(instead).collect()
@@ -85,7 +89,7 @@ pub(super) fn naming_field(summary: &Summary, path: PathId) -> Option<PathId> {
 }
 
 /// The attribute that holds the value of an element with nothing in it.
-fn value_attribute(summary: &Summary, path: PathId) -> Option<PathId> {
+fn value_attribute(summary: &Summary, path: PathId, but: Option<PathId>) -> Option<PathId> {
     let stats = summary.stats(path);
     if stats.texts == stats.nodes || summary.children(path).any(|child| !summary.is_attribute(child)) {
         return None;
@@ -97,5 +101,7 @@ fn value_attribute(summary: &Summary, path: PathId) -> Option<PathId> {
     };
     // An element that sometimes has text is otherwise just empty: its `@type` is not its value.
     let candidates = summary.children(path).filter(|&attribute| stats.texts == 0 || is_named_so(attribute));
-    candidates.max_by(|&a, &b| merit(a).total_cmp(&merit(b)).then(b.cmp(&a)))
+    candidates
+        .filter(|&attribute| Some(attribute) != but)
+        .max_by(|&a, &b| merit(a).total_cmp(&merit(b)).then(b.cmp(&a)))
 }
