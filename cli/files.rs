@@ -106,7 +106,12 @@ pub(crate) fn together(sources: Vec<Source>, purpose: Purpose) -> Result<Vec<Doc
         for Document { name, input } in documents {
             let is_named_so =
                 is_one_file && !name.contains('/') && coxml_input::stem(Path::new(&name)) == Some(source.as_ref());
-            all.push(Document { name: if is_alone || is_named_so { name } else { format!("{source}/{name}") }, input });
+            let name = match is_one_file && source.ends_with(&format!("/{name}")) {
+                _ if is_alone || is_named_so => name,
+                true => source.clone(),
+                false => format!("{source}/{name}"),
+            };
+            all.push(Document { name, input });
         }
     }
     all.sort_by(|a, b| a.name.cmp(&b.name));

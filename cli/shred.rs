@@ -7,7 +7,7 @@ use std::process::ExitCode;
 use std::str::FromStr;
 
 use anyhow::{Context, Result, bail, ensure};
-use coxml_shred::{Corpus, Error, Method, Recipe, Report, rehearse, shred};
+use coxml_shred::{Corpus, Error, Existing, Method, Recipe, Report, rehearse, shred};
 use coxml_sql::Location;
 use coxml_sql::store::Engine;
 use indicatif::HumanCount;
@@ -52,12 +52,16 @@ pub(crate) fn run(args: &ShredArgs) -> Result<ExitCode> {
     messages::warnings((report.is_addition && is_overruled).then(|| {
         format!("documents are added by the mapping that the database keeps, which {} made", report.mapping.method())
     }));
+    let is_new = args.existing() == Existing::Append && !report.is_addition;
+    messages::warnings(is_new.then(|| "there were no documents to add to, so the tables are new".to_owned()));
     tell(&report, into.as_ref());
     Ok(ExitCode::SUCCESS)
 }
 
 fn location(into: &Path) -> Result<Location> {
     if !sources::is_url(into) {
+        let is_other = into.extension().is_some_and(|end| ["csv", "xlsx", "json", "xml"].iter().any(|it| end == *it));
+        ensure!(!is_other, "{} would be a SQLite file; `coxml table` writes CSV and workbooks", into.display());
         return Ok(Location::Sqlite(into.to_owned()));
     }
     match urls::kind(&into.to_string_lossy(), None, None)? {

@@ -68,7 +68,9 @@ function questions(record, all) {
   const guess =
     depth(tested) === 2 || tested.path.includes("@") ? label(tested) : `${label(tested)}s`.replace(/ss$/, "");
   const twig = `//${record}[${depth(tested) > 2 ? ".//" : ""}${guess} = ${literal(tested.sample)}]${shown ? `/${label(shown)}` : ""}`;
-  const counted = all.find((field) => /^\d{4}$/.test(field.sample) && !field.isKey) ?? tested;
+  const counted =
+    all.find((field) => /^\d{4}$/.test(field.sample) && !field.isKey) ??
+    all.toSorted((one, other) => one.sample.length - other.sample.length)[0];
   const words = tested.sample.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [record];
   const telling = words.filter((word) => word.length > 3);
   const columns = all.slice(0, 4).map((field) => field.path);

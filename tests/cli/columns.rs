@@ -327,9 +327,13 @@ fn an_ancestor_with_no_name_goes_by_its_id() {
 #[test]
 fn an_element_that_an_attribute_names_gives_its_value_and_not_that_name() {
     let game = |n| format!("<game><info name='serial' value='S{n}'/><info name='region' value='R{n}'/></game>");
-    check(&format!("<r>{}{}</r>", game(1), game(2)), "//game ; --select=serial", expect![[r#"
+    check(
+        &format!("<r>{}{}</r>", game(1), game(2)),
+        "//game ; --select=serial",
+        expect![[r#"
         $ //game ; --select=serial
         S1
         S2
-        column serial: info[@name = "serial"]/@value, filled in 2 of 2"#]]);
+        column serial: info[@name = "serial"]/@value, filled in 2 of 2"#]],
+    );
 }

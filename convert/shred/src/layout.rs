@@ -13,7 +13,7 @@
 
 use std::rc::Rc;
 
-use coxml_input::Name;
+use coxml_input::{Name, Standing, is_content};
 
 use crate::mapping::path::DEEPEST;
 
@@ -138,6 +138,11 @@ fn is_space(c: char) -> bool {
 
 pub(crate) fn is_blank(text: &str) -> bool {
     text.bytes().all(|byte| is_space(byte.into()))
+}
+
+/// Whether the cell of a markup column is XML, whatever its layout says.
+pub(crate) fn has_tags(cell: &str) -> bool {
+    cell.contains('<') && is_content(cell, Standing::AsRead)
 }
 
 /// A name as it was written. Most have no prefix, and need no copy.

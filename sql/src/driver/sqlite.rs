@@ -25,6 +25,9 @@ pub(crate) const PATIENCE: Duration = Duration::from_secs(10);
 /// How many of SQLite's instructions pass between looks at the budget.
 const INSTRUCTIONS: i32 = 10_000;
 
+const INTERRUPTED: &str = "a write to it was interrupted. Nothing is lost, but undoing that takes the right to write to \
+    the file and its folder; keep its -journal file beside it";
+
 /// Whether a path is that of a SQLite database, by its first bytes.
 pub fn is_sqlite(path: &Path) -> bool {
     let mut head = [0; MAGIC.len()];
@@ -67,12 +70,15 @@ impl Sqlite {
         };
         // In write-ahead mode even a reader makes files beside the database, which a read-only folder forbids. With
         // no log there, the file is all that there is.
-        let log = [path.as_os_str(), "-wal".as_ref()].join("".as_ref());
+        let has = |suffix: &str| Path::new(&[path.as_os_str(), suffix.as_ref()].join("".as_ref())).exists();
         let connection = open("").or_else(|error| match error.sqlite_error_code() {
-            Some(ErrorCode::CannotOpen | ErrorCode::ReadOnly) if !Path::new(&log).exists() => open("?immutable=1"),
-            _ => Err(error),
+            Some(ErrorCode::CannotOpen | ErrorCode::ReadOnly) if has("-journal") => {
+                roll_back(path).and_then(|()| open("")).map_err(|_| Error::Unreadable(INTERRUPTED.to_owned()))
+            }
+            Some(ErrorCode::CannotOpen | ErrorCode::ReadOnly) if !has("-wal") => open("?immutable=1").map_err(failure),
+            _ => Err(failure(error)),
         });
-        Ok(Self { connection: connection.map_err(failure)?, path: path.to_owned(), stamp })
+        Ok(Self { connection: connection?, path: path.to_owned(), stamp })
     }
 
     fn query(&mut self, statement: &Statement, budget: &Budget, see: See<'_>) -> rusqlite::Result<()> {
@@ -126,6 +132,13 @@ impl Connection for Sqlite {
     fn is_current(&self) -> bool {
         stamp(&self.path) == self.stamp
     }
+}
+
+/// A writer that died has left half its changes in the file. SQLite undoes them at the first read that may write.
+fn roll_back(path: &Path) -> rusqlite::Result<()> {
+    let connection =
+        rusqlite::Connection::open_with_flags(Path::new(".").join(path), OpenFlags::SQLITE_OPEN_READ_WRITE)?;
+    connection.execute_batch("PRAGMA schema_version")
 }
 
 /// A file's number, size and time.

@@ -56,7 +56,9 @@ impl Ddl {
         let head = format!("CREATE TABLE {} ({}", self.table(&table.name), columns.collect::<Vec<_>>().join(","));
         let mut tail = String::new();
         if engine != Engine::Postgres && !table.key.is_empty() {
-            tail += &format!(",\n  PRIMARY KEY ({})", engine.names(&table.key));
+            // Else SQLite gives a new row the key of a deleted one, which rows with no foreign key may still name.
+            let fresh = if engine == Engine::Sqlite && is_rowid(table) { " AUTOINCREMENT" } else { "" };
+            tail += &format!(",\n  PRIMARY KEY ({}{fresh})", engine.names(&table.key));
         }
         for rule in table.rules() {
             if rule.is_check() || (rule.is_foreign() && engine == Engine::Sqlite) {
@@ -132,6 +134,9 @@ impl Ddl {
 
 /// Whether SQLite does best to keep the rows in the index of their key: they are short, and the key is no rowid.
 fn is_its_own_index(table: &Table) -> bool {
-    let is_rowid = matches!(&table.key[..], [only] if table.kind(only) == Kind::Integer);
-    !is_rowid && !table.key.is_empty() && table.columns.iter().all(|column| column.kind != Kind::Text)
+    !is_rowid(table) && !table.key.is_empty() && table.columns.iter().all(|column| column.kind != Kind::Text)
+}
+
+fn is_rowid(table: &Table) -> bool {
+    matches!(&table.key[..], [only] if table.kind(only) == Kind::Integer)
 }

@@ -15,7 +15,7 @@ use super::tape::{Ahead, Tape};
 use super::{Known, Rows};
 use crate::Error;
 use crate::corpus::Visitor;
-use crate::layout::{self, is_blank, spell};
+use crate::layout::{self, has_tags, is_blank, spell};
 use crate::mapping::own::{self, Own};
 use crate::mapping::plan::{Edge, FILE, NAME, Node, PROLOG, Plan, VALUE};
 
@@ -191,7 +191,9 @@ impl<'a, R: Rows> Loader<'a, R> {
         let Some(&Open { node, has_children, is_row, .. }) = self.open.last() else { return Ok(()) };
         self.end_tag();
         let is_value = !has_children && (node.children.is_empty() || !self.pending.is_blank());
-        match (node.text, self.markup.take()) {
+        // A text that looks like XML must be escaped, to be told from it.
+        let escaped = || (node.is_markup && has_tags(&self.pending.text)).then(|| Markup::after(&self.pending));
+        match (node.text, self.markup.take().or_else(escaped)) {
             (Some(slot), Some(markup)) => {
                 self.row.fill(slot, &markup.xml);
                 self.row.layout.push('%');

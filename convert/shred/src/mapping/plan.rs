@@ -208,7 +208,8 @@ impl Plan {
     fn list(&mut self, mapping: &Mapping, from: usize, list: &List) -> Result<(), String> {
         let Path { mut steps, attribute } = parse(&list.path)?;
         let last = list.path.rsplit('/').next().unwrap_or_default();
-        let at = mapping.position(&list.table).filter(|&at| mapping.tables[at].element.as_deref() == Some(last));
+        let at = mapping.position(&list.table).ok_or_else(|| format!("there is no table {}", list.table))?;
+        let at = Some(at).filter(|&at| mapping.tables[at].element.as_deref() == Some(last));
         let table =
             Own::ALL.len() + at.ok_or_else(|| format!("{} is no table whose element is \"{last}\"", list.table))?;
         if attribute.is_none() {

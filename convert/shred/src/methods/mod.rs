@@ -7,6 +7,7 @@ mod normal;
 mod order;
 mod stored;
 mod trial;
+mod types;
 
 use std::fmt;
 use std::str::FromStr;
@@ -79,7 +80,8 @@ impl Method {
         let (paths, dtd) = Survey::of(corpus)?;
         let mut declared = paths.by_name();
         dtd.widen(&mut declared);
-        let (mapping, notes) = self.apply(corpus, [&paths, &declared], &dtd, mining, Bounds::of(engine))?;
+        let (mut mapping, mut notes) = self.apply(corpus, [&paths, &declared], &dtd, mining, Bounds::of(engine))?;
+        notes.extend(types::refine(&mut mapping, &paths)?);
         Ok((order::add(mapping, &declared)?, notes))
     }
 

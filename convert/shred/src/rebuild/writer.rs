@@ -11,7 +11,7 @@ use super::Rebuilder;
 use super::attributes::{attribute_name, attributes};
 use super::records::{Record, Records};
 use super::steps::{Orders, Step};
-use crate::layout::{Element, Part};
+use crate::layout::{Element, Part, has_tags};
 use crate::mapping::own::{self, Own};
 use crate::mapping::path::{is_name, local};
 use crate::mapping::plan::{NAME, Node, VALUE};
@@ -90,6 +90,9 @@ impl<'a, 'w> Writer<'a, 'w> {
         let record = Rc::clone(&open.record);
         let text = &open.node.text.and_then(|slot| record.value(slot)).unwrap_or_default()[open.written..];
         match part {
+            Part::Text(None) | Part::CData if open.node.is_markup && open.written == 0 && has_tags(text) => {
+                self.content(text)
+            }
             Part::Aside(xml) => self.content(xml),
             Part::Text(Some(count)) => {
                 let length = text.char_indices().nth(*count).map_or(text.len(), |(at, _)| at);

@@ -4,6 +4,7 @@ mod dtd;
 mod surveyor;
 
 use coxml_sql::store::Kind;
+use coxml_text::Number;
 use hashbrown::HashMap;
 
 pub(crate) use self::dtd::Dtd;
@@ -74,15 +75,20 @@ impl Edge {
 pub(crate) struct Values {
     pub(crate) count: u64,
     kind: Option<Kind>,
+    /// Whether one is no number in any spelling.
+    has_words: bool,
 }
 
 impl Values {
     fn add(&mut self, text: &str) {
         let kind = if self.kind == Some(Kind::Text) { Kind::Text } else { Kind::of(text) };
-        self.merge(Self { count: 1, kind: Some(kind) });
+        let has_words =
+            self.has_words || !matches!(kind, Kind::Integer | Kind::Number) && Number::parse(text.trim()).is_none();
+        self.merge(Self { count: 1, kind: Some(kind), has_words });
     }
 
-    fn merge(&mut self, other: Self) {
+    pub(crate) fn merge(&mut self, other: Self) {
+        self.has_words |= other.has_words;
         self.count += other.count;
         self.kind = match (self.kind, other.kind) {
             (None, kind) | (kind, None) => kind,
@@ -90,6 +96,10 @@ impl Values {
             (Some(Kind::Integer | Kind::Number), Some(Kind::Integer | Kind::Number)) => Some(Kind::Number),
             _ => Some(Kind::Text),
         };
+    }
+
+    pub(crate) fn are_numbers(self) -> bool {
+        self.count > 0 && !self.has_words
     }
 
     pub(crate) fn kind(self) -> Kind {
@@ -113,6 +123,11 @@ impl Place {
         let is_leaf = self.children.is_empty();
         let is_needed = self.texts.count > 0 || self.may_have_text || is_leaf && self.attributes.is_empty();
         is_needed.then(|| if is_leaf && self.blanks > 0 { Kind::Text } else { self.texts.kind() })
+    }
+
+    /// What a column for its own text would hold. That of an empty one is the empty text.
+    pub(crate) fn cells(&self) -> Values {
+        Values { kind: if self.blanks > 0 { Some(Kind::Text) } else { self.texts.kind }, ..self.texts }
     }
 
     /// Adds all but the children.

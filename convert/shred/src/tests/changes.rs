@@ -77,3 +77,21 @@ fn rows_that_make_no_document_are_named() {
         the row of coxml_overflow with _id 50 is an attribute that its element has already, or cannot have"#]]
     .assert_eq(&causes.join("\n"));
 }
+
+#[test]
+fn a_cell_of_markup_is_xml_wherever_it_is_copied_to() {
+    let document = "<r><p>A &amp; <b>B</b></p><p>C &amp; D</p><p>&lt;b>E&lt;/b></p></r>";
+    let db = Db::of(&[document], by(Method::Cpi)).0;
+    db.run(
+        "UPDATE p SET p = (SELECT p FROM p WHERE _id = 3) WHERE _id = 4; INSERT INTO p (r_id, p) VALUES (2, '<i/>')",
+    );
+    db.gives_back(&["<r><p>A &amp; <b>B</b></p><p>A &amp; <b>B</b></p><p>&lt;b>E&lt;/b></p><p><i/></p></r>"]);
+}
+
+#[test]
+fn a_new_row_gets_nothing_of_a_deleted_one() {
+    let db = changed("INSERT INTO coxml_overflow VALUES (50, 6, 'book', 'secret', 'old', NULL)");
+    assert!(db.publish().contains("secret"));
+    db.run("DELETE FROM book; INSERT INTO book (shelf_id) VALUES (2), (2), (2), (2), (2), (2)");
+    assert!(!db.publish().contains("secret"));
+}

@@ -94,3 +94,28 @@ fn a_survey_in_parts_gives_the_mapping_that_one_pass_does() {
         |documents: &[&str]| Db::empty().load(0, documents, by(Method::Global), Existing::Keep).unwrap().mapping;
     assert_eq!(mapping(&padded.each_ref().map(String::as_str)), mapping(&documents));
 }
+
+#[test]
+fn a_column_is_typed_by_its_own_values_and_numbers_that_stay_text_are_named() {
+    let fields = ["a", "b", "c"].iter().zip([["9", "10"], ["x", "y"], ["1.50", "2"]]);
+    let records: String =
+        fields.flat_map(|(name, values)| values.map(|it| format!("<{name}><v>{it}</v></{name}>"))).collect();
+    for method in [Method::Auto, Method::Cpi, Method::Global, Method::Hybrid, Method::Stored] {
+        let (db, report) = Db::of(&[&format!("<r>{records}</r>")], by(method));
+        assert_eq!(db.select("SELECT max(v) v FROM a"), "v\n10\n", "{method}");
+        assert!(report.notes.last().unwrap().ends_with(": c.v."), "{:?}", report.notes);
+    }
+}
+
+#[test]
+fn a_write_that_was_interrupted_is_not_read() {
+    let (db, crashed) =
+        (Db::of(&[&format!("<r>{}</r>", "<p>old text</p>".repeat(9000))], by(Method::Cpi)).0, Db::empty());
+    let (before, writer) = (db.publish(), rusqlite::Connection::open(db.path()).unwrap());
+    writer.execute_batch("PRAGMA cache_size = 1; BEGIN; UPDATE p SET p = 'new text'").unwrap();
+    for name in ["a.sqlite", "a.sqlite-journal"] {
+        fs::copy(db.0.path().join(name), crashed.0.path().join(name)).unwrap();
+    }
+    assert!(fs::read(crashed.path()).unwrap().windows(8).any(|bytes| bytes == b"new text"));
+    assert!(crashed.publish() == before);
+}

@@ -9,8 +9,21 @@ use super::{Db, by};
 use crate::{Existing, Method, Mining, Recipe};
 
 const NAMES: [&str; 7] = ["a", "a", "b", "c", "A", "p:a", "_id"];
-const VALUES: [&str; 12] =
-    ["x", "x", "1", "01", "-2.5", "2020-01-31", "", " ", " y\n", "&lt;&amp;&gt;&quot;", "é𝄞&#13;&#9;", "x y"];
+const VALUES: [&str; 13] = [
+    "&lt;b/>",
+    "x",
+    "x",
+    "1",
+    "01",
+    "-2.5",
+    "2020-01-31",
+    "",
+    " ",
+    " y\n",
+    "&lt;&amp;&gt;&quot;",
+    "é𝄞&#13;&#9;",
+    "x y",
+];
 const ASIDES: [&str; 6] = ["\n  ", " ", "<!-- c{}$ -->", "<?pi a>b?>", "<![CDATA[<z>]]>", "&#13;"];
 const PROLOGS: [&str; 4] = [
     "",
