@@ -118,7 +118,7 @@ fn listed(counts: &[(String, u64)]) -> String {
         counts.iter().take(MOST_NAMED).map(|(name, count)| format!("{name} {}", HumanCount(*count))).collect();
     match counts.len() {
         0 => String::new(),
-        ..=MOST_NAMED => format!(" ({})", named.join(", ")),
+        1..=MOST_NAMED => format!(" ({})", named.join(", ")),
         _ => format!(" ({}, …)", named.join(", ")),
     }
 }
