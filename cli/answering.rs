@@ -4,10 +4,10 @@ use std::io::{self, BufWriter, IsTerminal, Write};
 use std::process::ExitCode;
 
 use anyhow::Result;
+use coxml_index::Projection;
 use coxml_mediators::Error;
 use coxml_mediators::relaxation::{Request, Response, Shape};
 use coxml_relax::Wanted;
-use coxml_twig::Twig;
 
 use crate::args::{Asking, Output};
 use crate::asking::ask_into;
@@ -36,16 +36,16 @@ pub(crate) fn answer(question: Request, args: &Output, asking: &Asking) -> Resul
         timeout: asking.timeout,
         ..question
     };
-    let only = sole_twig(&request);
-    let response =
-        match ask_into(asking, args.into.as_deref(), only.as_ref(), async |mediator| mediator.query(&request).await)? {
-            Ok(response) => response,
-            Err(Error::Syntax(error)) => {
-                messages::syntax_error(&request.query, &error);
-                return Ok(ExitCode::from(2));
-            }
-            Err(error) => return Err(error.into()),
-        };
+    let only = projection(&request);
+    let response = match ask_into(asking, args.into.as_deref(), only, async |mediator| mediator.query(&request).await)?
+    {
+        Ok(response) => response,
+        Err(Error::Syntax(error)) => {
+            messages::syntax_error(&request.query, &error);
+            return Ok(ExitCode::from(2));
+        }
+        Err(error) => return Err(error.into()),
+    };
 
     messages::warnings(response.gaps.iter().cloned());
     messages::warnings(response.warnings.iter().cloned());
@@ -59,11 +59,12 @@ pub(crate) fn answer(question: Request, args: &Output, asking: &Asking) -> Resul
     Ok(if response.count > 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }
 
-/// The twig whose exact answers are all that a request needs. Columns may lie outside an answer.
-fn sole_twig(request: &Request) -> Option<Twig> {
+/// What a request needs of the data, if that is only the exact answers of its twig. Columns may lie outside an answer.
+fn projection(request: &Request) -> Option<Projection> {
     let Shape { select, sort, count_by, .. } = &request.shape;
     let is_plain = request.exact && !request.is_search && select.is_empty() && sort.is_empty() && count_by.is_none();
-    Some(is_plain.then(|| coxml_twig::parse(&request.query, &request.bindings))?.ok()?.twig)
+    let query = is_plain.then(|| coxml_twig::parse(&request.query, &request.bindings))?.ok()?;
+    Some(Projection::new(query.twig, request.limit != Some(0) || request.shape.needs_all()))
 }
 
 /// Without a format, it prints only the number of answers.

@@ -3,17 +3,19 @@
 use std::path::Path;
 
 use anyhow::{Result, ensure};
+use coxml_index::Projection;
 use coxml_mediators::gateway::Client;
 use coxml_mediators::relaxation::Relaxation;
 use coxml_net::{Telemetry, Url};
-use coxml_twig::{Twig, USUAL_STEPS};
-use coxml_wrappers::Columns;
+use coxml_twig::USUAL_STEPS;
+use coxml_wrappers::{Columns, Reading};
 use tracing::level_filters::LevelFilter;
 
 use crate::args::Asking;
 use crate::config::{Config, variable};
 use crate::progress::Bar;
 use crate::sources::{self, Source};
+use crate::wrapping::wrap;
 use crate::{destination, wait_for};
 
 /// Sources on the command line are read here, whatever server the environment or the settings name.
@@ -26,7 +28,7 @@ pub(crate) fn ask<T>(args: &Asking, call: impl AsyncFnOnce(&dyn Relaxation) -> T
 pub(crate) fn ask_into<T>(
     args: &Asking,
     into: Option<&Path>,
-    only: Option<&Twig>,
+    only: Option<Projection>,
     call: impl AsyncFnOnce(&dyn Relaxation) -> T,
 ) -> Result<T> {
     let (config, has_sources) = (Config::read(&args.connection.common)?, !args.sources.is_empty());
@@ -50,7 +52,8 @@ pub(crate) fn ask_into<T>(
         Telemetry::start("coxml".to_owned(), LevelFilter::DEBUG, None)?;
     }
     wait_for(async {
-        let sources = sources::wrap(sources, &args.reading.options(), Columns::NONE, only, &bar.progress(), &trust)?;
+        let (options, progress) = (args.reading.options(), bar.progress());
+        let sources = wrap(sources, &Reading { options, least: Columns::NONE, shard: None, only, progress }, &trust)?;
         let (max_steps, state) = (args.max_steps.unwrap_or(USUAL_STEPS), config.state(&args.state));
         Ok(call(&coxml_mediators::local_within(sources, max_steps, Some(state))).await)
     })

@@ -6,7 +6,6 @@ use coxml_mediators::relaxation::{Relaxation, Request, Response};
 use coxml_relax::{Content, Wanted};
 use coxml_sql::is_sqlite;
 use coxml_twig::Bindings;
-use coxml_wrappers::Columns;
 
 use crate::args::SimilarArgs;
 use crate::files::{Files, Wishes};
@@ -27,7 +26,11 @@ pub(crate) fn read(args: &SimilarArgs, bindings: &Bindings) -> Result<Content> {
     let name = if files.is_pipe() { "standard input".to_owned() } else { args.example.display().to_string() };
     let bar = Bar::new("reading", files.documents.iter().map(|document| document.input.size()).sum());
     wait_for(async {
-        let wrapper = files.wrap(reading.options(), Columns::ALL, &bar.progress());
+        let wrapper = files.wrap(coxml_wrappers::Reading {
+            options: reading.options(),
+            progress: bar.progress(),
+            ..Default::default()
+        });
         let mediator = coxml_mediators::local(vec![Source { name: name.clone(), wrapper }]);
         let usual = Request { bindings: bindings.clone(), exact: true, strict: reading.strict, ..Request::default() };
         let file = File { mediator, usual: Request { timeout: args.asking.timeout, ..usual } };

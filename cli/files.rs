@@ -5,9 +5,9 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Result, bail, ensure};
-use coxml_index::{Document, Progress};
-use coxml_input::{Options, Selection};
-use coxml_wrappers::{Columns, Wrapper};
+use coxml_index::Document;
+use coxml_input::Selection;
+use coxml_wrappers::{Reading, Wrapper};
 
 use crate::sources::{Kind, Source};
 
@@ -58,10 +58,10 @@ impl Files {
         self.wishes.refresh.is_some() || self.documents.iter().any(|document| !document.input.is_xml())
     }
 
-    pub(crate) fn wrap(self, options: Options, least: Columns, progress: &Arc<Progress>) -> Arc<dyn Wrapper> {
+    pub(crate) fn wrap(self, reading: Reading) -> Arc<dyn Wrapper> {
         match self.wishes.refresh.filter(|_| !self.is_pipe()) {
-            Some(period) => Arc::new(coxml_wrappers::followed(move || list(&self.path, &self.wishes), options, period)),
-            None => Arc::new(coxml_wrappers::files(self.documents, options, least, Arc::clone(progress))),
+            Some(period) => Arc::new(coxml_wrappers::followed(move || list(&self.path, &self.wishes), reading, period)),
+            None => Arc::new(coxml_wrappers::files(self.documents, reading)),
         }
     }
 }

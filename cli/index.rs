@@ -18,8 +18,11 @@ pub(crate) fn run(args: &IndexArgs) -> Result<ExitCode> {
     let (started, sources) = (Instant::now(), sources::resolve(&args.sources, &args.reading, None)?);
     let bar = Bar::new("indexing", sources.iter().map(Source::size).sum());
     let documents = files::together(sources, files::Purpose::Indexing)?;
+    let progress = bar.progress();
+    let mut build = Build::new(args.reading.options(), &*progress);
+    build.shard = args.shard;
     let Indexed { documents, read, removed, was_unusable, bytes, remarks } =
-        write_index(&Build::new(args.reading.options(), &*bar.progress()), &documents, &args.into)?;
+        write_index(&build, &documents, &args.into)?;
     let size = bar.done();
     drop(bar);
 

@@ -31,6 +31,7 @@ mod similar;
 mod sources;
 mod table;
 mod urls;
+mod wrapping;
 
 use std::io;
 use std::num::NonZero;

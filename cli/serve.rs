@@ -2,7 +2,6 @@
 
 use std::net::{Ipv4Addr, SocketAddr, ToSocketAddrs};
 use std::process::ExitCode;
-use std::sync::Arc;
 
 use anyhow::{Context, Result, bail, ensure};
 use coxml_directory::role_name;
@@ -10,7 +9,7 @@ use coxml_knowledge::Folder;
 use coxml_mediators::server::{Server, Settings};
 use coxml_net::{Certificate, Telemetry, Url};
 use coxml_twig::STACK;
-use coxml_wrappers::Columns;
+use coxml_wrappers::Reading;
 use tokio::runtime::Builder;
 use tracing::info;
 use tracing::level_filters::LevelFilter;
@@ -18,6 +17,7 @@ use tracing::level_filters::LevelFilter;
 use crate::args::{Common, Level, Role, ServeArgs, Serving, State};
 use crate::config::{self, Config};
 use crate::sources;
+use crate::wrapping::wrap;
 
 pub(crate) const GATEWAY: SocketAddr = loopback(7700);
 const DIRECTORY: SocketAddr = loopback(7701);
@@ -54,14 +54,8 @@ pub(crate) fn run(args: ServeArgs) -> Result<ExitCode> {
         let (stop, role) = (stop_signal()?, settings.role.map(role_name));
         let service = role.map_or("coxml".to_owned(), |role| format!("coxml-{role}"));
         let telemetry = Telemetry::start(service, level, collector.as_ref().zip(Some(&settings.to_others())))?;
-        let sources = sources::wrap(
-            sources,
-            &args.reading.options(),
-            Columns::ALL,
-            None,
-            &(Arc::new(|_| {}) as _),
-            &settings.trust,
-        )?;
+        let reading = Reading { options: args.reading.options(), shard: serving.shard, ..Reading::default() };
+        let sources = wrap(sources, &reading, &settings.trust)?;
         let server = Server::start(&settings, sources, workers.handle().clone()).await?;
         info!("{} is listening on {}", role.unwrap_or("coxml"), server.url());
         if matches!(serving.role, None | Some(Role::Gateway)) {
@@ -91,6 +85,7 @@ fn settings(serving: &Serving, common: &Common, config: &Config) -> Result<Setti
         serving.role.is_some() || directories.is_empty() && etcd.is_empty(),
         "--directory and --etcd take a --role"
     );
+    ensure!(serving.shard.is_none() || serving.role == Some(Role::Source), "--shard takes --role source");
     if directories.is_empty() {
         directories.push(Url::of(DIRECTORY, certificate.is_some()));
     }

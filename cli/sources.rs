@@ -6,13 +6,11 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail, ensure};
-use coxml_index::{Progress, is_index};
-use coxml_input::{Options, Selection};
-use coxml_net::{Dialer, Patience, Secret, Trust, Url};
-use coxml_sql::{Address, Database, Exclusions, Location, is_sqlite};
+use coxml_index::is_index;
+use coxml_input::Selection;
+use coxml_net::{Secret, Url};
+use coxml_sql::{Address, Exclusions, Location, is_sqlite};
 use coxml_text::xml_name;
-use coxml_twig::Twig;
-use coxml_wrappers::{Columns, Documents, Wrapper};
 
 use crate::args::{Reading, Serving};
 use crate::config::{Config, Listed};
@@ -43,7 +41,7 @@ impl Kind {
     }
 
     /// What it is, if it is no folder of files.
-    fn what(&self) -> &'static str {
+    pub(crate) fn what(&self) -> &'static str {
         match self {
             Self::Index(_) => "an index",
             Self::Files(_) => "a single file",
@@ -74,7 +72,7 @@ impl Kind {
 pub(crate) struct Source {
     pub(crate) name: String,
     /// Its name, before that was lengthened to tell it from another's. A database's root has it.
-    short_name: String,
+    pub(crate) short_name: String,
     pub(crate) kind: Kind,
 }
 
@@ -216,35 +214,6 @@ fn listed_kind(name: &str, listed: &Listed, refresh: Option<Duration>) -> Result
         );
     }
     Ok(kind)
-}
-
-/// Makes sources ready to be asked, perhaps only one exact query. Files are read with at least some columns. It needs a
-/// tokio runtime.
-pub(crate) fn wrap(
-    sources: Vec<Source>,
-    options: &Options,
-    least: Columns,
-    only: Option<&Twig>,
-    progress: &Arc<Progress>,
-    trust: &Trust,
-) -> Result<Vec<coxml_mediators::Source>> {
-    let wrap = |Source { name, short_name, kind }| {
-        let wrapper: Arc<dyn Wrapper> = match kind {
-            Kind::Index(folder) => Arc::new(coxml_wrappers::index(folder)),
-            Kind::Files(files) => files.wrap(options.clone(), least, progress),
-            Kind::Database { location, exclusions, refresh } => {
-                let documents = Documents { options: options.clone(), least, period: refresh, only: only.cloned() };
-                Arc::new(coxml_wrappers::database(Database::new(short_name, location, exclusions), documents))
-            }
-            Kind::BaseX(address) => Arc::new(coxml_wrappers::basex(address)),
-            Kind::Wrapper { url, source, token } => {
-                let link = Dialer { token, trust: trust.clone(), patience: Patience::Foreign }.link(&url)?;
-                Arc::new(coxml_wrappers::foreign(source.unwrap_or_else(|| name.clone()), url, link))
-            }
-        };
-        Ok(coxml_mediators::Source { name, wrapper })
-    };
-    sources.into_iter().map(wrap).collect()
 }
 
 /// `name=SOURCE`, unless there is a file of that very name.

@@ -48,21 +48,21 @@ async fn read(mediator: &dyn Export, args: &TableArgs) -> Result<(Table, Vec<Str
     let ((mut table, layouts), mut notes) = (Table::new(&summaries, &args.kinds)?, Vec::new());
     for (source, layout) in exports.sources.iter().zip(&layouts) {
         read_source(mediator, source, layout, &mut table, left).await?;
-        notes.extend(layout.left_out().map(|left_out| omission(&source.name, &left_out)));
+        notes.extend(layout.left_out().map(|left_out| omission(&source.pin.source, &left_out)));
     }
     Ok((table, notes))
 }
 
 async fn read_source(
     mediator: &dyn Export,
-    Exported { name, generation, .. }: &Exported,
+    Exported { pin, .. }: &Exported,
     layout: &Layout,
     table: &mut Table,
     left: impl Fn() -> Option<Duration>,
 ) -> Result<()> {
-    let (paths, mut reader) = (layout.paths(), Reader::new(table, name, layout));
+    let (paths, mut reader) = (layout.paths(), Reader::new(table, &pin.source, layout));
     let ask = async |cursor: Option<Vec<u8>>| match cursor {
-        Some(cursor) => mediator.scan(name, *generation, Scan { paths: paths.clone(), cursor }, left()).await.map(Some),
+        Some(cursor) => mediator.scan(pin, Scan { paths: paths.clone(), cursor }, left()).await.map(Some),
         None => Ok(None),
     };
     let mut next = ask((!paths.is_empty()).then(Vec::new)).await?;

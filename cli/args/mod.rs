@@ -153,6 +153,9 @@ pub(crate) struct IndexArgs {
     /// The folder for the index: new, empty, or an index to refresh
     #[arg(long, value_name = "DIR")]
     pub(crate) into: PathBuf,
+    /// Index only the Kth of N parts of the files, for `coxml serve --shard`
+    #[arg(long, value_name = "K/N")]
+    pub(crate) shard: Option<coxml_index::Shard>,
 
     #[command(flatten)]
     pub(crate) reading: Reading,

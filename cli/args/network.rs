@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use clap::ValueEnum;
 use clap::builder::BoolishValueParser;
+use coxml_index::Shard;
 use coxml_mediators::parse_duration;
 use coxml_proto::v1;
 use serde::{Deserialize, Deserializer};
@@ -80,6 +81,9 @@ pub(crate) struct Serving {
     /// Run one mediator of a cluster [default: all of them, on their own]
     #[arg(long, env = "COXML_ROLE", help_heading = "Cluster")]
     pub(crate) role: Option<Role>,
+    /// Serve only the Kth of N parts of each source; other source mediators serve the rest
+    #[arg(long, value_name = "K/N", env = "COXML_SHARD", help_heading = "Cluster")]
+    pub(crate) shard: Option<Shard>,
     /// The directories to register at [default: http://127.0.0.1:7701]
     #[arg(long, value_name = "URL,…", value_delimiter = ',', env = "COXML_DIRECTORY", help_heading = "Cluster")]
     pub(crate) directory: Option<Vec<String>>,
@@ -133,6 +137,7 @@ impl Serving {
             otlp: self.otlp.or(file.otlp),
             refresh: self.refresh.or(file.refresh),
             role: self.role.or(file.role),
+            shard: self.shard.or(file.shard),
             directory: self.directory.or(file.directory),
             advertise: self.advertise.or(file.advertise),
             etcd: self.etcd.or(file.etcd),
@@ -182,7 +187,7 @@ pub(crate) struct StatusArgs {
 
 #[derive(clap::Args)]
 pub(crate) struct ForgetArgs {
-    /// The name of a source that has no replica left
+    /// The name of a source, or of a shard such as docs#2/4, that has no replica left
     pub(crate) source: String,
 
     #[command(flatten)]

@@ -83,6 +83,15 @@ impl Pool {
         said.iter().all(|generation| *generation == said[0]).then(|| *said.first()?)?
     }
 
+    /// Whether a replica of the source is registered, and ready.
+    pub fn is_ready(&self) -> bool {
+        let replicas = self.view.choose(|known| {
+            let serves = known.member.sources.iter().any(|served| Some(&served.name) == self.source.as_ref());
+            (serves && known.lingers_until.is_none() && known.member.not_ready.is_none()).then_some(())
+        });
+        !replicas.is_empty()
+    }
+
     fn pick(&self, tried: &[Arc<Replica>]) -> Option<Arc<Replica>> {
         let candidates = self.view.choose(|known| {
             let serves = |name: &String| known.member.sources.iter().any(|served| served.name == *name);

@@ -85,7 +85,8 @@ const NO_STORE: &str = "the directory cannot reach etcd";
 
 /// The members that fit a filter, and the missing sources that do.
 pub fn lookup(filter: &LookupRequest, mut members: Vec<Member>, mut missing: Vec<String>) -> LookupResponse {
-    let is_wanted = |source: &String| filter.source.is_empty() || *source == filter.source;
+    let is_shard = |source: &str| source.rsplit_once('#').is_some_and(|(whole, _)| whole == filter.source);
+    let is_wanted = |source: &String| filter.source.is_empty() || *source == filter.source || is_shard(source);
     members.retain(|member| {
         (filter.role == 0 || filter.role == member.role)
             && (filter.source.is_empty() || member.sources.iter().any(|served| is_wanted(&served.name)))

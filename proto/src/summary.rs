@@ -52,6 +52,7 @@ pub fn write(summary: &Summary) -> Parts<SummarizeResponse> {
     let mut parts = Parts::<SummarizeResponse>::default();
     parts.add(|part| &mut part.paths, summary.all().map(path));
     parts.add(|part| &mut part.resolved, summary.resolved().iter().map(resolved));
+    (parts.last.documents, parts.last.words) = (summary.stats(PathId::TOP).nodes, summary.stats(PathId::TOP).words);
     parts.last.schema = summary.schema().map(write_schema);
     parts
 }
@@ -93,7 +94,9 @@ pub fn read(mut parts: Vec<SummarizeResponse>) -> Read<Summary> {
     };
     let resolved = |pair: Resolved| Ok(((read_path(pair.source, &paths)?, read_path(pair.key, &paths)?), pair.words));
     let resolved: BTreeMap<_, _> = joined(&mut parts, |part| &mut part.resolved).map(resolved).collect::<Read<_>>()?;
-    let stats = [Stats::default()].into_iter().chain(listed.into_iter().map(stats)).collect();
+    let sum = |count: fn(&SummarizeResponse) -> u64| parts.iter().map(count).fold(0, u64::saturating_add);
+    let top = Stats { nodes: sum(|part| part.documents), words: sum(|part| part.words), ..Stats::default() };
+    let stats = [top].into_iter().chain(listed.into_iter().map(stats)).collect();
     let summary = Summary::new(Arc::new(paths), stats, resolved);
     match parts.into_iter().find_map(|part| part.schema) {
         Some(schema) => read_schema(schema, &summary).map(|schema| summary.with_schema(schema)),

@@ -99,7 +99,11 @@ impl Server for Foreign {
             remarks.warnings.extend(part.warnings);
             remarks.skipped.extend(part.skipped);
         }
-        Ok(Some(Described { server: self.clone(), generation: Generation { id, remarks }, catalogue }))
+        Ok(Some(Described {
+            server: self.clone(),
+            generation: Generation { id, remarks, shards: Vec::new() },
+            catalogue,
+        }))
     }
 }
 
@@ -111,7 +115,7 @@ struct Described {
 
 impl Described {
     fn call(&self, budget: &Budget) -> (Arc<Direct>, Call) {
-        (Arc::clone(&self.server.route), Call { generation: self.generation.id, budget: budget.clone() })
+        (Arc::clone(&self.server.route), Call::new(self.generation.id, budget.clone()))
     }
 }
 

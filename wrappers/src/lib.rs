@@ -18,13 +18,15 @@ mod shredded;
 mod sql;
 mod stored;
 
+use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 
 use async_trait::async_trait;
-pub use coxml_index::{Columns, Remarks};
+pub use coxml_index::{Columns, Remarks, Shard};
+use coxml_proto::v1::{Pin, pin};
 use coxml_relax::{
     Address, Budget, Content, Description, Found, Inquiry, Overlap, Plan, Scan, Scanned, Search, Share, Statement,
-    Survey, Tier, Walk, Wanted,
+    Summary, Survey, Tier, Walk, Wanted,
 };
 use coxml_twig::Twig;
 
@@ -32,19 +34,21 @@ pub use crate::basex::basex;
 pub use crate::cancel::{Cancel, cancellable};
 pub use crate::database::database;
 pub use crate::error::Error;
-pub use crate::files::{files, followed};
+pub use crate::files::{Reading, files, followed};
 pub use crate::foreign::foreign;
 pub use crate::index::index;
 pub use crate::shredded::Documents;
 pub use crate::sql::sql;
 
 /// The state of a source's data.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Generation {
     /// A hash of the content. Addresses and summaries hold as long as it does.
     pub id: u64,
     /// What is missing from it, or doubtful.
     pub remarks: Remarks,
+    /// If the source is divided: each shard's generation, or why it did not answer.
+    pub shards: Vec<Result<u64, String>>,
 }
 
 /// What every call after [`Wrapper::open`] carries.
@@ -52,8 +56,28 @@ pub struct Generation {
 pub struct Call {
     /// The generation that must answer.
     pub generation: u64,
+    /// If the source is divided: the generation of each shard that takes part.
+    pub shards: Vec<Option<u64>>,
     /// What the call may spend.
     pub budget: Budget,
+}
+
+impl Call {
+    /// For a source that is not divided.
+    pub fn new(generation: u64, budget: Budget) -> Self {
+        Self { generation, shards: Vec::new(), budget }
+    }
+
+    /// For the generation that another mediator names.
+    pub fn pinned(pin: &Pin, budget: Budget) -> Self {
+        Self { generation: pin.generation, shards: pin.shards.iter().map(|shard| shard.generation).collect(), budget }
+    }
+
+    /// Names its generation to another mediator.
+    pub fn pin(&self, source: &str) -> Pin {
+        let shards = self.shards.iter().map(|&generation| pin::Shard { generation }).collect();
+        Pin { source: source.to_owned(), generation: self.generation, shards }
+    }
 }
 
 /// One source, whatever its kind. Dropping a call cancels its work.
@@ -83,6 +107,11 @@ pub trait Wrapper: Send + Sync {
     /// with a remark.
     async fn refresh(&self) -> Option<Generation> {
         None
+    }
+
+    /// One of its generations as a shard of the source with this summary.
+    async fn within(&self, _whole: Arc<Summary>, _: Call) -> Result<Arc<dyn Wrapper>, Error> {
+        Err(Error::Refused("only files and indexes can be shards".to_owned()))
     }
 
     /// Makes the source ready for a query that needs these columns.

@@ -5,34 +5,31 @@ use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 
 use coxml_index::{Build, Document, Error, Store};
-use coxml_input::{Options, Spool};
+use coxml_input::Spool;
 use coxml_relax::Budget;
 use coxml_shred::{Selection, Shredded};
 use coxml_sql::Location;
-use coxml_twig::Twig;
 
-use crate::Columns;
+use crate::Reading;
 use crate::stored::{Loaded, Stored};
 
 /// How a database is read if it turns out to hold shredded documents.
 pub struct Documents {
-    /// The limits on a document.
-    pub options: Options,
-    /// What is built for the first query, whatever it needs.
-    pub least: Columns,
+    /// How the rebuilt documents are read. If only one exact query will be asked, the records that it cannot need are
+    /// not rebuilt.
+    pub reading: Reading,
     /// How often a server reads them again.
     pub period: Option<Duration>,
-    /// If only one exact query will ever be asked, the records that it cannot need are not read.
-    pub only: Option<Twig>,
 }
 
 impl Documents {
-    pub(crate) fn wrap(self, location: Location) -> Stored {
+    pub(crate) fn wrap(mut self, location: Location) -> Stored {
+        // A bar counts the bytes of files.
+        self.reading.progress = Arc::new(|_| {});
         Stored::new(self.period, move |columns, budget| {
-            let (as_of, mut build) = (SystemTime::now(), Build::new(self.options.clone(), &|_| {}));
-            (build.columns, build.budget) = (columns.and(self.least), budget.clone());
+            let (as_of, build) = (SystemTime::now(), self.reading.build(columns, budget));
             let reader = Reader { location: &location, build: &build, budget };
-            Ok(Loaded { store: reader.read(self.only.as_ref())?, columns: build.columns, as_of })
+            Ok(Loaded { store: reader.read()?, columns: build.columns, as_of })
         })
     }
 }
@@ -44,19 +41,11 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    fn read(&self, only: Option<&Twig>) -> Result<Arc<Store>, Error> {
+    fn read(&self) -> Result<Arc<Store>, Error> {
         let shredded = Shredded::open(self.location).map_err(|error| self.failure(error))?;
         let mut shredded = shredded.ok_or_else(|| self.failure("it no longer holds shredded documents"))?;
-        if let Some(twig) = only
-            && let Some(selection) = shredded.select(twig).map_err(|error| self.failure(error))?
-        {
-            let store = self.store(&mut shredded, Some(&selection))?;
-            // To say why a query has no answer takes all the documents.
-            if store.matches(twig, 0, self.budget)?.count > 0 {
-                return Ok(store);
-            }
-        }
-        self.store(&mut shredded, None)
+        let selection = self.build.only.map(|only| shredded.select(only.twig())).transpose();
+        self.store(&mut shredded, selection.map_err(|error| self.failure(error))?.flatten().as_ref())
     }
 
     fn store(&self, shredded: &mut Shredded, selection: Option<&Selection>) -> Result<Arc<Store>, Error> {

@@ -28,7 +28,7 @@ impl From<coxml_sql::Error> for Error {
 
 impl From<Opened> for Generation {
     fn from(Opened { generation, warnings, skipped }: Opened) -> Self {
-        Self { id: generation, remarks: Remarks { warnings, skipped } }
+        Self { id: generation, remarks: Remarks { warnings, skipped }, shards: Vec::new() }
     }
 }
 

@@ -3,6 +3,8 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
+use crate::Shard;
+
 /// Why an index cannot be built or read.
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
@@ -34,6 +36,20 @@ pub enum Error {
         found: u32,
         /// This build's.
         known: u32,
+    },
+    /// The index is not the shard that it is to be served as.
+    #[error(
+        "{} is {}, not shard {wanted}; build it with `coxml index --shard {wanted}`",
+        path.display(),
+        found.map_or("a whole source".to_owned(), |found| format!("shard {found}"))
+    )]
+    OtherShard {
+        /// The folder.
+        path: PathBuf,
+        /// What was asked for.
+        wanted: Shard,
+        /// What it is, unless it is whole.
+        found: Option<Shard>,
     },
     /// The folder for an index holds something else.
     #[error("{} is neither empty nor an index; name another folder", .0.display())]

@@ -12,6 +12,7 @@
 //! | `store`     | several segments as one tree of paths                    |
 //! | `read`      | the columns, text and XML of a store's nodes             |
 //! | `ledger`    | what is remembered of each file                          |
+//! | `shard`     | which documents a part of a source holds                 |
 //! | `build`     | files that changed to segments, in bounded memory        |
 //! | `eval`      | describing, surveying and searching                      |
 //! | `manifest`  | the file that lists an index's segments                  |
@@ -25,13 +26,17 @@ mod format;
 mod ledger;
 mod manifest;
 mod read;
+mod shard;
 mod store;
 
-pub use build::{Build, Columns, Document, Progress, References};
-pub use directory::{Indexed, Opened, Verified, index_stamp, is_index, open_index, verify_index, write_index};
+pub use build::{Build, Columns, Document, Progress, Projection, References};
+pub use directory::{
+    Indexed, Opened, Verified, index_stamp, is_index, open_index, open_shard, verify_index, write_index,
+};
 pub use error::Error;
 pub use format::SHORT;
 pub use ledger::Edition;
+pub use shard::Shard;
 pub use store::{Remarks, Store};
 
 #[cfg(test)]

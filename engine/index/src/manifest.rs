@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! coxml index FORMAT CRC   the CRC-32, in hexadecimal, of all after this line
-//! {…}                      the segments, the tokenizer's version, the time and the remarks, as JSON
+//! {…}                      the segments, the tokenizer's version, the time, the shard and the remarks, as JSON
 //! {…}                      the ledger of the files, as JSON; only a refresh parses this line
 //! ```
 
@@ -12,10 +12,10 @@ use std::time::{Duration, SystemTime, UNIX_EPOCH};
 use coxml_text::TOKENIZER_VERSION;
 use serde::{Deserialize, Serialize};
 
-use crate::Remarks;
 use crate::error::{Error, Result};
 use crate::format::VERSION;
 use crate::ledger::Ledger;
+use crate::{Remarks, Shard};
 
 const OPENING: &str = "coxml index ";
 
@@ -31,14 +31,16 @@ pub(crate) struct Manifest {
     /// When the files were last looked at, in seconds since 1970.
     as_of: u64,
     pub(crate) segments: Vec<Listed>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) shard: Option<Shard>,
     #[serde(flatten)]
     pub(crate) remarks: Remarks,
 }
 
 impl Manifest {
-    pub(crate) fn new(segments: Vec<Listed>, as_of: SystemTime, remarks: Remarks) -> Self {
+    pub(crate) fn new(segments: Vec<Listed>, as_of: SystemTime, shard: Option<Shard>, remarks: Remarks) -> Self {
         let as_of = as_of.duration_since(UNIX_EPOCH).unwrap_or_default().as_secs();
-        Self { tokenizer: TOKENIZER_VERSION, as_of, segments, remarks }
+        Self { tokenizer: TOKENIZER_VERSION, as_of, segments, shard, remarks }
     }
 
     pub(crate) fn as_of(&self) -> SystemTime {

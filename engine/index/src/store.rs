@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-use coxml_relax::{Address, Key, PathId, Paths, PathsBuilder, Stats, Summary, Vectors};
+use coxml_relax::{PathId, Paths, PathsBuilder, Stats, Summary, Vectors};
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::Xxh3;
 
@@ -25,9 +25,10 @@ pub struct Remarks {
     pub skipped: Vec<String>,
 }
 
+#[derive(Clone)]
 pub(crate) struct Segment {
     pub(crate) pages: Arc<Pages>,
-    pub(crate) footer: Footer,
+    pub(crate) footer: Arc<Footer>,
     /// The store's id for each of its paths.
     pub(crate) paths: Vec<PathId>,
     /// How many documents lie in the segments before it.
@@ -39,6 +40,8 @@ pub(crate) struct Segment {
 pub(crate) struct Piece {
     pub(crate) segment: usize,
     chunk: usize,
+    /// The segment's own number for the path.
+    pub(crate) path: u32,
     /// The place of its first node among all of the path's.
     pub(crate) first: u32,
     /// The place of the segment's first node of the parent path.
@@ -57,6 +60,8 @@ pub struct Store {
     summary: OnceLock<Arc<Summary>>,
     pub(crate) vectors: OnceLock<Arc<Vectors>>,
     remarks: Remarks,
+    /// Whether its paths and summary are those of a larger source.
+    pub(crate) is_part: bool,
 }
 
 impl Store {
@@ -66,13 +71,30 @@ impl Store {
             let pages = pages?;
             let footer = Footer::decode(pages.bytes(pages.footer)?).filter(|footer| footer.fits(pages.footer.start));
             segments.push(Segment {
-                footer: footer.ok_or_else(|| pages.damaged())?,
+                footer: Arc::new(footer.ok_or_else(|| pages.damaged())?),
                 pages,
                 paths: Vec::new(),
                 first_document: 0,
             });
         }
         let paths = Arc::new(merge_paths(&mut segments));
+        Self::of_segments(segments, paths, remarks)
+    }
+
+    /// The same documents as a shard of a larger source. They are priced by its summary, and the keys of all its shards
+    /// sort together.
+    pub fn within(&self, whole: Arc<Summary>) -> Result<Self> {
+        let ids = whole.ids_of(&self.paths).ok_or(Error::NoSuchNode)?;
+        let renumbered = |segment: &Segment| Segment {
+            paths: segment.paths.iter().map(|path| ids[path.index()]).collect(),
+            ..segment.clone()
+        };
+        let segments = self.segments.iter().map(renumbered).collect();
+        let store = Self::of_segments(segments, Arc::clone(whole.paths()), self.remarks.clone())?;
+        Ok(Self { summary: whole.into(), is_part: true, ..store })
+    }
+
+    fn of_segments(mut segments: Vec<Segment>, paths: Arc<Paths>, remarks: Remarks) -> Result<Self> {
         let (mut pieces, mut counts) = (vec![Vec::new(); paths.size()], vec![0_u32; paths.size()]);
         for (number, segment) in segments.iter_mut().enumerate() {
             segment.first_document = counts[PathId::TOP.index()];
@@ -86,12 +108,21 @@ impl Store {
                     let (path, first_parent) =
                         (segment.paths[size.path as usize].index(), first_parents[size.path as usize]);
                     let (first, rows, values) = (counts[path], rows.clone(), values.clone());
-                    pieces[path].push(Piece { segment: number, chunk, first, first_parent, rows, values });
+                    pieces[path].push(Piece {
+                        segment: number,
+                        chunk,
+                        path: size.path,
+                        first,
+                        first_parent,
+                        rows,
+                        values,
+                    });
                     counts[path] = first.checked_add(size.rows).ok_or(Error::TooLarge)?;
                 }
             }
         }
-        Ok(Self { segments, paths, pieces, counts, summary: OnceLock::new(), vectors: OnceLock::new(), remarks })
+        let (summary, vectors) = Default::default();
+        Ok(Self { segments, paths, pieces, counts, summary, vectors, remarks, is_part: false })
     }
 
     /// A hash of the content. An address holds in every store of the same generation.
@@ -181,27 +212,6 @@ impl Store {
     pub(crate) fn listed(&self, piece: &Piece, entry: u64) -> Result<&str> {
         let (pages, chunk) = self.chunk(piece);
         chunk.values.text(pages, piece.values.start.saturating_add(entry as u32))
-    }
-
-    /// Orders nodes of all paths as the documents do.
-    pub(crate) fn order(&self, path: PathId, node: u32) -> Result<i64> {
-        const MARKUP_BITS: u32 = 44;
-        let piece = self.locate(path, node)?;
-        Ok(((piece.segment as u64) << MARKUP_BITS | self.cell(&piece, Column::Markup)?).cast_signed())
-    }
-
-    /// A key is the node's order, path and place, each big-endian.
-    pub(crate) fn address(&self, path: PathId, node: u32, own_text: bool) -> Result<Address> {
-        let order = u128::from(self.order(path, node)?.cast_unsigned());
-        let key = order << 64 | (path.index() as u128) << 32 | u128::from(node);
-        Ok(Address { key: Key::from_buf(key.to_be_bytes()), own_text })
-    }
-
-    /// The path and the place that a key names.
-    pub(crate) fn node(&self, key: &Key) -> Result<(PathId, u32)> {
-        let key = u128::from_be_bytes(key.as_slice().try_into().map_err(|_| Error::NoSuchNode)?);
-        let path = self.paths.path_at((key >> 32) as u32).filter(|&path| path != PathId::TOP);
-        Ok((path.ok_or(Error::NoSuchNode)?, key as u32))
     }
 
     fn chunk(&self, piece: &Piece) -> (&Pages, &Chunk) {

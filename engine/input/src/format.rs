@@ -11,7 +11,7 @@ use crate::{json, table, workbook};
 
 /// The number of bytes that content is judged by.
 const HEAD: usize = 8 << 10;
-/// XML is judged by fewer, so that the `xmlns` of a picture does not make its web page XHTML.
+/// A root is judged by fewer, so that the `xmlns` of a picture does not make its web page XHTML.
 const XML_HEAD: usize = 1024;
 
 /// What a file holds.
@@ -85,7 +85,7 @@ impl Head {
         let text = self.text();
         if let Some(format) = self.binary_format() {
             format
-        } else if looks_like_xml(&text[..text.floor_char_boundary(XML_HEAD)]) {
+        } else if looks_like_xml(&text) {
             Format::Xml
         } else if json::is_evident(&text) {
             Format::Json
@@ -155,7 +155,11 @@ fn looks_like_xml(text: &str) -> bool {
         let Some((_, after)) = rest.split_once(end) else { return declared || end == "-->" };
         rest = after.trim_start_matches(is_space);
     }
-    let Some(markup) = rest.strip_prefix('<') else { return declared };
+    // The head may also end between two comments, or within the first characters of one.
+    if rest.len() < text.trim_start_matches(is_space).len() && "<!--".starts_with(rest) && text.len() >= XML_HEAD {
+        return true;
+    }
+    let Some(markup) = rest[..rest.floor_char_boundary(XML_HEAD)].strip_prefix('<') else { return declared };
     if let Some(doctype) = markup.strip_prefix("!DOCTYPE") {
         return declared || !is_html(doctype.trim_start_matches(is_space));
     }

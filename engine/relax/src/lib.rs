@@ -8,6 +8,7 @@ mod cost;
 mod description;
 mod diagnosis;
 mod embeddings;
+mod merge;
 mod names;
 mod plan;
 mod program;

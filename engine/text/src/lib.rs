@@ -11,6 +11,7 @@ mod fold;
 mod name;
 mod normal;
 mod number;
+mod same;
 mod spelled_date;
 mod words;
 
@@ -22,5 +23,6 @@ pub use fold::{find_folded, fold, fold_into};
 pub use name::{continues_name, starts_name, xml_name};
 pub use normal::{is_normal, normalize, push_collapsed};
 pub use number::Number;
+pub use same::is_same;
 pub use spelled_date::{DateOrder, SpelledDate, month_named};
 pub use words::{TOKENIZER_VERSION, Words, folded_words, mentioned_keys, stem, stem_prefix, words};

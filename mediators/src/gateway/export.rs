@@ -31,8 +31,8 @@ impl export_server::Export for Door {
         let (timeout, BeginRequest { sources, strict }) = (self.time_for(&call), call.into_inner());
         let begun = self.relaxation.begin(&sources, strict, timeout).await;
         let Exports { sources, gaps, warnings } = begun.map_err(|error| error.to_status(""))?;
-        let source = |Exported { name, generation, summary }| coxml_proto::v1::begin_response::Source {
-            pin: Some(Pin { source: name, generation }),
+        let source = |Exported { pin, summary }| coxml_proto::v1::begin_response::Source {
+            pin: Some(pin),
             summary: summary::write(&summary).finish(),
         };
         let mut parts = Parts::<BeginResponse>::default();
@@ -43,7 +43,7 @@ impl export_server::Export for Door {
 
     async fn scan(&self, call: Request<ScanRequest>) -> Result<Response<ScanResponse>, Status> {
         let (timeout, (asked, pin)) = (self.time_for(&call), scan::read_request(call.into_inner())?);
-        let page = self.relaxation.scan(&pin.source, pin.generation, asked, timeout).await;
+        let page = self.relaxation.scan(&pin, asked, timeout).await;
         Ok(Response::new(scan::write(page.map_err(|error| error.to_status(""))?)))
     }
 }
@@ -65,14 +65,9 @@ fn read_exports(mut parts: Vec<BeginResponse>) -> Read<Exports> {
     let Outcome { gaps, warnings, .. } = required(parts.last_mut().and_then(|last| last.outcome.take()))?;
     let mut sources = Vec::new();
     for source in parts.into_iter().flat_map(|part| part.sources) {
-        let Pin { source: name, generation } = required(source.pin)?;
-        sources.push(Exported { name, generation, summary: Arc::new(summary::read(source.summary)?) });
+        sources.push(Exported { pin: required(source.pin)?, summary: Arc::new(summary::read(source.summary)?) });
     }
     Ok(Exports { sources, gaps, warnings })
-}
-
-fn request(source: &str, generation: u64, asked: Scan) -> ScanRequest {
-    scan::write_request(asked, Pin { source: source.to_owned(), generation })
 }
 
 #[async_trait]
@@ -82,14 +77,9 @@ impl Export for Client {
         Ok(read_exports(parts.map_err(|failure| self.error(&failure, ""))?)?)
     }
 
-    async fn scan(
-        &self,
-        source: &str,
-        generation: u64,
-        scan: Scan,
-        timeout: Option<Duration>,
-    ) -> Result<Scanned, Error> {
-        let page = patiently(timeout, stub(self.link.clone(), timeout).scan(request(source, generation, scan))).await?;
+    async fn scan(&self, pin: &Pin, scan: Scan, timeout: Option<Duration>) -> Result<Scanned, Error> {
+        let page =
+            patiently(timeout, stub(self.link.clone(), timeout).scan(scan::write_request(scan, pin.clone()))).await?;
         Ok(scan::read(page.map_err(|failure| self.error(&failure, ""))?.into_inner())?)
     }
 }
@@ -100,14 +90,8 @@ impl Export for relaxation::Client {
         Ok(read_exports(self.call(budget(timeout), "", |link, left| begin(link, sources, strict, left)).await?)?)
     }
 
-    async fn scan(
-        &self,
-        source: &str,
-        generation: u64,
-        scan: Scan,
-        timeout: Option<Duration>,
-    ) -> Result<Scanned, Error> {
-        let request = &request(source, generation, scan);
+    async fn scan(&self, pin: &Pin, scan: Scan, timeout: Option<Duration>) -> Result<Scanned, Error> {
+        let request = &scan::write_request(scan, pin.clone());
         let call = |link, left| async move { stub(link, left).scan(request.clone()).await };
         Ok(scan::read(self.call(budget(timeout), "", call).await?.into_inner())?)
     }

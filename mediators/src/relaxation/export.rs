@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use async_trait::async_trait;
+use coxml_proto::v1::Pin;
 use coxml_relax::{Budget, Inquiry, Scan, Scanned, Summary};
 use coxml_wrappers::{Call, Columns};
 
@@ -19,13 +20,7 @@ pub trait Export: Send + Sync {
     async fn begin(&self, sources: &[String], strict: bool, timeout: Option<Duration>) -> Result<Exports, Error>;
 
     /// One page of one of them.
-    async fn scan(
-        &self,
-        source: &str,
-        generation: u64,
-        scan: Scan,
-        timeout: Option<Duration>,
-    ) -> Result<Scanned, Error>;
+    async fn scan(&self, pin: &Pin, scan: Scan, timeout: Option<Duration>) -> Result<Scanned, Error>;
 }
 
 /// What there is to read.
@@ -41,10 +36,8 @@ pub struct Exports {
 
 /// One generation of one source.
 pub struct Exported {
-    /// The source's name.
-    pub name: String,
-    /// What its pages must be asked with.
-    pub generation: u64,
+    /// Its name and generation, which its pages must be asked with.
+    pub pin: Pin,
     /// Its paths, with their counts and samples of their values.
     pub summary: Arc<Summary>,
 }
@@ -62,24 +55,18 @@ impl Export for Service {
         let described = panel.ask(|one| one.source.wrapper.describe(Inquiry::default(), one.call.clone())).await?;
         let mut sources = Vec::new();
         for (member, description) in panel.members.iter().zip(described) {
-            let (name, generation) = (member.source.name.clone(), member.call.generation);
-            sources.push(Exported { name, generation, summary: description.summary });
+            sources.push(Exported { pin: member.call.pin(&member.source.name), summary: description.summary });
         }
         let count = sources.iter().filter(|source| source.summary.all().next().is_some()).count() as u64;
         let Response { gaps, warnings, .. } = panel.conclude(Response { count, ..Response::default() }, strict)?;
         Ok(Exports { sources, gaps, warnings })
     }
 
-    async fn scan(
-        &self,
-        source: &str,
-        generation: u64,
-        scan: Scan,
-        timeout: Option<Duration>,
-    ) -> Result<Scanned, Error> {
+    async fn scan(&self, pin: &Pin, scan: Scan, timeout: Option<Duration>) -> Result<Scanned, Error> {
         use coxml_wrappers::Error::{Deadline, Overloaded, Refused};
 
-        let (chosen, call) = (self.chosen(&[source.to_owned()])?, Call { generation, budget: budget(timeout) });
+        let (source, call) = (&pin.source, Call::pinned(pin, budget(timeout)));
+        let chosen = self.chosen(std::slice::from_ref(source))?;
         let calls = chosen.iter().take(1).map(|one| one.wrapper.scan(scan.clone(), call.clone()));
         gather(calls.collect(), &call.budget).await.pop().unwrap_or(Err(Deadline)).map_err(|error| {
             let cause = format!("source {source} was not read to its end: {error}");

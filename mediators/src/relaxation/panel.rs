@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use coxml_relax::{Budget, Description, Plan, Stray, Tier, Witness};
-use coxml_wrappers::{Call, Columns};
+use coxml_wrappers::Error::Unreachable;
+use coxml_wrappers::{Call, Columns, Shard};
 use futures_util::future::BoxFuture;
 
 use super::Response;
@@ -46,9 +47,14 @@ impl Panel {
                 Ok(generation) => {
                     self.warnings.extend(generation.remarks.warnings);
                     self.gaps.extend(generation.remarks.skipped.iter().map(|cause| format!("skipped {cause}")));
+                    let mut call = Call::new(generation.id, self.budget.clone());
+                    for (shard, opened) in Shard::all(generation.shards.len()).zip(generation.shards) {
+                        let lose = |cause| self.lost.push((shard.name(&source.name), Unreachable(cause)));
+                        call.shards.push(opened.map_err(lose).ok());
+                    }
                     self.members.push(Member {
                         source: source.clone(),
-                        call: Call { generation: generation.id, budget: self.budget.clone() },
+                        call,
                         description: None,
                         stages: Vec::new(),
                         rivals: Vec::new(),
@@ -59,6 +65,16 @@ impl Panel {
                 }
                 Err(error) => self.lose(source.name.clone(), error)?,
             }
+        }
+        Ok(())
+    }
+
+    /// Makes the members ready for more columns. What they have found so far no longer holds.
+    pub(super) async fn reopen(&mut self, columns: Columns) -> Result<(), Error> {
+        let opened = self.ask(|member| member.source.wrapper.open(columns, member.call.budget.clone())).await?;
+        // A source with shards is served, and so has every column.
+        for (member, opened) in self.members.iter_mut().zip(opened).filter(|(_, opened)| opened.shards.is_empty()) {
+            member.call.generation = opened.id;
         }
         Ok(())
     }

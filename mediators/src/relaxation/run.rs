@@ -118,7 +118,7 @@ impl<'a> Run<'a> {
     async fn plan(&mut self) -> Result<Option<u64>, Error> {
         let (query, costs) = (self.query, self.request.costs);
         let subject = |Member { source, call, description, .. }: &Member| {
-            Some(Subject { name: source.name.clone(), generation: call.generation, description: description.clone()? })
+            Some(Subject { pin: call.pin(&source.name), description: description.clone()? })
         };
         let subjects: Vec<Subject> = self.panel.members.iter().filter_map(subject).collect();
         if subjects.is_empty() {
@@ -255,6 +255,8 @@ impl<'a> Run<'a> {
         }
         let is_literal = self.request.exact || self.request.costs == Costs::Uniform;
         if is_literal {
+            // An exact query has had files read for itself alone.
+            self.panel.reopen(Columns { words: self.query.twig.has_keywords(), statistics: true }).await?;
             self.describe(Some(Costs::Context)).await?;
         }
         let hint = |member: &Member| {

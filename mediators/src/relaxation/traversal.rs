@@ -39,8 +39,7 @@ impl Service {
         let described =
             panel.ask(|member| member.source.wrapper.describe(inquiry.clone(), member.call.clone())).await?;
         let subject = |(Member { source, call, .. }, description): (&Member, Description)| Subject {
-            name: source.name.clone(),
-            generation: call.generation,
+            pin: call.pin(&source.name),
             description: Arc::new(description).unrolled(&query),
         };
         let subjects: Vec<Subject> = panel.members.iter().zip(described).map(subject).collect();

@@ -145,8 +145,13 @@ impl Offer {
                 let server = xtah::Server { service: xtah::Service, sources: source::Client::new(view) };
                 offer.with(XtahServer::new(server).max_decoding_message_size(ANY_SIZE))
             }
-            Role::Source => Self::wrapping(sources)
-                .with(SourceServer::from_arc(Arc::clone(sources)).max_decoding_message_size(ANY_SIZE)),
+            Role::Source => {
+                if sources.has_shards() {
+                    sources.meet_siblings(source::Client::new(follow(&[]).0));
+                }
+                Self::wrapping(sources)
+                    .with(SourceServer::from_arc(Arc::clone(sources)).max_decoding_message_size(ANY_SIZE))
+            }
             _ => Self::new(|| None).with(
                 ParserServer::new(parser::Service { max_steps: settings.max_steps })
                     .max_decoding_message_size(ANY_SIZE),

@@ -1,242 +1,110 @@
-//! The sources of a cluster, each behind its replicas.
+//! The sources of a cluster, and what is kept of them from query to query.
 
-use std::collections::{HashMap, VecDeque};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::Instant;
+use std::collections::{BTreeMap, BTreeSet, HashMap, VecDeque};
+use std::sync::{Arc, Mutex, PoisonError};
 
-use async_trait::async_trait;
-use coxml_directory::{Pool, View};
-use coxml_net::Link;
-use coxml_proto::v1::source_client::SourceClient;
-use coxml_proto::v1::{OpenRequest, OverlapsRequest, Pin, SummarizeRequest, SurveyRequest, TranslateRequest};
-
-use coxml_proto::{evidence, plan, receive, scan, search, statement, summary, survey, twig, walk};
-use coxml_relax::{
-    Address, Budget, Content, Description, Found, Inquiry, Overlap, Plan, Scan, Scanned, Search, Share, Statement,
-    Summary, Survey, Tier, Walk, Wanted,
-};
-use coxml_twig::Twig;
-use coxml_wrappers::grpc::{self, Pending, Route};
-use coxml_wrappers::{Call, Columns, Error, Generation, Remarks, Wrapper};
+use coxml_directory::View;
+use coxml_relax::Summary;
+use coxml_wrappers::{Call, Error, Generation, Shard, Wrapper};
+use futures_util::future::try_join_all;
 use tokio::sync::OnceCell;
 
+use super::remote::Remote;
+use super::shards::{Shards, generation_of};
 use super::{Source, Sources};
 
 /// How many generations of a source have their summaries kept. Replicas differ while data is rolled out.
 const GENERATIONS: usize = 3;
 
-/// What is kept of one source from query to query.
+/// What is kept of one source, or of one shard.
 #[derive(Default)]
-struct Memory {
-    /// The latest first. Queries that want the same one wait for one call.
+pub(super) struct Memory {
+    /// The latest first.
     summaries: VecDeque<(u64, Arc<OnceCell<Arc<Summary>>>)>,
     /// What Open last gave, unless a call has found that stale since.
-    opened: Option<Generation>,
+    pub(super) opened: Option<Generation>,
 }
 
+impl Memory {
+    /// The place for a generation's summary. Queries that want the same one wait for one call.
+    pub(super) fn summary(&mut self, generation: u64) -> Arc<OnceCell<Arc<Summary>>> {
+        let place = self.summaries.iter().position(|(known, _)| *known == generation);
+        let cell = place.and_then(|place| self.summaries.remove(place)).map(|(_, cell)| cell).unwrap_or_default();
+        self.summaries.push_front((generation, Arc::clone(&cell)));
+        self.summaries.truncate(GENERATIONS);
+        cell
+    }
+}
+
+#[derive(Clone)]
 pub(crate) struct Client {
     view: Arc<View>,
-    memories: Mutex<HashMap<String, Arc<Mutex<Memory>>>>,
+    memories: Arc<Mutex<HashMap<String, Arc<Mutex<Memory>>>>>,
 }
 
 impl Client {
     pub(crate) fn new(view: Arc<View>) -> Self {
-        Self { view, memories: Mutex::default() }
+        Self { view, memories: Arc::default() }
     }
 
-    pub(crate) fn wrapper(&self, name: &str) -> impl Wrapper + use<> {
+    /// The summary that a call works on: that of the named source, or of all the shards that the call lists.
+    pub(crate) async fn summary(&self, name: &str, call: &Call) -> Result<Arc<Summary>, Error> {
+        if call.shards.is_empty() {
+            return self.remote(name).summary(call).await;
+        }
+        let (source, _) = Shard::split(name);
+        let of_shard = |(shard, generation): (Shard, &Option<u64>)| {
+            let (remote, call) = (self.remote(&shard.name(source)), Call::new((*generation)?, call.budget.clone()));
+            Some(async move { remote.summary(&call).await })
+        };
+        let merge = async || {
+            let parts = try_join_all(Shard::all(call.shards.len()).zip(&call.shards).filter_map(of_shard)).await?;
+            Ok(Arc::new(Summary::of_parts(&parts)))
+        };
+        let memory = self.memory(source);
+        let cell = memory.lock().unwrap_or_else(PoisonError::into_inner).summary(generation_of(&call.shards));
+        cell.get_or_try_init(merge).await.cloned()
+    }
+
+    fn memory(&self, name: &str) -> Arc<Mutex<Memory>> {
         let mut all = self.memories.lock().unwrap_or_else(PoisonError::into_inner);
         if !all.contains_key(name) {
             let current = self.view.sources().unwrap_or_default();
-            all.retain(|known, _| current.contains(known));
+            all.retain(|known, _| current.iter().any(|name| name == known || Shard::split(name).0 == known));
         }
-        let memory = Arc::clone(all.entry(name.to_owned()).or_default());
-        Remote { name: name.to_owned(), replicas: self.view.source(name), memory }
+        Arc::clone(all.entry(name.to_owned()).or_default())
+    }
+
+    fn remote(&self, name: &str) -> Remote {
+        let (replicas, memory) = (self.view.source(name), self.memory(name));
+        Remote { name: name.to_owned(), replicas, memory, cluster: self.clone() }
+    }
+
+    /// While a source is divided anew, it is served in several ways at once: whole, or in so many shards. The most
+    /// complete is asked, and of those the finest.
+    fn wrapper(&self, source: &str, divisions: BTreeSet<Option<usize>>) -> Arc<dyn Wrapper> {
+        let names = |count: usize| Shard::all(count).map(|shard| shard.name(source));
+        let readiness = |name: String| u8::from(self.view.source(&name).is_ready());
+        let completeness = |division: Option<usize>| match division {
+            Some(count) => names(count).map(readiness).map(f64::from).sum::<f64>() / count as f64,
+            None => readiness(source.to_owned()).into(),
+        };
+        match divisions.into_iter().max_by(|&a, &b| completeness(a).total_cmp(&completeness(b))).flatten() {
+            Some(count) => Arc::new(Shards::new(names(count).map(|name| self.remote(&name)).collect())),
+            None => Arc::new(self.remote(source)),
+        }
     }
 }
 
 impl Sources for Client {
     fn sources(&self) -> Result<Vec<Source>, crate::Error> {
         let unsettled = || crate::Error::Unavailable("the directory does not know every source yet".to_owned());
-        let source = |name: String| Source { wrapper: Arc::new(self.wrapper(&name)), name };
-        Ok(self.view.sources().ok_or_else(unsettled)?.into_iter().map(source).collect())
-    }
-}
-
-struct Remote {
-    name: String,
-    replicas: Pool,
-    memory: Arc<Mutex<Memory>>,
-}
-
-fn client(link: Link) -> SourceClient<Link> {
-    SourceClient::new(link).max_decoding_message_size(usize::MAX)
-}
-
-impl Remote {
-    fn memory(&self) -> MutexGuard<'_, Memory> {
-        self.memory.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    /// Whatever went wrong, the next query should ask how the source stands.
-    fn failed(&self, failure: tonic::Status) -> Error {
-        self.memory().opened = None;
-        failure.into()
-    }
-
-    fn pin(&self, call: &Call) -> Pin {
-        Pin { source: self.name.clone(), generation: call.generation }
-    }
-
-    /// Sends a request, and copies of it to other replicas if it must.
-    async fn send<R: Clone + Sync, T, F: Future<Output = Result<T, tonic::Status>>>(
-        &self,
-        request: R,
-        budget: &Budget,
-        call: impl Fn(SourceClient<Link>, R) -> F,
-    ) -> Result<T, Error> {
-        self.replicas
-            .call(budget.deadline, |link| call(client(link), request.clone()))
-            .await
-            .map_err(|failure| self.failed(failure))
-    }
-
-    async fn summary(&self, call: &Call) -> Result<Arc<Summary>, Error> {
-        let cell = {
-            let known = &mut self.memory().summaries;
-            let place = known.iter().position(|(generation, _)| *generation == call.generation);
-            let cell = place.and_then(|place| known.remove(place)).map(|(_, cell)| cell).unwrap_or_default();
-            known.push_front((call.generation, Arc::clone(&cell)));
-            known.truncate(GENERATIONS);
-            cell
-        };
-        let fetch = || async {
-            let request = SummarizeRequest { pin: Some(self.pin(call)) };
-            let parts = self.send(request, &call.budget, |mut source, request| async move {
-                receive(source.summarize(request).await).await
-            });
-            Ok(Arc::new(summary::read(parts.await?)?))
-        };
-        cell.get_or_try_init(fetch).await.cloned()
-    }
-}
-
-#[async_trait]
-impl Route for Remote {
-    fn source(&self) -> &str {
-        &self.name
-    }
-
-    async fn call<M: Send>(
-        &self,
-        deadline: Option<Instant>,
-        call: impl Fn(Link) -> Pending<M> + Send + Sync,
-    ) -> Result<Vec<M>, Error> {
-        self.replicas.call(deadline, call).await.map_err(|failure| self.failed(failure))
-    }
-}
-
-#[async_trait]
-impl Wrapper for Remote {
-    /// Also while its replicas disagree.
-    fn is_live(&self) -> bool {
-        self.replicas.generation().is_none()
-    }
-
-    async fn open(&self, _: Columns, budget: Budget) -> Result<Generation, Error> {
-        // The directory's word saves a call. If it is out of date, the next call fails and the query starts again.
-        if let Some(opened) =
-            self.memory().opened.clone().filter(|opened| Some(opened.id) == self.replicas.generation())
-        {
-            return Ok(opened);
+        let (names, mut divisions) = (self.view.sources().ok_or_else(unsettled)?, BTreeMap::<_, BTreeSet<_>>::new());
+        for (source, shard) in names.iter().map(|name| Shard::split(name)) {
+            divisions.entry(source).or_default().insert(shard.map(Shard::count));
         }
-        let request = OpenRequest { source: self.name.clone() };
-        let parts =
-            self.send(request, &budget, |mut source, request| async move { receive(source.open(request).await).await });
-        let mut generation = Generation { id: 0, remarks: Remarks::default() };
-        for part in parts.await? {
-            generation.id = generation.id.max(part.generation);
-            generation.remarks.warnings.extend(part.warnings);
-            generation.remarks.skipped.extend(part.skipped);
-        }
-        Ok(self.memory().opened.insert(generation).clone())
-    }
-
-    async fn describe(&self, inquiry: Inquiry, call: Call) -> Result<Description, Error> {
-        let summary = self.summary(&call).await?;
-        if inquiry.probes.is_empty() && inquiry.terms.is_empty() {
-            return Ok(Description::of(summary));
-        }
-        let request = evidence::write_inquiry(&inquiry, self.pin(&call));
-        let parts = self.send(request, &call.budget, |mut source, request| async move {
-            receive(source.inquire(request).await).await
-        });
-        Ok(evidence::read(parts.await?, inquiry.probes, summary)?)
-    }
-
-    async fn matches(&self, twig: Twig, limit: usize, call: Call) -> Result<Tier, Error> {
-        grpc::matches(self, &twig, limit, &call).await
-    }
-
-    async fn survey(&self, plans: Vec<Plan>, call: Call) -> Result<Vec<Survey>, Error> {
-        let Some(first) = plans.first() else { return Ok(Vec::new()) };
-        let request = SurveyRequest {
-            pin: Some(self.pin(&call)),
-            budget: plan::write_budget(&call.budget),
-            grounds: Some(evidence::write_grounds(first.query(), Some(first.description()))),
-            plans: plan::write(&plans),
-        };
-        let parts = self.send(request, &call.budget, |mut source, request| async move {
-            receive(source.survey(request).await).await
-        });
-        Ok(survey::read(parts.await?, &plans)?)
-    }
-
-    async fn scan(&self, scan: Scan, call: Call) -> Result<Scanned, Error> {
-        let request = scan::write_request(scan, self.pin(&call));
-        let reply = self.send(request, &call.budget, |mut source, request| async move { source.scan(request).await });
-        Ok(scan::read(reply.await?.into_inner())?)
-    }
-
-    async fn overlaps(&self, questions: Vec<Overlap>, call: Call) -> Result<Vec<Share>, Error> {
-        let request = OverlapsRequest {
-            pin: Some(self.pin(&call)),
-            questions: questions.iter().map(survey::write_overlap).collect(),
-        };
-        let reply =
-            self.send(request, &call.budget, |mut source, request| async move { source.overlaps(request).await });
-        Ok(survey::read_shares(reply.await?.into_inner().shares, questions.len())?)
-    }
-
-    async fn search(&self, search: Search, call: Call) -> Result<Found, Error> {
-        let request = search::write(&search, self.pin(&call), &call.budget);
-        let parts = self.send(request, &call.budget, |mut source, request| async move {
-            receive(source.search(request).await).await
-        });
-        Ok(search::read_found(parts.await?)?)
-    }
-
-    async fn translate(&self, twigs: Vec<Twig>, call: Call) -> Result<Vec<Vec<Statement>>, Error> {
-        let request = TranslateRequest { pin: Some(self.pin(&call)), twigs: twigs.iter().map(twig::write).collect() };
-        let parts = self.send(request, &call.budget, |mut source, request| async move {
-            receive(source.translate(request).await).await
-        });
-        Ok(statement::read_translations(parts.await?, twigs.len())?)
-    }
-
-    async fn follow(&self, walk: Walk, call: Call) -> Result<Vec<Vec<Address>>, Error> {
-        let mut ends = Vec::new();
-        for starts in walk.starts.chunks(grpc::BATCH) {
-            let request = walk::write(&walk, starts, self.pin(&call));
-            let parts = self.send(request, &call.budget, |mut source, request| async move {
-                receive(source.follow(request).await).await
-            });
-            ends.extend(walk::read_ends(parts.await?, starts.len())?);
-        }
-        Ok(ends)
-    }
-
-    async fn fetch(&self, addresses: Vec<Address>, wanted: Wanted, call: Call) -> Result<Vec<Content>, Error> {
-        grpc::fetch(self, &addresses, wanted, &call).await
+        let source =
+            |(name, divisions): (&str, _)| Source { name: name.to_owned(), wrapper: self.wrapper(name, divisions) };
+        Ok(divisions.into_iter().map(source).collect())
     }
 }

@@ -1,15 +1,17 @@
 //! The source mediator.
 
 mod client;
+mod remote;
 mod server;
+mod shards;
 mod upkeep;
 mod wrapper;
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
 
 use coxml_proto::v1::member::Served;
-use coxml_wrappers::Wrapper;
+use coxml_wrappers::{Shard, Wrapper};
 use futures_util::future::{join_all, try_join_all};
 
 pub(crate) use self::client::Client;
@@ -34,12 +36,22 @@ pub(crate) trait Sources: Send + Sync {
 pub(crate) struct Service {
     sources: Vec<Source>,
     is_loaded: AtomicBool,
+    /// The way to the other shards, if it serves one.
+    siblings: OnceLock<Client>,
 }
 
 impl Service {
     pub(crate) fn new(mut sources: Vec<Source>) -> Self {
         sources.sort_by(|a, b| a.name.cmp(&b.name));
-        Self { sources, is_loaded: AtomicBool::new(false) }
+        Self { sources, is_loaded: AtomicBool::new(false), siblings: OnceLock::new() }
+    }
+
+    pub(crate) fn has_shards(&self) -> bool {
+        self.sources.iter().any(|source| Shard::split(&source.name).1.is_some())
+    }
+
+    pub(crate) fn meet_siblings(&self, client: Client) {
+        self.siblings.get_or_init(|| client);
     }
 
     /// Reads every source ahead of the first query, and then follows those that ask for it. One that is only away may

@@ -12,7 +12,7 @@ use coxml_proto::v1::{
 
 use coxml_proto::{Parts, Read, Reply, evidence, plan, required, scan, search, statement, summary, survey, twig, walk};
 use coxml_relax::{Budget, Description, Inquiry, Planner};
-use coxml_wrappers::{Call, Columns, Wrapper};
+use coxml_wrappers::{Call, Columns, Error, Wrapper};
 use tonic::{Request, Response, Status};
 
 use super::Service;
@@ -23,26 +23,36 @@ pub(super) fn received<T>(request: Request<T>) -> (Budget, T) {
 }
 
 impl Service {
-    pub(super) fn wrapper(&self, name: &str) -> Result<&dyn Wrapper, Status> {
+    pub(super) fn wrapper(&self, name: &str) -> Result<&Arc<dyn Wrapper>, Status> {
         let source = self.sources.iter().find(|source| source.name == name);
-        source.map(|source| &*source.wrapper).ok_or_else(|| {
+        source.map(|source| &source.wrapper).ok_or_else(|| {
             let names: Vec<&str> = self.sources.iter().map(|source| source.name.as_str()).collect();
             coxml_net::status::new(tonic::Code::NotFound, &format!("it serves {}, and no {name}", names.join(", ")))
         })
     }
 
-    fn pinned(&self, pin: Option<v1::Pin>, budget: Budget) -> Result<Pinned<'_>, Status> {
-        let v1::Pin { source, generation } = required(pin)?;
-        Ok(Pinned { wrapper: self.wrapper(&source)?, call: Call { generation, budget } })
+    async fn pinned(&self, pin: Option<v1::Pin>, budget: Budget) -> Result<Pinned, Status> {
+        let pin = required(pin)?;
+        let (wrapper, call) = (Arc::clone(self.wrapper(&pin.source)?), Call::pinned(&pin, budget));
+        if call.shards.is_empty() {
+            return Ok(Pinned { wrapper, call });
+        }
+        let siblings = self.siblings.get().ok_or_else(|| Status::failed_precondition("it serves no shard"))?;
+        // If another shard is gone, the query must start again without it.
+        let whole = siblings.summary(&pin.source, &call).await.map_err(|error| match error {
+            Error::Unreachable(_) => Error::Stale,
+            error => error,
+        });
+        Ok(Pinned { wrapper: wrapper.within(whole?, call.clone()).await?, call })
     }
 }
 
-struct Pinned<'a> {
-    wrapper: &'a dyn Wrapper,
+struct Pinned {
+    wrapper: Arc<dyn Wrapper>,
     call: Call,
 }
 
-impl Pinned<'_> {
+impl Pinned {
     async fn describe(&self, inquiry: Inquiry) -> Result<Description, Status> {
         Ok(self.wrapper.describe(inquiry, self.call.clone()).await?)
     }
@@ -80,18 +90,18 @@ impl source_server::Source for Service {
 
     async fn summarize(&self, request: Request<SummarizeRequest>) -> Result<Response<Self::SummarizeStream>, Status> {
         let (budget, request) = received(request);
-        Ok(summary::write(&self.pinned(request.pin, budget)?.describe(Inquiry::default()).await?.summary).reply())
+        Ok(summary::write(&self.pinned(request.pin, budget).await?.describe(Inquiry::default()).await?.summary).reply())
     }
 
     async fn inquire(&self, request: Request<InquireRequest>) -> Result<Response<Self::InquireStream>, Status> {
         let (budget, mut request) = received(request);
-        let (source, inquiry) = (self.pinned(request.pin.take(), budget)?, evidence::read_inquiry(request)?);
+        let (source, inquiry) = (self.pinned(request.pin.take(), budget).await?, evidence::read_inquiry(request)?);
         Ok(evidence::write(&source.describe(inquiry.clone()).await?, &inquiry.probes).reply())
     }
 
     async fn survey(&self, request: Request<SurveyRequest>) -> Result<Response<Self::SurveyStream>, Status> {
         let (budget, request) = received(request);
-        let source = self.pinned(request.pin, plan::read_budget(request.budget, budget))?;
+        let source = self.pinned(request.pin, plan::read_budget(request.budget, budget)).await?;
         let mut planner = source.planner(request.grounds, request.plans.iter().any(needs_vectors)).await?;
         Ok(survey::write(&source.wrapper.survey(plan::read(request.plans, &mut planner)?, source.call).await?).reply())
     }
@@ -99,13 +109,13 @@ impl source_server::Source for Service {
     async fn scan(&self, request: Request<v1::ScanRequest>) -> Result<Response<v1::ScanResponse>, Status> {
         let (budget, request) = received(request);
         let (asked, pin) = scan::read_request(request)?;
-        let source = self.pinned(Some(pin), budget)?;
+        let source = self.pinned(Some(pin), budget).await?;
         Ok(Response::new(scan::write(source.wrapper.scan(asked, source.call).await?)))
     }
 
     async fn overlaps(&self, request: Request<OverlapsRequest>) -> Result<Response<OverlapsResponse>, Status> {
         let (budget, request) = received(request);
-        let source = self.pinned(request.pin, budget)?;
+        let source = self.pinned(request.pin, budget).await?;
         let summary = source.describe(Inquiry::default()).await?.summary;
         let questions = request.questions.into_iter().map(|question| survey::read_overlap(question, &summary));
         let shares = source.wrapper.overlaps(questions.collect::<Read<_>>()?, source.call).await?;
@@ -114,7 +124,7 @@ impl source_server::Source for Service {
 
     async fn search(&self, request: Request<SearchRequest>) -> Result<Response<Self::SearchStream>, Status> {
         let (budget, mut request) = received(request);
-        let source = self.pinned(request.pin.take(), plan::read_budget(request.budget, budget))?;
+        let source = self.pinned(request.pin.take(), plan::read_budget(request.budget, budget)).await?;
         let vectors = request.scored.iter().chain(&request.stages).flat_map(|stage| &stage.plans).any(needs_vectors);
         let mut planner = source.planner(request.grounds.take(), vectors).await?;
         Ok(search::write_found(&source.wrapper.search(search::read(request, &mut planner)?, source.call).await?)
@@ -123,13 +133,13 @@ impl source_server::Source for Service {
 
     async fn follow(&self, request: Request<FollowRequest>) -> Result<Response<Self::FollowStream>, Status> {
         let (budget, mut request) = received(request);
-        let source = self.pinned(request.pin.take(), budget)?;
+        let source = self.pinned(request.pin.take(), budget).await?;
         Ok(walk::write_ends(&source.wrapper.follow(walk::read(request)?, source.call).await?).reply())
     }
 
     async fn translate(&self, request: Request<TranslateRequest>) -> Result<Response<Self::TranslateStream>, Status> {
         let (budget, request) = received(request);
-        let source = self.pinned(request.pin, budget)?;
+        let source = self.pinned(request.pin, budget).await?;
         let twigs = request.twigs.into_iter().map(twig::read).collect::<Read<_>>()?;
         Ok(statement::write_translations(source.wrapper.translate(twigs, source.call).await?).reply())
     }

@@ -28,7 +28,7 @@ impl wrapper_server::Wrapper for Service {
         if request.known_generation == Some(generation.id) {
             return Ok(parts.reply());
         }
-        let summary = wrapper.describe(Inquiry::default(), Call { generation: generation.id, budget }).await?.summary;
+        let summary = wrapper.describe(Inquiry::default(), Call::new(generation.id, budget)).await?.summary;
         let path = |path: PathId| {
             let (parent, label, stats) =
                 (write_path(summary.parent(path)), summary.label(path).to_owned(), summary.stats(path));
@@ -48,13 +48,13 @@ impl wrapper_server::Wrapper for Service {
     async fn r#match(&self, request: Request<MatchRequest>) -> Result<Response<Self::MatchStream>, Status> {
         let (budget, MatchRequest { source, generation, twig, limit }) = received(request);
         let (twig, limit) = (twig::read(required(twig)?)?, limit.map_or(usize::MAX, size));
-        Ok(answer::write_matches(&self.wrapper(&source)?.matches(twig, limit, Call { generation, budget }).await?)
+        Ok(answer::write_matches(&self.wrapper(&source)?.matches(twig, limit, Call::new(generation, budget)).await?)
             .reply())
     }
 
     async fn fetch(&self, request: Request<FetchRequest>) -> Result<Response<Self::FetchStream>, Status> {
         let (budget, FetchRequest { source, generation, nodes, xml, readable }) = received(request);
-        let (addresses, call) = (nodes.into_iter().map(answer::read_address).collect(), Call { generation, budget });
+        let (addresses, call) = (nodes.into_iter().map(answer::read_address).collect(), Call::new(generation, budget));
         let contents = self.wrapper(&source)?.fetch(addresses, Wanted { xml, readable }, call).await?;
         let mut parts = Parts::<FetchResponse>::default();
         parts.add(|part| &mut part.contents, contents.into_iter().map(answer::write_content));

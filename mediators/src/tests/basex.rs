@@ -254,7 +254,7 @@ async fn awkward_data_is_compared_as_in_files() {
 
         let summary = async |source: &Source| {
             let generation = source.wrapper.open(Columns::ALL, Budget::default()).await.unwrap().id;
-            let call = Call { generation, budget: Budget::default() };
+            let call = Call::new(generation, Budget::default());
             let summary = source.wrapper.describe(Default::default(), call).await.unwrap().summary;
             let paths: Vec<_> =
                 summary.all().map(|path| (summary.label(path).to_owned(), summary.stats(path).clone())).collect();
@@ -302,7 +302,7 @@ async fn changes_and_restarts_are_followed_and_failures_named() {
     // The database keeps its size.
     server.xquery("replace value of node collection('shop')//v with 'new'").await;
     let twig = coxml_twig::parse("//v", &Bindings::default()).unwrap().twig;
-    let pinned = shop.wrapper.matches(twig, 1, Call { generation: old, budget: Budget::default() }).await;
+    let pinned = shop.wrapper.matches(twig, 1, Call::new(old, Budget::default())).await;
     assert!(matches!(pinned, Err(coxml_wrappers::Error::Stale)), "{pinned:?}");
     assert_eq!(texts(&ask(&shop, &request("//V[. = 'New']")).await.unwrap()), ["new"]);
 

@@ -13,7 +13,7 @@ pub(super) async fn exported(mediator: &dyn Export, path: &[&str]) -> Result<(St
     let (mut tags, mut pages, mut next) = (String::new(), 0, Some(Vec::new()));
     while let Some(cursor) = next {
         let scan = Scan { paths: vec![path.iter().map(|&label| label.to_owned()).collect()], cursor };
-        let page = mediator.scan(&source.name, source.generation, scan, None).await?;
+        let page = mediator.scan(&source.pin, scan, None).await?;
         tags.extend(page.visits().map(|visit| match visit {
             Visit::Document(_) => String::new(),
             Visit::Start(name) => format!("<{name}>"),
@@ -45,8 +45,8 @@ async fn pages_join_up_and_a_failure_is_never_an_end() {
 #[tokio::test]
 async fn any_cursor_gives_a_page_or_an_error() {
     let mediator = crate::local(vec![source("a", &["<r k='v'>text<b>é</b><!-- c --></r>", "<r/>"]).await]);
-    let generation = mediator.begin(&[], true, None).await.unwrap().sources[0].generation;
-    let ask = async |cursor| mediator.scan("a", generation, Scan { paths: Vec::new(), cursor }, None).await;
+    let pin = mediator.begin(&[], true, None).await.unwrap().sources.remove(0).pin;
+    let ask = async |cursor| mediator.scan(&pin, Scan { paths: Vec::new(), cursor }, None).await;
     assert!(matches!(ask(vec![1]).await, Err(Error::Invalid(_))));
     for markup in (0..40).chain([u64::MAX]) {
         for (document, text) in [(0, 0), (0, 5), (1, 0), (0, u64::MAX), (7, 0), (u64::MAX, 0)] {

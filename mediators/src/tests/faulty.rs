@@ -5,8 +5,8 @@ use std::sync::{Arc, Mutex};
 
 use async_trait::async_trait;
 use coxml_relax::{
-    Address, Budget, Content, Description, Found, Inquiry, Overlap, Plan, Scan, Scanned, Search, Share, Survey, Tier,
-    Walk, Wanted,
+    Address, Budget, Content, Description, Found, Inquiry, Overlap, Plan, Scan, Scanned, Search, Share, Summary,
+    Survey, Tier, Walk, Wanted,
 };
 use coxml_twig::Twig;
 use coxml_wrappers::{Call, Columns, Error, Generation, Wrapper};
@@ -17,6 +17,7 @@ use crate::Source;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum At {
     Open,
+    Within,
     Describe,
     Match,
     Survey,
@@ -102,6 +103,10 @@ impl Faulty {
 impl Wrapper for Faulty {
     async fn open(&self, columns: Columns, budget: Budget) -> Result<Generation, Error> {
         self.enter(At::Open).await?.open(columns, budget).await
+    }
+
+    async fn within(&self, whole: Arc<Summary>, call: Call) -> Result<Arc<dyn Wrapper>, Error> {
+        self.enter(At::Within).await?.within(whole, call).await
     }
 
     async fn describe(&self, inquiry: Inquiry, call: Call) -> Result<Description, Error> {

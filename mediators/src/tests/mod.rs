@@ -11,6 +11,7 @@ mod faulty;
 mod generate;
 mod replicas;
 mod security;
+mod shards;
 mod wirings;
 
 use std::sync::Arc;
@@ -19,7 +20,7 @@ use std::time::Duration;
 use coxml_index::Document;
 use coxml_net::{Dialer, Link, Patience, Secret, Url};
 use coxml_proto::v1::{LookupRequest, LookupResponse, Role};
-use coxml_wrappers::Columns;
+use coxml_wrappers::{Columns, Reading, Shard};
 use tokio::runtime::Handle;
 use tokio::sync::oneshot;
 use tokio_util::task::AbortOnDropHandle;
@@ -32,14 +33,19 @@ const LEASE: Duration = Duration::from_secs(1);
 
 /// A source of some documents, already read.
 async fn source(name: &str, texts: &[impl AsRef<str>]) -> Source {
+    part(name, texts, None).await
+}
+
+/// The same, or one shard of it.
+async fn part(name: &str, texts: &[impl AsRef<str>], shard: Option<Shard>) -> Source {
     let folder = tempfile::tempdir().unwrap();
     for (number, text) in texts.iter().enumerate() {
         std::fs::write(folder.path().join(format!("{number}.xml")), text.as_ref()).unwrap();
     }
     let inputs = coxml_input::list(folder.path()).unwrap().into_iter();
     let documents = inputs.map(|input| Document { name: input.name().to_owned(), input }).collect();
-    let wrapper = coxml_wrappers::files(documents, Default::default(), Columns::ALL, Arc::new(|_| {}));
-    let source = Source { name: name.to_owned(), wrapper: Arc::new(wrapper) };
+    let wrapper = coxml_wrappers::files(documents, Reading { shard, ..Reading::default() });
+    let source = Source { name: shard.map_or(name.to_owned(), |shard| shard.name(name)), wrapper: Arc::new(wrapper) };
     source.wrapper.open(Columns::ALL, Default::default()).await.unwrap();
     source
 }

@@ -25,12 +25,20 @@ const CLAUSES: &[&str] = &[
 ];
 
 /// Some sources, and some requests to put to them.
-async fn cases(requests: usize) -> (Vec<Source>, Vec<Request>) {
+async fn cases(count: usize) -> (Vec<Source>, Vec<Request>) {
     let (mut runner, mut sources) = (TestRunner::deterministic(), Vec::new());
     for name in ["a", "b", "c", "d"] {
-        let documents = generate::documents().new_tree(&mut runner).unwrap().current();
-        sources.push(source(name, &documents.iter().map(generate::Element::xml).collect::<Vec<_>>()).await);
+        sources.push(source(name, &documents(&mut runner)).await);
     }
+    (sources, requests(&mut runner, count))
+}
+
+pub(super) fn documents(runner: &mut TestRunner) -> Vec<String> {
+    generate::documents().new_tree(runner).unwrap().current().iter().map(generate::Element::xml).collect()
+}
+
+/// Each names some of the sources `a` to `d`.
+pub(super) fn requests(runner: &mut TestRunner, count: usize) -> Vec<Request> {
     let costs = select(&[Costs::Context, Costs::Context, Costs::Cosine, Costs::Uniform][..]);
     let chosen = prop::sample::subsequence(&["a", "b", "c", "d"], 1..3);
     let one = (
@@ -47,7 +55,7 @@ async fn cases(requests: usize) -> (Vec<Source>, Vec<Request>) {
             wanted: Wanted { xml: true, readable: true },
             ..request(&format!("{twig}{clause}"))
         });
-    (sources, prop::collection::vec(one, requests).new_tree(&mut runner).unwrap().current())
+    prop::collection::vec(one, count).new_tree(runner).unwrap().current()
 }
 
 /// The same source, seen only through the `Wrapper` service of a server.

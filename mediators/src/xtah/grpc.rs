@@ -9,9 +9,9 @@ use coxml_proto::v1::plan_response::{self, Failure, Planned, planned};
 use coxml_proto::v1::xtah_client::XtahClient;
 use coxml_proto::v1::{Pin, PlanRequest, PlanResponse, xtah_server};
 use coxml_proto::{Malformed, plan, query, required};
-use coxml_relax::{Budget, Costs, Description, Inquiry, Planner, Plans};
+use coxml_relax::{Budget, Costs, Description, Planner, Plans};
 use coxml_twig::Query;
-use coxml_wrappers::{Call, Wrapper};
+use coxml_wrappers::Call;
 use futures_util::FutureExt;
 use tonic::{Request, Response, Status};
 
@@ -29,9 +29,9 @@ impl xtah_server::Xtah for Server {
     async fn plan(&self, request: Request<PlanRequest>) -> Result<Response<PlanResponse>, Status> {
         let (budget, request) = (Budget::until(deadline_of(&request)), request.into_inner());
         let (query, costs) = (Arc::new(query::read(request.query)?), query::read_costs(request.costs)?);
-        let describe = |Pin { source, generation }| {
-            let (wrapper, call) = (self.sources.wrapper(&source), Call { generation, budget: budget.clone() });
-            async move { wrapper.describe(Inquiry::default(), call).await }.boxed()
+        let describe = |pin: Pin| {
+            let call = Call::pinned(&pin, budget.clone());
+            async move { self.sources.summary(&pin.source, &call).await.map(Description::of) }.boxed()
         };
         let planned = |description: Reply<Description>| match description.map_err(Status::from) {
             Ok(description) => {
@@ -60,8 +60,7 @@ impl Xtah for Client {
         budget: &Budget,
     ) -> Result<Vec<Reply<Plans>>, Error> {
         let reply = self.0.call(budget.deadline, |link| async move {
-            let pin = |subject: &Subject| Pin { source: subject.name.clone(), generation: subject.generation };
-            let sources = subjects.iter().map(pin).collect();
+            let sources = subjects.iter().map(|subject| subject.pin.clone()).collect();
             let request = PlanRequest { query: Some(query::write(query)), costs: query::write_costs(costs), sources };
             XtahClient::new(link).max_decoding_message_size(usize::MAX).plan(request).await
         });

@@ -5,6 +5,7 @@ mod grpc;
 use std::sync::Arc;
 
 use async_trait::async_trait;
+use coxml_proto::v1::Pin;
 use coxml_relax::{Budget, Costs, Description, Planner, Plans};
 use coxml_twig::Query;
 
@@ -14,8 +15,7 @@ use crate::gather::Reply;
 
 /// A source to plan for.
 pub(crate) struct Subject {
-    pub(crate) name: String,
-    pub(crate) generation: u64,
+    pub(crate) pin: Pin,
     pub(crate) description: Arc<Description>,
 }
 

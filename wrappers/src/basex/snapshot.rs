@@ -69,7 +69,11 @@ impl Snapshot {
             let warnings = Vec::from_iter(is_chopped.then(|| format!("{}: {CHOPPED}", pool.address)));
             Ok(Some(Self {
                 pool: Arc::clone(pool),
-                generation: Generation { id: id_of(&stamp), remarks: Remarks { warnings, ..Remarks::default() } },
+                generation: Generation {
+                    id: id_of(&stamp),
+                    remarks: Remarks { warnings, ..Remarks::default() },
+                    shards: Vec::new(),
+                },
                 stamp,
                 keys: Keys::new(documents),
                 reserved,

@@ -117,7 +117,7 @@ impl<S: Server> Backend for Listed<S> {
         Ok(self.current(budget)?.generation().clone())
     }
 
-    fn session(&self, Call { generation, budget }: Call) -> Result<Box<dyn Session + '_>, Error> {
+    fn session(&self, Call { generation, budget, .. }: Call) -> Result<Box<dyn Session + '_>, Error> {
         let is_pinned = |edition: &Arc<S::Edition>| edition.generation().id == generation;
         let edition = match self.known().filter(is_pinned) {
             Some(known) => known,

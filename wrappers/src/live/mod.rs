@@ -73,11 +73,11 @@ impl<B: Backend> Live<B> {
 
     async fn run<T: Send + 'static>(
         &self,
-        Call { generation, budget }: Call,
+        Call { generation, budget, .. }: Call,
         work: impl FnOnce(&mut Matching<'_>) -> Result<T, Error> + Send + 'static,
     ) -> Result<T, Error> {
         self.on_a_thread(budget, move |backend, budget| {
-            work(&mut Matching::new(backend.session(Call { generation, budget: budget.clone() })?, budget))
+            work(&mut Matching::new(backend.session(Call::new(generation, budget.clone()))?, budget))
         })
         .await
     }

@@ -8,8 +8,8 @@ use std::time::{Duration, SystemTime};
 use async_trait::async_trait;
 use coxml_index::Store;
 use coxml_relax::{
-    Address, Budget, Content, Description, Found, Inquiry, Overlap, Plan, Scan, Scanned, Search, Share, Survey, Tier,
-    Walk, Wanted,
+    Address, Budget, Content, Description, Found, Inquiry, Overlap, Plan, Scan, Scanned, Search, Share, Summary,
+    Survey, Tier, Walk, Wanted,
 };
 use coxml_twig::Twig;
 use tokio::task::spawn_blocking;
@@ -115,6 +115,16 @@ impl Wrapper for Stored {
         (version.id() != last.id()).then(|| version.generation())
     }
 
+    async fn within(&self, whole: Arc<Summary>, call: Call) -> Result<Arc<dyn Wrapper>, Error> {
+        let version = self.versions().pinned(call.generation).ok_or(Error::Stale)?;
+        let version = off_thread(call.budget, move |_| version.within(whole)).await?;
+        let loaded = version.loaded.clone();
+        Ok(Arc::new(Self {
+            versions: Versions::only(version).into(),
+            ..Self::new(None, move |_, _| Ok(loaded.clone()))
+        }))
+    }
+
     async fn open(&self, wanted: Columns, budget: Budget) -> Result<Generation, Error> {
         Ok(self.with(wanted, budget).await?.generation())
     }
@@ -191,7 +201,7 @@ mod tests {
         };
         let wrapper = crate::followed(list, Default::default(), Duration::MAX);
         let root = async |generation| {
-            let described = wrapper.describe(Inquiry::default(), Call { generation, budget: Budget::default() }).await;
+            let described = wrapper.describe(Inquiry::default(), Call::new(generation, Budget::default())).await;
             described
                 .map(|Description { summary, .. }| summary.all().map(|path| summary.label(path)).collect::<String>())
         };

@@ -2,6 +2,7 @@
 
 use std::hash::BuildHasher;
 
+use coxml_text::is_same;
 use hashbrown::{DefaultHashBuilder, HashTable};
 
 struct Entry {
@@ -26,7 +27,7 @@ impl Interner {
         // The table keeps half of the hash, so that growing it touches no string.
         let half = self.hasher.hash_one((scope, string)) as u32;
         let spread = |half: u32| u64::from(half) << 32 | u64::from(half);
-        let is_it = |&(known, number): &(u32, u32)| known == half && self.get(number) == (scope, string);
+        let is_it = |&(known, number): &(u32, u32)| known == half && self.is(number, scope, string);
         if let Some(&(_, number)) = self.table.find(spread(half), is_it) {
             return (number, false);
         }
@@ -41,6 +42,12 @@ impl Interner {
     pub(super) fn get(&self, number: u32) -> (u32, &str) {
         let entry = &self.entries[number as usize];
         (entry.scope, &self.text[entry.start..entry.end])
+    }
+
+    #[inline]
+    pub(super) fn is(&self, number: u32, scope: u32, string: &str) -> bool {
+        let entry = &self.entries[number as usize];
+        entry.scope == scope && is_same(&self.text.as_bytes()[entry.start..entry.end], string.as_bytes())
     }
 
     pub(super) fn len(&self) -> u32 {

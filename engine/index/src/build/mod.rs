@@ -1,9 +1,11 @@
 //! Documents to segments, in parallel, and in memory that does not grow with the input.
 
 mod interner;
+mod labels;
 mod layout;
 mod pass;
 mod postings;
+mod projection;
 mod references;
 mod rows;
 mod segment;
@@ -21,12 +23,13 @@ use rayon::prelude::*;
 
 pub(crate) use self::pass::Part;
 use self::pass::Pass;
+pub use self::projection::Projection;
 pub use self::references::References;
 use self::slot::Slot;
 use crate::error::{Error, Result};
 use crate::format::pages::Pages;
 use crate::ledger::{Edition, Entry, Ledger};
-use crate::store::Store;
+use crate::{Shard, Store};
 
 /// The size at which a chunk is written. It bounds a writer's memory.
 const CHUNK_SIZE: usize = 4 << 20;
@@ -71,6 +74,10 @@ pub struct Build<'a> {
     pub options: Options,
     /// What is kept.
     pub columns: Columns,
+    /// If it is given, nothing else is kept.
+    pub only: Option<&'a Projection>,
+    /// Only the documents of this part are read.
+    pub shard: Option<Shard>,
     /// When to give up.
     pub budget: Budget,
     /// Follows the reading.
@@ -93,6 +100,8 @@ impl<'a> Build<'a> {
         Self {
             options,
             columns: Columns::ALL,
+            only: None,
+            shard: None,
             budget: Budget::default(),
             progress,
             segment_size: None,
@@ -117,7 +126,7 @@ impl<'a> Build<'a> {
             self.draft(documents, last, &folder, || tempfile::tempfile_in(&folder), |file| file)?;
         // Later on, all the good files may be gone for a while.
         if last.is_none() {
-            require_content(&ledger)?;
+            self.require_content(&ledger)?;
         }
         let old = last.map_or(&[][..], |last| &last.store.segments);
         let remarks = ledger.remarks();
@@ -147,6 +156,9 @@ impl<'a> Build<'a> {
     ) -> Result<Draft<F>> {
         let reading = format!("{} {:?} {:?}", env!("CARGO_PKG_VERSION"), self.columns, self.options);
         let mut slots = slot::slots(documents, &reading, last.map(|last| &last.ledger));
+        // What could not be listed may hide documents of any shard, so each reports it.
+        let is_hidden = |slot: &Slot<'_>| slot.unread.is_some_and(Input::is_unlisted);
+        slots.retain(|slot| self.shard.is_none_or(|shard| shard.holds(&slot.entry.name) || is_hidden(slot)));
         (self.progress)(slots.iter().filter(|slot| slot.unread.is_none()).map(|slot| slot.entry.size).sum());
 
         let (ranges, mut rest) = (layout::segments(&slots, self.segment_size), &mut slots[..]);
@@ -165,11 +177,12 @@ impl<'a> Build<'a> {
             None => Ok(Draft { parts: parts.into_iter().flatten().collect(), ledger, read }),
         }
     }
-}
 
-/// When nothing else could be read, a broken file is an error.
-pub(crate) fn require_content(ledger: &Ledger) -> Result<()> {
-    ledger.first_failure().filter(|_| ledger.documents() == 0).map_or(Ok(()), |cause| Err(Error::Input(cause.clone())))
+    /// When nothing else could be read, a broken file is an error. A shard cannot tell, as the others may have more.
+    pub(crate) fn require_content(&self, ledger: &Ledger) -> Result<()> {
+        let cause = ledger.first_failure().filter(|_| ledger.documents() == 0 && self.shard.is_none());
+        cause.map_or(Ok(()), |cause| Err(Error::Input(cause.clone())))
+    }
 }
 
 /// Waits until any further write to one of the files will show in its stamp.

@@ -8,6 +8,7 @@ use coxml_input::{Consulted, Event, Input, Reader, Sink};
 use coxml_relax::Budget;
 use hashbrown::HashSet;
 
+use super::projection::Projector;
 use super::segment::SegmentWriter;
 use super::slot::Slot;
 use super::{Build, Progress};
@@ -81,11 +82,15 @@ impl<'a> Pass<'a> {
 
     fn write(&self, slots: &mut [Slot<'_>], file: &File, progress: &Progress) -> io::Result<Result<u32, Broken>> {
         let mut writer = SegmentWriter::new(file, self.build.columns, self.build.chunk_size);
+        let mut projector = self.build.only.and_then(Projector::new);
         let mut stored = self.last.map(TextReader::new);
         for (at, slot) in slots.iter_mut().enumerate().filter(|(_, slot)| slot.has_content()) {
             writer.start_document(&slot.entry.name);
             if slot.unread.is_some() {
-                self.read(slot, &mut writer, progress)?;
+                match &mut projector {
+                    Some(projector) => self.read(slot, &mut projector.document(&mut writer), progress)?,
+                    None => self.read(slot, &mut writer, progress)?,
+                }
                 if slot.entry.failure.is_some() {
                     return Ok(Err(Broken(at)));
                 }

@@ -5,10 +5,11 @@ use std::io;
 
 use coxml_input::{Event, Name, Sink};
 use coxml_relax::Stats;
-use coxml_text::normalize;
+use coxml_text::{is_same, normalize};
 
 use super::Columns;
 use super::interner::Interner;
+use super::labels::Labels;
 use super::postings::Postings;
 use super::references::References;
 use super::rows::{Row, Rows};
@@ -43,8 +44,7 @@ pub(super) struct SegmentWriter<'a> {
     chunk_size: usize,
     footer: Footer,
     statistics: Statistics,
-    /// The paths after the top, scoped by twice their parent, plus one for an attribute.
-    paths: Interner,
+    paths: Labels,
     /// For each path, the parent of its latest node, and that node's name.
     latest: Vec<(Option<u32>, u32)>,
     names: Interner,
@@ -78,7 +78,7 @@ impl<'a> SegmentWriter<'a> {
             chunk_size,
             footer: Footer::default(),
             statistics: Statistics { paths: vec![Stats::default()], ..Statistics::default() },
-            paths: Interner::default(),
+            paths: Labels::default(),
             latest: vec![(None, 0)],
             names: Interner::default(),
             documents: Vec::new(),
@@ -129,18 +129,17 @@ impl<'a> SegmentWriter<'a> {
     /// Counts a child of the current node, and starts its record. Gives its row and its place.
     fn child(&mut self, name: Name<'_>, kind: u64) -> io::Result<(Row, u32)> {
         let (is_attribute, parent) = (kind != markup::START, self.current.place);
-        let (number, is_new) = self.paths.intern(self.current.row.path << 1 | u32::from(is_attribute), name.local);
-        if is_new {
-            self.footer
-                .paths
-                .push((self.current.row.path, format!("{}{}", if is_attribute { "@" } else { "" }, name.local)));
+        let path = self.paths.child(self.current.row.path, name.local, is_attribute) as usize;
+        if path == self.latest.len() {
+            self.footer.paths.push((self.current.row.path, self.paths.label(path as u32)));
             self.statistics.paths.push(Stats::default());
             self.latest.push((None, 0));
         }
-        let path = number as usize + 1;
         let (latest_parent, mut name_number) = self.latest[path];
         let (prefix, namespace) = &self.footer.names[name_number as usize];
-        if (prefix.as_str(), namespace.as_str()) != (name.prefix, name.namespace) {
+        if !is_same(prefix.as_bytes(), name.prefix.as_bytes())
+            || !is_same(namespace.as_bytes(), name.namespace.as_bytes())
+        {
             name_number = self.new_name(name.prefix, name.namespace);
         }
         self.latest[path] = (Some(parent), name_number);

@@ -12,10 +12,10 @@ use coxml_relax::PathId;
 use rayon::prelude::*;
 
 pub use self::write::{Indexed, write_index};
-use crate::Store;
 use crate::error::{Error, Result};
 use crate::format::pages::{Pages, Residency};
 use crate::manifest::{Listed, Manifest};
+use crate::{Remarks, Shard, Store};
 
 const MANIFEST: &str = "coxml.manifest";
 
@@ -48,9 +48,26 @@ pub fn index_stamp(folder: &Path) -> Option<Stamp> {
     Stamp::at(&folder.join(MANIFEST))
 }
 
-/// Opens the latest generation of an index.
+/// Opens the latest generation of an index. If it is only a shard, a remark says so.
 pub fn open_index(folder: &Path) -> Result<Opened> {
-    let open = |manifest: &Manifest| Ok(Opened { store: store(folder, manifest)?, as_of: manifest.as_of() });
+    open_shard(folder, None)
+}
+
+/// The same for an index that must be this shard, if one is given.
+pub fn open_shard(folder: &Path, wanted: Option<Shard>) -> Result<Opened> {
+    let open = |manifest: &Manifest| {
+        let (place, mut remarks) = (folder.display(), manifest.remarks.clone());
+        match (wanted, manifest.shard) {
+            (Some(wanted), found) if found != Some(wanted) => {
+                return Err(Error::OtherShard { path: folder.to_owned(), wanted, found });
+            }
+            (None, Some(found)) if found.count() > 1 => {
+                remarks.skipped.push(format!("the documents of the other shards: {place} is only shard {found}"));
+            }
+            _ => {}
+        }
+        Ok(Opened { store: store(folder, manifest, remarks)?, as_of: manifest.as_of() })
+    };
     at_latest(folder, open)?
 }
 
@@ -63,7 +80,7 @@ pub fn verify_index(folder: &Path) -> Result<Verified, Vec<Error>> {
         if !faults.is_empty() {
             return Err(faults);
         }
-        let store = store(folder, manifest).map_err(|error| vec![error])?;
+        let store = store(folder, manifest, Remarks::default()).map_err(|error| vec![error])?;
         let bytes = store.segments.iter().map(|segment| segment.pages.size()).sum();
         Ok(Verified { documents: store.count(PathId::TOP), segments: store.segments.len(), bytes })
     };
@@ -86,9 +103,9 @@ fn at_latest<T, E>(folder: &Path, work: impl Fn(&Manifest) -> Result<T, E>) -> R
     }
 }
 
-fn store(folder: &Path, manifest: &Manifest) -> Result<Store> {
+fn store(folder: &Path, manifest: &Manifest, remarks: Remarks) -> Result<Store> {
     let residency = Arc::default();
-    Store::open(manifest.segments.iter().map(|listed| pages(folder, listed, &residency)), manifest.remarks.clone())
+    Store::open(manifest.segments.iter().map(|listed| pages(folder, listed, &residency)), remarks)
 }
 
 fn pages(folder: &Path, listed: &Listed, residency: &Arc<Residency>) -> Result<Arc<Pages>> {

@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use tempfile::NamedTempFile;
 
 use super::{MANIFEST, is_index, store};
-use crate::build::{Draft, Part, require_content, settle};
+use crate::build::{Draft, Part, settle};
 use crate::error::{Error, Result};
 use crate::ledger::{Edition, Ledger};
 use crate::manifest::{Listed, Manifest};
@@ -53,7 +53,7 @@ pub fn write_index(build: &Build<'_>, documents: &[Document], folder: &Path) -> 
     settle(documents);
     let Draft { parts, ledger, read } =
         build.draft(documents, last.as_ref(), folder, || unfinished(folder), NamedTempFile::as_file)?;
-    require_content(&ledger)?;
+    build.require_content(&ledger)?;
 
     let publish = || {
         let segments = parts.into_iter().map(|part| match part {
@@ -64,7 +64,7 @@ pub fn write_index(build: &Build<'_>, documents: &[Document], folder: &Path) -> 
                 finish(file, &folder.join(&name)).map(|()| Listed { file: name, checksum })
             }
         });
-        let manifest = Manifest::new(segments.collect::<io::Result<_>>()?, as_of, ledger.remarks());
+        let manifest = Manifest::new(segments.collect::<io::Result<_>>()?, as_of, build.shard, ledger.remarks());
         let sizes = manifest.segments.iter().map(|listed| Ok(fs::metadata(folder.join(&listed.file))?.len()));
         let bytes = sizes.sum::<io::Result<u64>>()?;
         sync_names(folder)?;
@@ -83,7 +83,7 @@ pub fn write_index(build: &Build<'_>, documents: &[Document], folder: &Path) -> 
 fn last_edition(folder: &Path) -> Result<(Vec<Listed>, Edition)> {
     let path = folder.join(MANIFEST);
     let (manifest, ledger) = Manifest::read_with_ledger(&path)?;
-    let store = Arc::new(store(folder, &manifest)?);
+    let store = Arc::new(store(folder, &manifest, manifest.remarks.clone())?);
     store.segments.par_iter().try_for_each(|segment| segment.pages.verify())?;
     let is_whole = ledger.entries.iter().filter_map(|entry| entry.document).all(|one| one < store.count(PathId::TOP));
     if is_whole { Ok((manifest.segments, Edition { store, ledger })) } else { Err(Error::Damaged(path)) }

@@ -6,7 +6,6 @@ use coxml_text::escape_xml;
 use super::text::TextReader;
 use crate::Store;
 use crate::error::{Error, Result};
-use crate::format::Column;
 use crate::format::packed::gallop;
 
 impl Store {
@@ -38,11 +37,6 @@ impl Store {
             })
         };
         addresses.iter().map(fetch).collect()
-    }
-
-    fn parent(&self, path: PathId, node: u32) -> Result<u32> {
-        let piece = self.locate(path, node)?;
-        Ok(piece.first_parent.saturating_add(self.cell(&piece, Column::Parent)? as u32))
     }
 
     /// A node's place among its parent's children of the same label, from 1.
@@ -102,7 +96,6 @@ impl Lineage {
 
     fn document<'a>(&self, store: &'a Store) -> Result<&'a str> {
         let &(_, _, document, ..) = self.steps.first().ok_or(Error::NoSuchNode)?;
-        let segment = &store.segments[store.locate(PathId::TOP, document)?.segment];
-        segment.footer.documents.text(&segment.pages, document - segment.first_document)
+        store.document_name(document)
     }
 }

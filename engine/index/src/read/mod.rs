@@ -1,5 +1,6 @@
 //! The text and XML of a store's nodes.
 
+mod address;
 mod copy;
 mod fetch;
 mod namespace;

@@ -23,11 +23,7 @@ impl Store {
             let mut replay = Replay::document(&mut reader, document)?;
             match within.take() {
                 Some(offsets) => replay.skip_to(offsets)?,
-                None => {
-                    let segment = &self.segments[self.segment_of(document)];
-                    let place = document - segment.first_document;
-                    page.push(Visit::Document(segment.footer.documents.text(&segment.pages, place)?));
-                }
+                None => page.push(Visit::Document(self.document_name(document)?)),
             }
             while !page.is_full()
                 && let Some(item) = replay.next()?

@@ -67,9 +67,9 @@ fn relaxed(store: &Store, text: &str, costs: Costs) -> Vec<(Content, Cost, Hit)>
     let answers = tiers.flat_map(|tier| {
         let contents = fetch(store, &tier.hits).unwrap().into_iter();
         contents.zip(tier.hits).map(move |(content, mut hit)| {
-            // A key holds its segment, so it is cut down to what all splits share: the path and the place.
+            // A key holds its segment, so it is cut down to what all splits share: the place.
             for address in hit.passage.iter_mut().map(|passage| &mut passage.address).chain([&mut hit.address]) {
-                address.key.drain(..8);
+                address.key.drain(..12);
             }
             (content, tier.distance, hit)
         })

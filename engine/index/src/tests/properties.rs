@@ -7,8 +7,8 @@ use proptest::test_runner::RngSeed;
 
 use super::generate::{Element, documents, twig};
 use super::naive::Forest;
-use super::{Split, WHOLE, exact, parse, place, relaxed, search, store};
-use crate::Error;
+use super::{Split, WHOLE, build, exact, parse, place, relaxed, search, store};
+use crate::{Build, Columns, Error, Projection};
 
 pub(super) fn texts(documents: &[Element]) -> Vec<String> {
     documents.iter().map(Element::xml).collect()
@@ -30,6 +30,24 @@ proptest! {
         let (store, forest) = (store(&texts(&documents), split), Forest::new(&documents));
         for text in twigs {
             prop_assert_eq!(exact(&store, &text).iter().map(place).collect::<Vec<_>>(), forest.answers(&parse(&text).twig), "{}", text);
+        }
+    }
+
+    #[test]
+    fn a_projection_keeps_all_that_its_twig_can_see(documents in documents(), split in split(), twigs in prop::collection::vec(twig(2), 10)) {
+        let folder = tempfile::tempdir().unwrap();
+        let files = super::documents(folder.path(), &texts(&documents));
+        let whole = build(WHOLE).temporary(&files).unwrap();
+        for text in twigs {
+            let (twig, expected) = (parse(&text).twig, exact(&whole, &text));
+            let projected = |is_fetched| {
+                let only = Projection::new(twig.clone(), is_fetched);
+                Build { only: Some(&only), columns: Columns::NONE, ..build(split) }.temporary(&files).unwrap()
+            };
+            if !twig.has_keywords() && !twig.follows_references() {
+                prop_assert_eq!(projected(false).matches(&twig, 0, &Budget::default()).unwrap().count, expected.len() as u64, "{}", text);
+                prop_assert_eq!(exact(&projected(true), &text), expected, "{}", text);
+            }
         }
     }
 

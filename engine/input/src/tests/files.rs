@@ -43,6 +43,15 @@ impl Folder {
 }
 
 #[test]
+fn comments_of_any_length_do_not_hide_a_document() {
+    let text = |length| format!("<!--{}-->\n<!-- more -->\n<root/>", "c".repeat(length));
+    let lengths = (990..1030).chain(8150..8200);
+    let files: Vec<_> = lengths.map(|length| (format!("{length}.svd"), text(length))).collect();
+    let folder = Folder::new(&Vec::from_iter(files.iter().map(|(name, text)| (name.as_str(), text))));
+    assert_eq!(list(&folder.path("")).unwrap().len(), files.len());
+}
+
+#[test]
 fn a_folder_gives_its_data_files_in_order() {
     let folder = Folder::new(&[
         ("a/z.XML", "<a/>"),

@@ -54,6 +54,32 @@ impl Summary {
         }
     }
 
+    /// The summary of all the documents that some others cover.
+    pub fn of_parts(parts: &[Arc<Self>]) -> Self {
+        let mut builder = PathsBuilder::default();
+        let mut numbered = Vec::new();
+        for part in parts {
+            let mut numbers = vec![0];
+            part.all()
+                .for_each(|path| numbers.push(builder.child(numbers[part.parent(path).index()], part.label(path))));
+            numbered.push(numbers);
+        }
+        let (paths, ids) = builder.finish();
+        let (mut stats, mut resolved) = (vec![Stats::default(); paths.size()], BTreeMap::new());
+        for (part, numbers) in parts.iter().zip(numbered) {
+            numbers.iter().zip(&part.stats).for_each(|(&number, more)| stats[ids[number].index()].merge(more.clone()));
+            for (&(source, key), words) in &part.resolved {
+                *resolved.entry((ids[numbers[source.index()]], ids[numbers[key.index()]])).or_default() += words;
+            }
+        }
+        Self::new(Arc::new(paths), stats, resolved)
+    }
+
+    /// Its paths.
+    pub fn paths(&self) -> &Arc<Paths> {
+        &self.paths
+    }
+
     /// The attributes in which `id()` looks up the words of a path: those that it is seen to refer to, or else all
     /// whose values identify their elements within a document.
     pub fn keys_for(&self, source: PathId) -> Vec<PathId> {

@@ -147,6 +147,14 @@ impl Paths {
         children.binary_search_by(|&child| self.label(child).cmp(label)).ok().map(|at| children[at])
     }
 
+    /// Its own id for each path of another tree, if it has them all.
+    pub fn ids_of(&self, part: &Self) -> Option<Vec<PathId>> {
+        part.all().try_fold(vec![PathId::TOP], |mut ids, path| {
+            ids.push(self.child(ids[part.parent(path).index()], part.label(path))?);
+            Some(ids)
+        })
+    }
+
     /// The path of the root element above `path`; the top for the top.
     pub fn root(&self, path: PathId) -> PathId {
         let roots = self.sorted_children(PathId::TOP);

@@ -17,7 +17,7 @@ pub struct Shape {
 
 impl Shape {
     /// Whether every answer must be seen before any can be given.
-    pub(in super::super) fn needs_all(&self) -> bool {
+    pub fn needs_all(&self) -> bool {
         !self.sort.is_empty() || self.reverse || self.distinct || self.count_by.is_some()
     }
 }

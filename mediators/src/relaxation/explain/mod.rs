@@ -77,7 +77,7 @@ async fn whole_plans(
     panel: &mut Panel,
 ) -> Result<Vec<Plans>, Error> {
     let subject = |Member { source, call, description, .. }: &Member| {
-        Some(Subject { name: source.name.clone(), generation: call.generation, description: description.clone()? })
+        Some(Subject { pin: call.pin(&source.name), description: description.clone()? })
     };
     let subjects: Vec<Subject> = panel.members.iter().filter_map(subject).collect();
     if subjects.is_empty() {

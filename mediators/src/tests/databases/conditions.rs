@@ -52,7 +52,7 @@ struct Cells {
 impl Cells {
     async fn fetch(source: Source, column: &str) -> Self {
         let generation = source.wrapper.open(Columns::ALL, Budget::default()).await.unwrap().id;
-        let call = Call { generation, budget: Budget::default() };
+        let call = Call::new(generation, Budget::default());
         let twig = coxml_twig::parse(&format!("/db/*/{column}"), &Bindings::default()).unwrap().twig;
         let hits = source.wrapper.matches(twig, usize::MAX, call.clone()).await.unwrap().hits;
         let addresses: Vec<_> = hits.into_iter().map(|hit| hit.address).collect();
