@@ -98,6 +98,6 @@ mod tests {
     #[test]
     fn a_document_keeps_its_shard() {
         let places = ["a.xml", "b.xml", "c/d.json", "é.csv"].map(|name| Shard::place_of(name.as_bytes(), 1000));
-        assert_eq!(places, [0, 0, 0, 0]);
+        assert_eq!(places, [194, 513, 179, 914]);
     }
 }

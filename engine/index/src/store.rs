@@ -39,7 +39,7 @@ pub(crate) struct Segment {
 #[derive(Clone, Debug)]
 pub(crate) struct Piece {
     pub(crate) segment: usize,
-    chunk: usize,
+    pub(crate) chunk: usize,
     /// The segment's own number for the path.
     pub(crate) path: u32,
     /// The place of its first node among all of the path's.
@@ -47,7 +47,7 @@ pub(crate) struct Piece {
     /// The place of the segment's first node of the parent path.
     pub(crate) first_parent: u32,
     rows: Range<u32>,
-    values: Range<u32>,
+    pub(crate) values: Range<u32>,
 }
 
 /// The segments of one source, ready to be asked. A node is named by its path and its place, in document order,
@@ -152,13 +152,8 @@ impl Store {
         }
         let (mut stats, mut resolved) = (vec![Stats::default(); self.paths.size()], BTreeMap::new());
         for Segment { pages, footer, paths, .. } in &self.segments {
-            let statistics = Statistics::decode(pages.bytes(footer.statistics)?).ok_or_else(|| pages.damaged())?;
-            paths.iter().zip(statistics.paths).for_each(|(path, more)| stats[path.index()].merge(more));
-            for ((source, key), words) in statistics.resolved {
-                let (source, key) =
-                    paths.get(source as usize).zip(paths.get(key as usize)).ok_or_else(|| pages.damaged())?;
-                *resolved.entry((*source, *key)).or_default() += words;
-            }
+            Statistics::add(pages.bytes(footer.statistics)?, paths, &mut stats, &mut resolved)
+                .ok_or_else(|| pages.damaged())?;
         }
         Ok(Arc::clone(self.summary.get_or_init(|| Arc::new(Summary::new(Arc::clone(&self.paths), stats, resolved)))))
     }

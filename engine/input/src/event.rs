@@ -78,6 +78,11 @@ pub trait Sink {
     /// Takes the next event. An error stops the read and comes back as [`Error::Sink`](crate::Error::Sink).
     fn event(&mut self, event: Event<'_>) -> io::Result<()>;
 
+    /// Whether it has a use for the attributes of the element that has just opened. It may get them in any case.
+    fn wants_attributes(&self) -> bool {
+        true
+    }
+
     /// Learns, when a read of XML has ended in any way, which other files its events depend on.
     fn consulted(&mut self, _files: Vec<Consulted>) {}
 

@@ -1,9 +1,10 @@
 //! Finds the files that a path stands for.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::{fs, io};
 
+use rayon::prelude::*;
 use walkdir::WalkDir;
 
 use crate::format::{Format, Head};
@@ -40,13 +41,13 @@ fn folder_of(file: &Path) -> Option<Arc<Path>> {
 
 fn list_folder(root: &Path, selection: &Selection) -> io::Result<Vec<Input>> {
     let folder: Arc<Path> = root.canonicalize()?.into();
-    let mut inputs = Vec::new();
+    let mut entries = Vec::new();
     let is_shown = |path: &Path| !path.file_name().is_some_and(|name| is_hidden(&name.to_string_lossy()));
     let walk = WalkDir::new(root).follow_links(true).into_iter();
     for entry in walk.filter_entry(|entry| entry.depth() == 0 || is_shown(entry.path())) {
-        let (path, metadata) = match entry {
-            Ok(entry) if entry.depth() == 0 || entry.file_type().is_dir() => continue,
-            Ok(entry) => (entry.path().to_owned(), fs::metadata(entry.path())),
+        match entry {
+            Ok(entry) if entry.depth() == 0 || entry.file_type().is_dir() => {}
+            Ok(entry) => entries.push((entry.into_path(), None)),
             Err(error) => {
                 let path = error.path().unwrap_or(root).to_owned();
                 // Only a link to an enclosing folder has no such cause, and its files are listed already.
@@ -54,14 +55,19 @@ fn list_folder(root: &Path, selection: &Selection) -> io::Result<Vec<Input>> {
                 if path == root {
                     return Err(cause);
                 }
-                (path, Err(cause))
+                entries.push((path, Some(cause)));
             }
-        };
+        }
+    }
+    // Each file costs a system call, or several if its name does not tell what it holds.
+    let look = |(path, failure): (PathBuf, Option<io::Error>)| {
+        let metadata = failure.map_or_else(|| fs::metadata(&path), Err);
         let parts: Vec<_> =
             path.strip_prefix(root).unwrap_or(&path).iter().map(|part| part.to_string_lossy()).collect();
         let name = parts.join("/");
-        inputs.extend(found_in(Input::file(path, name, Some(Arc::clone(&folder)), metadata), selection));
-    }
+        found_in(Input::file(path, name, Some(Arc::clone(&folder)), metadata), selection)
+    };
+    let mut inputs: Vec<Input> = entries.into_par_iter().with_min_len(64).flat_map_iter(look).collect();
     // Two names can be equal if their paths are not Unicode.
     inputs.sort_unstable_by(|a, b| (a.name(), a.path()).cmp(&(b.name(), b.path())));
     Ok(inputs)

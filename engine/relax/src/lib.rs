@@ -51,6 +51,6 @@ pub use summary::{
     ForeignKey, Joins, ONLY_COLUMNS, ONLY_ROWS, PathId, Paths, PathsBuilder, RecordKind, Sample, Sampled, Schema,
     Stats, Summary,
 };
-pub use values::{Hazard, Likeness, Matcher, Phrase, Reach, Widener, Widening, as_found, best_cut};
+pub use values::{Cues, Hazard, Likeness, Matcher, Phrase, Reach, Widener, Widening, as_found, best_cut};
 pub use venn::Venn;
 pub use witness::{Pinned, Placed, Relaxation, Witness};

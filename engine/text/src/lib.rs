@@ -25,4 +25,4 @@ pub use normal::{is_normal, normalize, push_collapsed};
 pub use number::Number;
 pub use same::is_same;
 pub use spelled_date::{DateOrder, SpelledDate, month_named};
-pub use words::{TOKENIZER_VERSION, Words, folded_words, mentioned_keys, stem, stem_prefix, words};
+pub use words::{TOKENIZER_VERSION, Words, cue, folded_words, mentioned_keys, stem, stem_prefix, words};

@@ -50,6 +50,12 @@ impl<'a> Number<'a> {
         Self::parse(&text[start - usize::from(signed)..end])
     }
 
+    /// False only if [`Self::find`] cannot give this number for a text. It is quick on hashes and codes.
+    pub fn may_lie_in(&self, text: &str) -> bool {
+        let is_code = text.bytes().fold(true, |all, byte| all & byte.is_ascii_alphanumeric());
+        !is_code || text.contains(self.digits.0.trim_end_matches('0'))
+    }
+
     /// The nearest finite double.
     pub fn to_f64(self) -> f64 {
         self.text.parse().unwrap_or(0.0_f64).clamp(f64::MIN, f64::MAX)

@@ -7,7 +7,7 @@ use unicode_normalization::char::is_combining_mark;
 
 use crate::fold;
 
-/// Changes whenever [`words`] or [`fold`] would treat some text differently, since indexes store their output.
+/// Changes whenever [`words`], [`cue`] or [`fold`] would treat some text differently, since indexes store their output.
 /// Stems are worked out when a query runs, so the stemmer is no part of it.
 pub const TOKENIZER_VERSION: u32 = 1;
 
@@ -20,6 +20,13 @@ pub fn words(text: &str) -> Words<'_> {
 /// The words of `text`, folded.
 pub fn folded_words(text: &str) -> Vec<String> {
     words(text).map(|word| fold(&text[word])).collect()
+}
+
+/// What a folded word is filed under, so that a literal with no digits can find the values that are like it. A word
+/// with several digits is no slip for such a literal, so only its start can count, and hashes and codes take no room.
+pub fn cue(word: &str) -> &str {
+    let mut digits = word.bytes().enumerate().filter(|(_, byte)| byte.is_ascii_digit());
+    digits.next().filter(|_| digits.nth(1).is_some()).map_or(word, |(first, _)| &word[..first])
 }
 
 /// The keys that a normalised value may refer to: its words between spaces, less a leading `#`.

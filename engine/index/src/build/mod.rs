@@ -1,5 +1,6 @@
 //! Documents to segments, in parallel, and in memory that does not grow with the input.
 
+mod cues;
 mod interner;
 mod labels;
 mod layout;
@@ -7,6 +8,7 @@ mod pass;
 mod postings;
 mod projection;
 mod references;
+mod relay;
 mod rows;
 mod segment;
 mod slot;
@@ -40,7 +42,7 @@ pub type Progress = dyn Fn(u64) + Send + Sync;
 /// The parts of a segment that not every query needs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Columns {
-    /// Postings, for `about()`.
+    /// Postings, for `about()`; and the cues that make vague queries quicker.
     pub words: bool,
     /// Samples of values and counts of references, for relaxing and for `id()`.
     pub statistics: bool,

@@ -9,6 +9,7 @@ use coxml_relax::Budget;
 use hashbrown::HashSet;
 
 use super::projection::Projector;
+use super::relay::relay;
 use super::segment::SegmentWriter;
 use super::slot::Slot;
 use super::{Build, Progress};
@@ -16,6 +17,9 @@ use crate::error::Error;
 use crate::ledger::Entry;
 use crate::read::TextReader;
 use crate::store::Store;
+
+/// A file of this many chunks leaves other cores idle, so it gets two.
+const LARGE: u64 = 8;
 
 /// A segment of a new edition.
 pub(crate) enum Part<F> {
@@ -87,8 +91,10 @@ impl<'a> Pass<'a> {
         for (at, slot) in slots.iter_mut().enumerate().filter(|(_, slot)| slot.has_content()) {
             writer.start_document(&slot.entry.name);
             if slot.unread.is_some() {
+                let is_large = slot.is_pipe() || slot.entry.size / LARGE >= self.build.chunk_size as u64;
                 match &mut projector {
                     Some(projector) => self.read(slot, &mut projector.document(&mut writer), progress)?,
+                    None if is_large => relay(&mut writer, |relay| self.read(slot, relay, progress))?,
                     None => self.read(slot, &mut writer, progress)?,
                 }
                 if slot.entry.failure.is_some() {
@@ -160,16 +166,26 @@ impl<'a, S> Timed<'a, S> {
 }
 
 impl<S: Sink> Sink for Timed<'_, S> {
-    #[inline]
+    #[inline(always)]
     fn event(&mut self, event: Event<'_>) -> io::Result<()> {
-        if self.events == 0 && self.budget.is_overdue() {
-            return Err(io::Error::other(Error::Deadline));
+        if self.events == 0 {
+            check(self.budget)?;
         }
         self.events = self.events.wrapping_add(1);
         self.sink.event(event)
     }
 
+    #[inline]
+    fn wants_attributes(&self) -> bool {
+        self.sink.wants_attributes()
+    }
+
     fn consulted(&mut self, files: Vec<Consulted>) {
         self.consulted = files;
     }
+}
+
+#[cold]
+fn check(budget: &Budget) -> io::Result<()> {
+    if budget.is_overdue() { Err(io::Error::other(Error::Deadline)) } else { Ok(()) }
 }

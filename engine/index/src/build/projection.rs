@@ -120,7 +120,7 @@ impl<'a> Projector<'a> {
         Projected { projector: self, sink }
     }
 
-    #[inline]
+    #[inline(always)]
     fn event(&mut self, event: Event<'_>, sink: &mut impl Sink) -> io::Result<()> {
         if self.inside > 0 {
             self.inside =
@@ -213,8 +213,14 @@ pub(super) struct Projected<'s, 'a, S> {
 }
 
 impl<S: Sink> Sink for Projected<'_, '_, S> {
-    #[inline]
+    #[inline(always)]
     fn event(&mut self, event: Event<'_>) -> io::Result<()> {
         self.projector.event(event, self.sink)
+    }
+
+    #[inline]
+    fn wants_attributes(&self) -> bool {
+        let Projector { inside, paths, current, .. } = &*self.projector;
+        *inside > 0 || paths[*current as usize].has_wanted_attributes
     }
 }

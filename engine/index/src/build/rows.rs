@@ -4,6 +4,7 @@ use std::io;
 
 use coxml_relax::Stats;
 
+use super::cues;
 use super::interner::{Interner, group};
 use super::postings::Postings;
 use crate::format::footer::{Chunk, PieceSize};
@@ -69,6 +70,7 @@ impl Rows {
         out: &mut Output<'_>,
         postings: &Postings,
         stats: &mut [Stats],
+        has_cues: bool,
     ) -> io::Result<Chunk> {
         let (order, starts) = group(self.rows.len(), stats.len(), |row| self.rows[row].path);
         let (value_order, value_starts) = group(self.times.len(), stats.len(), |value| self.values.get(value as u32).0);
@@ -78,6 +80,9 @@ impl Rows {
         let mut chunk =
             Chunk { pieces: (0..stats.len()).map(piece).filter(|piece| piece.rows > 0).collect(), ..Chunk::default() };
         chunk.values = Strings::write(out, value_order.iter().map(|&value| self.values.get(value).1.as_bytes()))?;
+        if has_cues {
+            (chunk.cues, chunk.cued) = cues::write(out, value_order.iter().map(|&value| self.values.get(value).1))?;
+        }
 
         let mut codes = vec![code::EMPTY, code::UNLISTED];
         codes.resize(code::FIRST as usize + value_order.len(), 0);

@@ -264,7 +264,8 @@ impl<'a> SegmentWriter<'a> {
             open.row.first_word.get_or_insert_with(|| self.postings.start_at(open.row.text_start, end));
             open.seam = None;
         }
-        let mut chunk = self.rows.write(&mut self.out, &self.postings, &mut self.statistics.paths)?;
+        let mut chunk =
+            self.rows.write(&mut self.out, &self.postings, &mut self.statistics.paths, self.columns.words)?;
         (chunk.words, chunk.postings) = self.postings.write(&mut self.out)?;
         self.footer.chunks.push(chunk);
         self.chunk_start = self.size;

@@ -10,6 +10,7 @@ use coxml_twig::Check;
 use rayon::prelude::*;
 
 use super::session::Session;
+use super::shortlist::Shortlist;
 use crate::Store;
 use crate::error::Result;
 use crate::store::Piece;
@@ -18,10 +19,11 @@ impl Store {
     /// Answers an inquiry.
     pub fn describe(&self, inquiry: &Inquiry, budget: &Budget) -> Result<Description> {
         let summary = self.summary()?;
-        let evidence = inquiry.probes.iter().map(|probe| Ok((probe.clone(), self.evidence(&summary, probe, budget)?)));
+        let evidence =
+            inquiry.probes.par_iter().map(|probe| Ok((probe.clone(), self.evidence(&summary, probe, budget)?)));
         let frequencies = inquiry.terms.par_iter().map(|term| Ok((term.clone(), self.frequencies(term, budget)?)));
         Ok(Description {
-            evidence: evidence.collect::<Result<_>>()?,
+            evidence: evidence.collect::<Result<Vec<_>>>()?.into_iter().collect(),
             frequencies: frequencies.collect::<Result<Vec<_>>>()?.into_iter().collect(),
             vectors: if inquiry.vectors { self.vectors(budget)? } else { Arc::default() },
             ..Description::of(summary)
@@ -49,7 +51,9 @@ impl Store {
 
     fn evidence(&self, summary: &Summary, probe: &Probe, budget: &Budget) -> Result<BTreeMap<PathId, Findings>> {
         let (mut evidence, is_about) = (BTreeMap::<PathId, Findings>::new(), probe.condition.terms().is_some());
-        let prober = || Prober::new(Session::new(self, budget), summary, probe);
+        let widener = Widener::new(&probe.condition, &[]);
+        let shortlist = widener.cues().map_or(Ok(Shortlist::default()), |cues| Shortlist::new(self, &cues))?;
+        let prober = || Prober::new(Session::new(self, budget), summary, probe, &shortlist);
         let pieces = summary
             .all()
             .filter(|_| !is_about)
@@ -89,19 +93,21 @@ struct Prober<'a> {
     session: Session<'a>,
     summary: &'a Summary,
     probe: &'a Probe,
+    shortlist: &'a Shortlist,
     test: Test,
     matcher: Matcher<'a>,
     widener: Option<Widener<'a>>,
 }
 
 impl<'a> Prober<'a> {
-    fn new(session: Session<'a>, summary: &'a Summary, probe: &'a Probe) -> Self {
+    fn new(session: Session<'a>, summary: &'a Summary, probe: &'a Probe, shortlist: &'a Shortlist) -> Self {
         let (condition, widens) = (&probe.condition, probe.widen_except.as_ref());
         let widener = widens.map(|rejected| Widener::new(condition, rejected));
         Self {
             session,
             summary,
             probe,
+            shortlist,
             test: Test::Exact(condition.clone()),
             matcher: Matcher::new(condition),
             widener,
@@ -125,7 +131,11 @@ impl<'a> Prober<'a> {
             (false, Some(widener)) => widener.note(value, &mut findings),
             (false, None) => {}
         };
-        self.session.store.dictionary(piece)?.for_each(&mut note);
+        let store = self.session.store;
+        match self.shortlist.entries(piece) {
+            Some(mut entries) => entries.try_for_each(|entry| store.listed(piece, entry.into()).map(&mut note))?,
+            None => store.dictionary(piece)?.for_each(&mut note),
+        }
         // A long text is no number or date, but it can contain a literal, or equal a long one.
         let is_part = matches!(self.probe.condition.check, Check::Contains(_) | Check::StartsWith(_));
         for (_, span) in

@@ -16,6 +16,7 @@ mod scores;
 mod search;
 mod select;
 mod session;
+mod shortlist;
 mod survey;
 mod table;
 mod tally;

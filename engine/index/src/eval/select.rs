@@ -145,6 +145,9 @@ impl Session<'_> {
             prices.clear();
             prices.extend([listed(""), None]);
             self.store.dictionary(piece)?.for_each(|value| prices.push(listed(value)));
+            if self.paths.is_attribute(path) && prices.iter().all(Option::is_none) {
+                continue;
+            }
             let mut has_unlisted = false;
             self.store.column(piece, Column::Value)?.for_each(|row, code| {
                 has_unlisted |= code == code::UNLISTED;

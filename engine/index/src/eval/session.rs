@@ -15,6 +15,9 @@ use crate::format::Column;
 use crate::format::packed::gallop;
 use crate::read::TextReader;
 
+/// Looking one node's parent up costs about as much as reading this many in a row.
+const LOOKUP_COST: usize = 64;
+
 pub(super) struct Session<'a> {
     pub(super) store: &'a Store,
     pub(super) paths: &'a Paths,
@@ -78,12 +81,30 @@ impl<'a> Session<'a> {
         Ok(Rc::clone(self.parents.entry(path).or_insert(Rc::new(parents))))
     }
 
+    /// Puts the parent of each of some sorted nodes in its place.
+    fn raise(&mut self, nodes: &mut [u32], path: PathId) -> Result<()> {
+        let is_few = nodes.len() * LOOKUP_COST < self.store.count(path) as usize;
+        if !is_few || self.parents.contains_key(&path) {
+            let parents = self.parents(path)?;
+            nodes.iter_mut().for_each(|node| *node = parents[*node as usize]);
+            return Ok(());
+        }
+        let mut possible = 0..self.store.count(self.paths.parent(path));
+        for node in nodes {
+            let parent = self.store.parent(path, *node)?;
+            if !possible.contains(&parent) {
+                return Err(self.reader.damaged(self.store.locate(path, *node)?.segment));
+            }
+            (*node, possible.start) = (parent, parent);
+        }
+        Ok(())
+    }
+
     /// For each of some nodes, its ancestor-or-self on the path `above`.
     pub(super) fn ancestors(&mut self, nodes: &Nodes, path: PathId, above: PathId) -> Result<Vec<u32>> {
         let mut ancestors: Vec<u32> = nodes.iter().map(|(node, _)| node).collect();
         for level in self.paths.upward(path).take_while(|&level| level != above) {
-            let parents = self.parents(level)?;
-            ancestors.iter_mut().for_each(|node| *node = parents[*node as usize]);
+            self.raise(&mut ancestors, level)?;
         }
         Ok(ancestors)
     }
@@ -96,8 +117,8 @@ impl<'a> Session<'a> {
                 _ if nodes.is_empty() => break,
                 Some(price) if self.is_all(&nodes, level) => self.having(level)?.shifted(price),
                 _ => {
-                    let parents = self.parents(level)?;
-                    nodes.iter().map(|(node, price)| (parents[node as usize], price)).collect()
+                    let parents = self.ancestors(&nodes, level, self.paths.parent(level))?;
+                    parents.into_iter().zip(nodes.iter()).map(|(parent, (_, price))| (parent, price)).collect()
                 }
             };
         }

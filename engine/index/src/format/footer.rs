@@ -18,6 +18,10 @@ pub(crate) struct Chunk {
     pub(crate) pieces: Vec<PieceSize>,
     pub(crate) columns: [Packed; Column::COUNT],
     pub(crate) values: Strings,
+    /// The [cues](coxml_text::cue) of the values, if they were kept.
+    pub(crate) cues: Strings,
+    /// For each cue, the gaps between the places of its values, as varints.
+    pub(crate) cued: Strings,
     /// The folded words, sorted.
     pub(crate) words: Strings,
     /// For each word, the gaps between its positions in the segment, as varints.
@@ -63,7 +67,9 @@ impl Footer {
                 .flat_map(|piece| [piece.path, piece.rows, piece.values])
                 .for_each(|n| out.number(n.into()));
             chunk.columns.iter().for_each(|column| column.put(&mut out));
-            [chunk.values, chunk.words, chunk.postings].iter().for_each(|strings| strings.put(&mut out));
+            [chunk.values, chunk.cues, chunk.cued, chunk.words, chunk.postings]
+                .iter()
+                .for_each(|strings| strings.put(&mut out));
         }
         self.documents.put(&mut out);
         out.extent(self.statistics);
@@ -105,6 +111,8 @@ fn chunk(take: &mut Take<'_>) -> Option<Chunk> {
         pieces,
         columns,
         values: Strings::take(take)?,
+        cues: Strings::take(take)?,
+        cued: Strings::take(take)?,
         words: Strings::take(take)?,
         postings: Strings::take(take)?,
     })

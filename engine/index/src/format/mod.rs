@@ -5,11 +5,12 @@
 //!   text block        16 KiB of all elements' normalised text, LZ4
 //!   markup block      16 KiB of the records that, with the text, give the XML again, LZ4
 //!   chunk             the nodes that closed in one stretch of input, sorted by path:
-//!                     a packed column for each `Column`, each path's distinct values, words and postings
+//!                     a packed column for each `Column`, each path's distinct values, the cues to those,
+//!                     and the words of the text with their postings
 //! documents           their names
 //! statistics          for each path
 //! footer              paths, names, and where everything above lies
-//! checksums           a CRC-32 for each 64 KiB page of all the above
+//! checksums           a CRC-32 for each 8 KiB page of all the above
 //! trailer             footer's offset u64, checksums' offset u64, CRC-32 of checksums and offsets, version u32, magic
 //! ```
 //!
@@ -30,7 +31,7 @@ pub(crate) mod wire;
 /// The version of segments and manifests.
 pub(crate) const VERSION: u32 = 1;
 const MAGIC: &[u8; 8] = b"coxmlseg";
-const PAGE: usize = 1 << 16;
+const PAGE: usize = 1 << 13;
 
 /// The longest text, in bytes, that an element has in its path's dictionary.
 pub const SHORT: usize = 200;

@@ -15,7 +15,7 @@ pub(crate) struct Output<'a> {
 impl<'a> Output<'a> {
     pub(crate) fn new(file: &'a File) -> Self {
         Self {
-            file: BufWriter::with_capacity(4 * PAGE, file),
+            file: BufWriter::with_capacity(32 * PAGE, file),
             length: 0,
             page: crc32fast::Hasher::new(),
             checksums: Vec::new(),

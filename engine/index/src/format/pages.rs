@@ -11,8 +11,10 @@ use memmap2::Mmap;
 use super::{Extent, MAGIC, PAGE, VERSION};
 use crate::error::{Error, Result};
 
-/// How many pages the segments of one store keep mapped in before they hand them back to the system's cache.
-const RESIDENT_PAGES: usize = (64 << 20) / PAGE;
+/// The system maps this many pages in at a time.
+const GROUP: usize = (64 << 10) / PAGE;
+/// How many groups the segments of one store keep mapped in before they hand them back to the system's cache.
+const RESIDENT_GROUPS: usize = (64 << 20) / (GROUP * PAGE);
 
 const CHECKED: u8 = 1;
 const RESIDENT: u8 = 2;
@@ -20,7 +22,7 @@ const RESIDENT: u8 = 2;
 /// Keeps the memory of some segments bounded, however much of them is read.
 #[derive(Default)]
 pub(crate) struct Residency {
-    pages: AtomicUsize,
+    groups: AtomicUsize,
     segments: Mutex<Vec<Weak<Pages>>>,
 }
 
@@ -104,7 +106,10 @@ impl Pages {
 
     #[cold]
     fn admit(&self, page: usize) -> Result<()> {
-        if self.residency.pages.fetch_add(1, Relaxed) >= RESIDENT_PAGES {
+        let mut group = self.states[page / GROUP * GROUP..].iter().take(GROUP);
+        if group.all(|state| state.load(Relaxed) & RESIDENT == 0)
+            && self.residency.groups.fetch_add(1, Relaxed) >= RESIDENT_GROUPS
+        {
             self.residency.release();
         }
         if self.states[page].load(Relaxed) & CHECKED == 0 {
@@ -129,7 +134,7 @@ impl Pages {
 
 impl Residency {
     fn release(&self) {
-        self.pages.store(0, Relaxed);
+        self.groups.store(0, Relaxed);
         let segments = self.segments.lock().unwrap_or_else(PoisonError::into_inner);
         segments.iter().filter_map(Weak::upgrade).for_each(|pages| pages.release());
     }

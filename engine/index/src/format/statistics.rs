@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use coxml_relax::Stats;
+use coxml_relax::{PathId, Stats};
 
 use super::wire::{Put, Take};
 
@@ -23,12 +23,14 @@ impl Statistics {
         out.size(self.paths.len());
         for mut stats in self.paths {
             stats.counts().into_iter().for_each(|count| out.number(*count));
-            out.size(stats.sample.entries().len());
+            let mut sample = Vec::new();
             for entry in stats.sample.entries() {
-                out.number(entry.hash);
-                out.number(entry.times);
-                out.text(&entry.text);
+                sample.extend(entry.hash.to_le_bytes());
+                sample.number(entry.times);
+                sample.text(&entry.text);
             }
+            out.size(sample.len());
+            out.extend(sample);
         }
         out.size(self.resolved.len());
         for ((source, key), words) in self.resolved {
@@ -37,20 +39,33 @@ impl Statistics {
         out
     }
 
-    pub(crate) fn decode(bytes: &[u8]) -> Option<Self> {
-        let take = &mut Take(bytes);
-        let paths = take.list(|take| {
-            let mut stats = Stats::default();
+    /// Adds those of a segment, whose paths have these ids, to those of its store.
+    pub(crate) fn add(
+        bytes: &[u8],
+        ids: &[PathId],
+        paths: &mut [Stats],
+        resolved: &mut BTreeMap<(PathId, PathId), u64>,
+    ) -> Option<()> {
+        let (take, id) = (&mut Take(bytes), |number: u64| ids.get(usize::try_from(number).ok()?).copied());
+        for path in 0..take.number()? {
+            let stats = &mut paths[id(path)?.index()];
             for count in stats.counts() {
-                *count = counted(take)?;
+                *count += counted(take)?;
             }
-            for _ in 0..take.number()? {
-                stats.sample.add(take.number()?, counted(take)?, take.text()?);
+            // The samples of later segments add little, and each ends once its hashes are too large.
+            let sample = &mut Take(take.bytes()?);
+            while !sample.0.is_empty() {
+                let hash = sample.fixed()?;
+                if !stats.sample.admits(hash) {
+                    break;
+                }
+                stats.sample.add(hash, counted(sample)?, sample.text()?);
             }
-            Some(stats)
-        })?;
-        let resolved = take.list(|take| Some(((take.small()?, take.small()?), counted(take)?)))?;
-        Some(Self { paths, resolved: resolved.into_iter().collect() })
+        }
+        for _ in 0..take.number()? {
+            *resolved.entry((id(take.number()?)?, id(take.number()?)?)).or_default() += counted(take)?;
+        }
+        Some(())
     }
 }
 

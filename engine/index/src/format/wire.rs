@@ -51,9 +51,19 @@ impl<'a> Take<'a> {
         self.number()?.try_into().ok()
     }
 
-    pub(crate) fn text(&mut self) -> Option<&'a str> {
+    /// Eight bytes.
+    pub(crate) fn fixed(&mut self) -> Option<u64> {
+        Some(u64::from_le_bytes(self.0.split_off(..8)?.try_into().ok()?))
+    }
+
+    /// A length, then that many bytes.
+    pub(crate) fn bytes(&mut self) -> Option<&'a [u8]> {
         let length = self.number()?.try_into().ok()?;
-        str::from_utf8(self.0.split_off(..length)?).ok()
+        self.0.split_off(..length)
+    }
+
+    pub(crate) fn text(&mut self) -> Option<&'a str> {
+        str::from_utf8(self.bytes()?).ok()
     }
 
     pub(crate) fn extent(&mut self) -> Option<Extent> {

@@ -57,7 +57,7 @@ impl Store {
         Ok((path.copied().filter(|&path| path != PathId::TOP).ok_or(Error::NoSuchNode)?, numbers as u32))
     }
 
-    pub(super) fn parent(&self, path: PathId, node: u32) -> Result<u32> {
+    pub(crate) fn parent(&self, path: PathId, node: u32) -> Result<u32> {
         let piece = self.locate(path, node)?;
         Ok(piece.first_parent.saturating_add(self.cell(&piece, Column::Parent)? as u32))
     }

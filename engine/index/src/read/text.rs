@@ -151,7 +151,7 @@ impl<'a> TextReader<'a> {
         Ok(block)
     }
 
-    pub(super) fn damaged(&self, segment: usize) -> Error {
+    pub(crate) fn damaged(&self, segment: usize) -> Error {
         self.store.segments[segment].pages.damaged()
     }
 }

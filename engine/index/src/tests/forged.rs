@@ -43,7 +43,7 @@ fn ask(body: &[u8], footer: &[u8]) -> Result<()> {
     {
         let _ = store.fetch(&addresses, Wanted { xml: true, readable: true }, &Budget::default());
     }
-    let (query, budget) = (Arc::new(parse("//R[about(a, word)]/k")), Budget::default());
+    let (query, budget) = (Arc::new(parse("//R[about(a, word)][a = 'Word']/k")), Budget::default());
     let description = store.describe(&Inquiry::new(&query, Some(Costs::Context)), &budget)?;
     Keywords::new([&description], &Ranking::default());
     let stages = Planner::new(query, Arc::new(description)).relaxed(Costs::Context).stages;

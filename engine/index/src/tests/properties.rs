@@ -1,6 +1,6 @@
 use std::collections::BTreeMap;
 
-use coxml_relax::{Budget, Costs};
+use coxml_relax::{Budget, Costs, Inquiry};
 use coxml_twig::Name;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -8,7 +8,10 @@ use proptest::test_runner::RngSeed;
 use super::generate::{Element, documents, twig};
 use super::naive::Forest;
 use super::{Split, WHOLE, build, exact, parse, place, relaxed, search, store};
-use crate::{Build, Columns, Error, Projection};
+use crate::{Build, Columns, Error, Projection, Store};
+
+/// Values that are often like each other.
+const WORDS: &str = "((grace|Grâce|garce|G|hop|hopper|Hoppre|ies|cities|city|ß|図|\u{301}|7|123)[ ,.-]?){1,4}";
 
 pub(super) fn texts(documents: &[Element]) -> Vec<String> {
     documents.iter().map(Element::xml).collect()
@@ -48,6 +51,25 @@ proptest! {
                 prop_assert_eq!(projected(false).matches(&twig, 0, &Budget::default()).unwrap().count, expected.len() as u64, "{}", text);
                 prop_assert_eq!(exact(&projected(true), &text), expected, "{}", text);
             }
+        }
+    }
+
+    #[test]
+    fn cues_find_what_reading_every_value_does(
+        values in prop::collection::vec(WORDS, 1..40),
+        literals in prop::collection::vec(WORDS, 10),
+        split in split(),
+    ) {
+        let (folder, fields) = (tempfile::tempdir().unwrap(), values.iter().enumerate());
+        let text: String = fields.map(|(at, value)| format!("<f{}>{value}</f{0}>", at % 9)).collect();
+        let files = super::documents(folder.path(), &[format!("<r>{text}</r>")]);
+        let [cued, plain] = [true, false].map(|words| {
+            Build { columns: Columns { words, statistics: true }, ..build(split) }.temporary(&files).unwrap()
+        });
+        for literal in literals.iter().chain(&values) {
+            let inquiry = Inquiry::new(&parse(&format!("//x[. = '{literal}']")), Some(Costs::Context));
+            let evidence = |store: &Store| store.describe(&inquiry, &Budget::default()).unwrap().evidence;
+            prop_assert_eq!(evidence(&cued), evidence(&plain), "{}", literal);
         }
     }
 

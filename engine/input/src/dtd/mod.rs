@@ -134,6 +134,7 @@ pub(crate) struct AttributeList {
     defaults: Vec<(String, String)>,
     /// The attributes whose effect is more than none.
     effective: Sieve,
+    has_prefix: bool,
 }
 
 /// How a declaration bears on an attribute that a tag gives.
@@ -155,6 +156,11 @@ impl AttributeList {
         &self.defaults
     }
 
+    /// Whether the name of some default has a prefix.
+    pub(crate) fn has_prefix(&self) -> bool {
+        self.has_prefix
+    }
+
     fn declare(&mut self, declaration: AttributeDeclaration) {
         if self.effects.contains_key(&declaration.name) {
             return;
@@ -163,6 +169,7 @@ impl AttributeList {
             self.defaults.push((declaration.name.clone(), value.to_owned()));
             self.defaults.len() - 1
         });
+        self.has_prefix |= default.is_some() && declaration.name.contains(':');
         let collapses = declaration.kind != AttributeType::CData;
         if collapses || default.is_some() {
             self.effective.insert(&declaration.name);

@@ -11,7 +11,7 @@ pub(crate) use chars::{is_forbidden, is_name_byte, is_space, name_len, token_len
 pub(crate) use cursor::{Cursor, Parsed};
 pub(crate) use html::html_entity;
 pub(crate) use reference::Reference;
-pub(crate) use search::find_near;
+pub(crate) use search::{find_near, simple_name_len};
 
 /// Splits the text between `<?` and `?>` into a target and its data.
 pub(crate) fn instruction(text: &str) -> Parsed<(&str, &str)> {

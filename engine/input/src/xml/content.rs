@@ -52,7 +52,7 @@ impl<S: Sink> Parser<'_, '_, S> {
     }
 
     /// Sends the next `len` bytes as text.
-    #[inline]
+    #[inline(always)]
     fn verbatim(&mut self, len: usize) -> Result<(), Error> {
         let room = self.limits.text - self.text_len;
         self.lengthen_text(len, room)?;

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::syntax::{Cursor, Parsed, find_near};
+use crate::syntax::{Cursor, Parsed, find_near, simple_name_len};
 
 /// An attribute as written, by its offsets in the tag.
 pub(super) struct Written {
@@ -13,8 +13,37 @@ pub(super) struct Written {
     pub(super) is_plain: bool,
 }
 
+/// Where a start tag's name ends, and where the tag does.
+pub(super) struct Tag {
+    pub(super) name_end: usize,
+    pub(super) len: usize,
+    /// True only if no name in it has a prefix.
+    pub(super) is_simple: bool,
+}
+
+/// Splits a tag that is written as nearly all are: with simple names, plain values and single spaces.
+#[inline(always)]
+pub(super) fn simple_tag(bytes: &[u8], found: &mut Vec<Written>) -> Option<Tag> {
+    found.clear();
+    let name_end = 1 + simple_name_len(bytes.get(1..)?)?;
+    let mut at = name_end;
+    loop {
+        let end = |len| Some(Tag { name_end, len: at + len, is_simple: true });
+        let start = match bytes.get(at..)? {
+            [b'>', ..] => return end(1),
+            [b'/', b'>', ..] => return end(2),
+            [b' ', b'/', b'>', ..] => return end(3),
+            [b' ', ..] => at + 1,
+            _ => return None,
+        };
+        let name = start..start + simple_name_len(&bytes[start..])?;
+        let value = name.end + 2..name.end + 2 + plain_value_len(&bytes[name.end..])?;
+        at = value.end + 1;
+        found.push(Written { name, value, is_plain: true });
+    }
+}
+
 /// Moves the cursor from the end of an element's name to the end of its tag, and lists the attributes on the way.
-#[inline]
 pub(super) fn attributes(cursor: &mut Cursor, found: &mut Vec<Written>) -> Parsed<()> {
     found.clear();
     loop {
@@ -28,8 +57,8 @@ pub(super) fn attributes(cursor: &mut Cursor, found: &mut Vec<Written>) -> Parse
         let start = cursor.offset();
         cursor.name().map_err(|_| "expected an attribute, > or />")?;
         let name = start..cursor.offset();
-        let (len, is_plain) = match plain_assignment(cursor) {
-            Some(len) => (len, true),
+        let (len, is_plain) = match plain_value_len(cursor.rest().as_bytes()) {
+            Some(len) => (cursor.take(len + 3).len() - 3, true),
             None => (cursor.assignment()?.len(), false),
         };
         let end = cursor.offset() - 1;
@@ -37,11 +66,9 @@ pub(super) fn attributes(cursor: &mut Cursor, found: &mut Vec<Written>) -> Parse
     }
 }
 
-/// Takes `="value"` if it is written just so and the value is plain, as nearly all are. Returns the value's length.
-#[inline]
-fn plain_assignment(cursor: &mut Cursor) -> Option<usize> {
-    let [b'=', quote @ (b'"' | b'\''), inside @ ..] = cursor.rest().as_bytes() else { return None };
-    let len = find_near(inside, [*quote, b'&', b'<'], b' ').filter(|&len| inside[len] == *quote)?;
-    cursor.take(len + 3);
-    Some(len)
+/// The length of the value in `="value"`, if it is written just so and is plain.
+#[inline(always)]
+fn plain_value_len(bytes: &[u8]) -> Option<usize> {
+    let [b'=', quote @ (b'"' | b'\''), inside @ ..] = bytes else { return None };
+    find_near(inside, [*quote, b'&', b'<'], b' ').filter(|&len| inside[len] == *quote)
 }

@@ -1,10 +1,13 @@
 //! Tags, comments and processing instructions.
 
+use coxml_text::is_same;
 use quick_xml::parser::{CommentParser, ElementParser, Parser as Delimiter, PiParser};
 
 use super::attributes::Context;
+use super::lexer::Tag;
 use super::scope::split_name;
 use super::{Parser, lexer};
+use crate::dtd::AttributeList;
 use crate::syntax::{self, Cursor};
 use crate::{Attribute, Defect, Error, Event, Fault, Name, Sink};
 
@@ -18,7 +21,11 @@ impl<S: Sink> Parser<'_, '_, S> {
         if self.scope.depth() >= self.limits.depth {
             return Err(self.source.refuse(0, Fault::DepthLimit(self.limits.depth)));
         }
-        let (name_end, len) = self.split_start_tag()?;
+        let Tag { name_end, len, is_simple } = match lexer::simple_tag(self.source.rest().as_bytes(), &mut self.written)
+        {
+            Some(tag) => tag,
+            None => self.split_start_tag()?,
+        };
         let tag = &self.source.rest()[..len];
         let (name, is_empty) = (&tag[1..name_end], tag.ends_with("/>"));
         self.text_len = 0;
@@ -54,14 +61,17 @@ impl<S: Sink> Parser<'_, '_, S> {
             }
             Ok::<_, Error>(Name { prefix, local, namespace })
         };
-        let (prefix, local) = split_name(name);
+        let (prefix, local) = if is_simple { ("", name) } else { split_name(name) };
         self.out.send(Event::Start(resolve(prefix, local)?))?;
         if has_attributes {
             for (prefix, uri) in self.attributes.namespaces(tag) {
                 self.out.send(Event::Namespace { prefix, uri })?;
             }
-            for (name, value, defaulted) in self.attributes.others(tag) {
-                let name = match split_name(name) {
+            // A prefix must be looked up even for a sink that has no use for it, since it may be undeclared.
+            let is_needed =
+                self.out.0.wants_attributes() || !is_simple || declared.is_some_and(AttributeList::has_prefix);
+            for (name, value, defaulted) in is_needed.then(|| self.attributes.others(tag)).into_iter().flatten() {
+                let name = match if is_simple && !defaulted { ("", name) } else { split_name(name) } {
                     ("", local) => Name { prefix: "", local, namespace: "" },
                     (prefix, local) => resolve(prefix, local)?,
                 };
@@ -75,9 +85,8 @@ impl<S: Sink> Parser<'_, '_, S> {
         if is_empty { self.close() } else { Ok(()) }
     }
 
-    /// Lists the attributes of the start tag at the cursor, and returns the offsets just after its name and its `>`.
-    #[inline]
-    fn split_start_tag(&mut self) -> Result<(usize, usize), Error> {
+    /// Lists the attributes of any start tag at the cursor.
+    fn split_start_tag(&mut self) -> Result<Tag, Error> {
         let mut is_whole = false;
         loop {
             let mut cursor = Cursor::new(self.source.rest());
@@ -87,7 +96,7 @@ impl<S: Sink> Parser<'_, '_, S> {
             }
             let name_end = cursor.offset();
             match lexer::attributes(&mut cursor, &mut self.written) {
-                Ok(()) => return Ok((name_end, cursor.offset())),
+                Ok(()) => return Ok(Tag { name_end, len: cursor.offset(), is_simple: false }),
                 Err(cause) if is_whole => return Err(self.malformed(cursor.offset(), cause)),
                 // The window may only have cut the tag short.
                 Err(_) => self.delimit(name_end, ElementParser::Outside, "tag")?,
@@ -102,8 +111,8 @@ impl<S: Sink> Parser<'_, '_, S> {
             return Err(self.malformed(0, "an entity closes an element that it did not open"));
         }
         let expected = self.scope.innermost().as_bytes();
-        let len = match self.source.rest().as_bytes()[2..].strip_prefix(expected) {
-            Some([b'>', ..]) => expected.len() + 3,
+        let len = match self.source.rest().as_bytes()[2..].split_at_checked(expected.len()) {
+            Some((name, [b'>', ..])) if is_same(name, expected) => expected.len() + 3,
             _ => self.check_end_tag()?,
         };
         self.source.advance(len);

@@ -89,7 +89,7 @@ impl<S> Parser<'_, '_, S> {
 struct Output<'a, S>(&'a mut S);
 
 impl<S: Sink> Output<'_, S> {
-    #[inline]
+    #[inline(always)]
     fn send(&mut self, event: Event) -> Result<(), Error> {
         self.0.event(event).map_err(Error::Sink)
     }

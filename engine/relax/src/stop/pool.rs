@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use coxml_twig::Axis;
+use coxml_twig::{Axis, StepId};
 
 use super::place::{Accepted, Place};
 use super::{Overlaps, WIDER, WINDOW, silence};
@@ -37,6 +37,8 @@ pub(super) struct Pool<'a> {
     accepted: Accepted,
     /// A choice for each accepted place.
     choices: Vec<&'a Choice>,
+    /// The step and the path of each.
+    paths: BTreeSet<(StepId, PathId)>,
     regions: BTreeSet<u32>,
     pub(super) roots: BTreeSet<PathId>,
     bound: Cost,
@@ -49,9 +51,9 @@ impl<'a> Pool<'a> {
         let is_in_window = |embedding: &&&Embedding| embedding.cost <= cheapest + WINDOW;
         let at =
             embeddings.iter().take_while(is_in_window).position(|embedding| embedding.may_lead(plan, embeddings))?;
-        let (accepted, choices, regions, roots) = Default::default();
+        let (accepted, choices, paths, regions, roots) = Default::default();
         let mut pool =
-            Self { plan, nearest: embeddings[at], accepted, choices, regions, roots, bound: cheapest + WINDOW };
+            Self { plan, nearest: embeddings[at], accepted, choices, paths, regions, roots, bound: cheapest + WINDOW };
         pool.accept(embeddings[at]);
         for embedding in embeddings[at + 1..].iter().take_while(is_in_window) {
             if !embedding.regions.iter().all(|region| pool.regions.contains(region)) && pool.admits(embedding, overlaps)
@@ -71,9 +73,10 @@ impl<'a> Pool<'a> {
         self.regions.extend(&embedding.regions);
         for choice in &embedding.choices {
             // A name as written is one place, on however many paths; another name must be apart from each of them.
-            let is_new_path = choice.keeps_name() && self.olds(choice).all(|old| old.path != choice.path);
+            let is_new_path = choice.keeps_name() && !self.paths.contains(&(choice.step, choice.path));
             if self.accepted.add(Place::of(self.plan, choice), choice.val()) || is_new_path {
                 self.choices.push(choice);
+                self.paths.insert((choice.step, choice.path));
             }
         }
     }

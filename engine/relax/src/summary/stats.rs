@@ -153,9 +153,14 @@ impl Sample {
         &self.0
     }
 
-    /// Counts a value, if its hash is small enough.
+    /// Whether a value's hash is small enough.
+    pub fn admits(&self, hash: u64) -> bool {
+        self.0.get(SAMPLE_SIZE - 1).is_none_or(|last| hash <= last.hash)
+    }
+
+    /// Counts a value, if it is admitted.
     pub fn add(&mut self, hash: u64, times: u64, text: &str) {
-        if self.0.get(SAMPLE_SIZE - 1).is_some_and(|last| hash > last.hash) {
+        if !self.admits(hash) {
             return;
         }
         match self.0.binary_search_by_key(&hash, |entry| entry.hash) {

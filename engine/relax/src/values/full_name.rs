@@ -90,7 +90,7 @@ impl FullName {
     pub(super) fn as_part(&self, folded: &str) -> Option<Likeness> {
         let found = || words(folded).map(|word| &folded[word]);
         let first = found().next()?;
-        if !self.starts.iter().any(|&start| self.joined[start..].starts_with(first)) {
+        if !self.may_open_a_part(first) {
             return None;
         }
         let letters: String = found().collect();
@@ -109,6 +109,12 @@ impl FullName {
         let likeness =
             if middle.iter().all(|word| is_initial(word)) { Likeness::Initials } else { Likeness::MiddleNames };
         (self.is_short() && is_name && middle.len() <= MIDDLE_NAMES).then_some(likeness)
+    }
+
+    /// Whether a folded word can be the first of a field.
+    pub(super) fn may_open_a_part(&self, word: &str) -> bool {
+        let (joined, word) = (self.joined.as_bytes(), word.as_bytes());
+        self.starts.iter().any(|&start| joined.get(start) == word.first() && joined[start..].starts_with(word))
     }
 
     /// Whether a part can stand first.

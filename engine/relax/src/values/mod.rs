@@ -11,4 +11,4 @@ pub(crate) use full_name::FullName;
 pub use full_name::Likeness;
 pub use matcher::{Matcher, Phrase, Reach};
 pub(crate) use widener::Scale;
-pub use widener::{Hazard, Widener, Widening, as_found};
+pub use widener::{Cues, Hazard, Widener, Widening, as_found};

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use coxml_text::{folded_words, words};
+use coxml_text::{fold, folded_words, words};
 
 use super::Hazard;
 use crate::names::root;
@@ -31,6 +31,9 @@ pub(super) mod price {
     pub(super) const PREFIX_SHARE: f64 = 0.4;
 }
 
+/// The bytes in two edits of the widest characters.
+const WIDEST_SLIP: usize = 8;
+
 /// A string literal, made ready to be compared with many values.
 pub(super) struct Spelling {
     words: Vec<String>,
@@ -38,6 +41,7 @@ pub(super) struct Spelling {
     joined: String,
     /// A value is worth pricing only if one of its words is like one of these.
     clues: Vec<Clue>,
+    is_own_candidate: bool,
 }
 
 struct Clue {
@@ -56,13 +60,25 @@ impl Spelling {
         let clues = clues
             .map(|word| Clue { word: word.clone(), root: root(word).into_owned(), letters: letters(word) })
             .collect();
-        Self { words, roots, joined, clues }
+        let spelling = Self { words, roots, joined, clues, is_own_candidate: false };
+        Self { is_own_candidate: spelling.candidate(&fold(literal)).is_some(), ..spelling }
     }
 
     /// The words of a folded value, if it could have a price.
     pub(super) fn candidate<'s>(&self, folded: &'s str) -> Option<Vec<&'s str>> {
         let found = || words(folded).map(|word| &folded[word]);
-        found().any(|word| self.clues.iter().any(|clue| clue.fits(word))).then(|| found().collect())
+        found().any(|word| self.is_like(word)).then(|| found().collect())
+    }
+
+    /// Whether a folded word makes its value worth pricing.
+    #[inline]
+    pub(super) fn is_like(&self, word: &str) -> bool {
+        self.clues.iter().any(|clue| clue.fits(word))
+    }
+
+    /// Whether it has words, and the literal itself would be found by them.
+    pub(super) fn has_plain_words(&self) -> bool {
+        self.is_own_candidate && !self.joined.contains(|c: char| c.is_ascii_digit())
     }
 
     /// The price of a value with these words.
@@ -122,6 +138,7 @@ impl Spelling {
 }
 
 impl Clue {
+    #[inline]
     fn fits(&self, word: &str) -> bool {
         let (ours, theirs) = (self.word.as_bytes(), word.as_bytes());
         if ours.first() == theirs.first() && word.starts_with(&self.root) {
@@ -129,6 +146,7 @@ impl Clue {
         }
         // A slip seldom hits both ends of a word, and changes at most two of its distinct letters.
         (ours.first() == theirs.first() || ours.last_chunk::<2>() == theirs.last_chunk())
+            && ours.len().abs_diff(theirs.len()) <= WIDEST_SLIP
             && (self.letters ^ letters(word)).count_ones() <= 4
             && typo(&self.word, word).is_some()
     }
@@ -141,8 +159,7 @@ fn letters(word: &str) -> u64 {
 
 /// The edits between two words, if they are few enough for a slip.
 fn typo(a: &str, b: &str) -> Option<usize> {
-    // Two edits of the widest characters.
-    if a.len().abs_diff(b.len()) > 8 {
+    if a.len().abs_diff(b.len()) > WIDEST_SLIP {
         return None;
     }
     let (ours, theirs) = (a.chars().count(), b.chars().count());

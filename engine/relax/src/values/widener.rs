@@ -88,6 +88,20 @@ enum Rule<'a> {
     Never,
 }
 
+/// A value is of no use to a literal unless one of its [cues](coxml_text::cue) is among these.
+pub struct Cues<'a> {
+    spelling: &'a Spelling,
+    name: Option<&'a FullName>,
+}
+
+impl Cues<'_> {
+    /// Whether a cue is.
+    #[inline]
+    pub fn has(&self, cue: &str) -> bool {
+        self.spelling.is_like(cue) || self.name.is_some_and(|name| name.may_open_a_part(cue))
+    }
+}
+
 /// Prices the values that do not meet a condition as written. A list is never widened.
 pub struct Widener<'a> {
     rule: Rule<'a>,
@@ -125,6 +139,16 @@ impl<'a> Widener<'a> {
     /// Whether any value can be widened to meet a condition.
     pub fn applies(condition: &Condition) -> bool {
         !matches!(Widener::new(condition, &[]).rule, Rule::Never)
+    }
+
+    /// What tells the values that can meet the condition, or be of any use to it, if their words can.
+    pub fn cues(&self) -> Option<Cues<'_>> {
+        match &self.rule {
+            Rule::Text { spelling, name, digits, date: None } if digits.is_empty() && spelling.has_plain_words() => {
+                Some(Cues { spelling, name: name.as_ref() })
+            }
+            _ => None,
+        }
     }
 
     /// How much of a long text [`Self::widening`] must be given, if one can be widened at all.
@@ -190,6 +214,7 @@ impl<'a> Widener<'a> {
                 let plain;
                 let (found, widening) = match Number::parse(value) {
                     Some(found) => (found, Widening::RESPELT),
+                    None if *comparison == Comparison::Equal && !wanted.may_lie_in(value) => return None,
                     None if value.len() <= SHORT_TEXT => {
                         plain = with_plain_number(value);
                         (Number::find(&plain)?, Widening::NUMBER_IN_TEXT)
