@@ -21,6 +21,7 @@ from stack import (
     HERE,
     LIMIT,
     MEMBERS,
+    SHARDS,
     Cluster,
     Container,
     Query,
@@ -316,6 +317,19 @@ def check_faults(coxml: Path, expected: Results) -> None:
     report(f"all {len(load.latencies)} queries had the result of one process")
 
 
+def check_shards(coxml: Path, expected: Results) -> None:
+    with Cluster(coxml, COMPOSE_PROFILES="shards") as cluster:
+        cluster.up(source=0, **dict.fromkeys(SHARDS, 2))
+        (gateway,) = cluster.gateways()
+        with Load({gateway}, "", expected) as load:
+            load.wait_for_answers()
+            survive(cluster, load, kill, SHARDS[0])
+        run("docker", "kill", *(replica.id for replica in cluster.containers(SHARDS[1])))
+        result = json.loads(ask(gateway, ASKS_BOTH).body)
+        require(result.get("missing") == ["books#2/4"] and not result["complete"], f"no shard is named: {result}")
+    report("four shards have the results of one process, and one that is lost is named")
+
+
 def main() -> None:
     with harness(arguments(__doc__).parse_args().coxml) as coxml:
         expected = expect(coxml)
@@ -323,6 +337,7 @@ def main() -> None:
         check_defaults(coxml, expected)
         check_following(coxml)
         check_faults(coxml, expected)
+        check_shards(coxml, expected)
 
 
 if __name__ == "__main__":

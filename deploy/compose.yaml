@@ -5,12 +5,14 @@
 #   docker compose up --scale relaxation=3 --scale source=3
 #   docker compose up --scale lending=0 --scale postgres=0       # without the sample database
 #   COMPOSE_PROFILES=etcd docker compose up                      # two directories that share etcd
+#   COMPOSE_PROFILES=shards docker compose up --scale source=0   # the same, and the folder in four shards
 #
 # Variables, from the environment or from a file .env here:
 #
 #   COXML_DATA            the folder to serve, which every user must be allowed to read
 #   COXML_DATA_NAME       the name of that source in results
 #   COXML_REFRESH         how often that folder is looked at for changes
+#   COXML_SHARDS          into how many shards it is divided, if fewer than four; scale the others to 0
 #   COXML_PORT            the gateway's port on 127.0.0.1; 0 takes a free one, so that gateways can be scaled
 #   COXML_CLUSTER_TOKEN   the token of mediators and operators
 #   COXML_TOKEN           the token of applications; it needs the cluster's to be set too
@@ -87,9 +89,9 @@ services:
     <<: *member
     environment: {<<: *member-settings, COXML_ROLE: xtah}
 
-  source:
+  source: &source
     <<: *member
-    environment:
+    environment: &source-settings
       <<: *member-settings
       COXML_ROLE: source
       # Files that are added to the folder, changed or deleted show in answers within this time.
@@ -98,6 +100,26 @@ services:
     volumes: ["${COXML_DATA:-../examples/books}:/data:ro"]
     # The index that it makes of its files lies here, and so in memory.
     tmpfs: [/tmp]
+
+  shard-1:
+    <<: *source
+    profiles: [shards]
+    environment: {<<: *source-settings, COXML_SHARD: "1/${COXML_SHARDS:-4}"}
+
+  shard-2:
+    <<: *source
+    profiles: [shards]
+    environment: {<<: *source-settings, COXML_SHARD: "2/${COXML_SHARDS:-4}"}
+
+  shard-3:
+    <<: *source
+    profiles: [shards]
+    environment: {<<: *source-settings, COXML_SHARD: "3/${COXML_SHARDS:-4}"}
+
+  shard-4:
+    <<: *source
+    profiles: [shards]
+    environment: {<<: *source-settings, COXML_SHARD: "4/${COXML_SHARDS:-4}"}
 
   lending:
     <<: *member
@@ -133,18 +155,18 @@ services:
 
   directory-2:
     <<: *mediator
-    profiles: [etcd]
+    profiles: [etcd, shards]
     environment: *directory-settings
     depends_on: [etcd]
 
   # It takes no token, so it must stay on the cluster's own network.
   etcd:
     <<: *hardened
-    profiles: [etcd]
+    profiles: [etcd, shards]
     image: ${COXML_ETCD_IMAGE:-quay.io/coreos/etcd:v3.6.16}
-    # The settings above cannot see `--profile etcd`, and would leave etcd unused. So the variable names the program,
-    # and without it `up` fails with this advice.
-    command: ["${COMPOSE_PROFILES:-set COMPOSE_PROFILES=etcd in place of --profile etcd}"]
+    # The settings above cannot see `--profile`, and would leave etcd unused. So without the variable, etcd is given
+    # this advice as an argument, and refuses to start.
+    command: [etcd, "${COMPOSE_PROFILES:+--name=}${COMPOSE_PROFILES:-set COMPOSE_PROFILES in place of --profile}"]
     environment:
       ETCD_DATA_DIR: /var/lib/etcd/data
       ETCD_LISTEN_CLIENT_URLS: http://0.0.0.0:2379

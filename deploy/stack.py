@@ -1,4 +1,4 @@
-"""Runs compose.yaml on the local Docker, for chaos.py and bench/cluster.py."""
+"""Runs compose.yaml on the local Docker, for chaos.py and the benchmarks of a cluster."""
 
 import argparse
 import json
@@ -22,6 +22,8 @@ IMAGES = {"COXML_IMAGE": IMAGE, "COXML_ETCD_IMAGE": "coxml-test-etcd", "COXML_PO
 ROLES = ("gateway", "relaxation", "parser", "xtah", "source")
 # The services that run those roles. The last is the source mediator of the sample database.
 MEMBERS = (*ROLES, "lending")
+# The source mediators of the profile `shards`.
+SHARDS = tuple(f"shard-{number}" for number in range(1, 5))
 LIMIT = 10
 # Seconds. It is past a query's deadline, and only a failing run waits so long.
 PATIENCE = 60
@@ -190,7 +192,7 @@ class Cluster:
         return {member["address"]: member["ready"] for member in mediators if member["role"] in ROLES}
 
     def wait_until_whole(self) -> None:
-        members = self.containers(*MEMBERS)
+        members = self.containers(*MEMBERS, *SHARDS)
         require(all(member.state["Running"] for member in members), "a mediator has stopped")
         whole, gateway = {member.address: True for member in members}, min(self.gateways())
         wait_until("status shows every replica ready, and no other", lambda: self.members(gateway) == whole)

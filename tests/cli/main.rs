@@ -27,6 +27,7 @@ mod search;
 mod security;
 mod servers;
 mod settings;
+mod shards;
 mod shred;
 mod signals;
 mod similar;

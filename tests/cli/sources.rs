@@ -27,6 +27,19 @@ fn a_folder_its_files_and_its_index_give_the_same_answers() {
 }
 
 #[test]
+fn an_exact_query_says_the_same_of_files_a_pipe_and_an_index() {
+    let folder = Folder::with(&[EAST]);
+    folder.run(&["index", EAST.0, "--into", "built"]);
+    for query in ["//item[kind = 'Tool']/name", "//item/title", "//name", "//kind/../name"] {
+        let said = |source, input| {
+            let run = folder.feed(&["query", query, source, "--exact"], input);
+            (run.status, run.out, run.err)
+        };
+        assert_eq!([said(EAST.0, ""), said("-", EAST.1)], [said("built", ""), said("built", "")], "{query}");
+    }
+}
+
+#[test]
 fn sources_stop_together() {
     let folder = Folder::with(&[
         ("a.xml", "<r><v>Oslo</v></r>"),

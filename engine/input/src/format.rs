@@ -136,7 +136,8 @@ impl Head {
     /// Delimiters and brackets are ASCII, so it does no harm if other characters come out wrong.
     fn text(&self) -> String {
         let encoding = Encoding::for_bom(&self.0).map(|(encoding, _)| encoding).or_else(|| unmarked_utf16(&self.0));
-        encoding.unwrap_or(UTF_8).decode_with_bom_removal(&self.0).0.replace("\r\n", "\n").replace('\r', "\n")
+        let (text, _) = encoding.unwrap_or(UTF_8).decode_with_bom_removal(&self.0);
+        if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text.into_owned() }
     }
 }
 

@@ -2,6 +2,22 @@
 
 use std::cmp::Ordering;
 
+const SEPARATOR: u16 = 1 << 10;
+const BEYOND_ASCII: u16 = 1 << 11;
+/// For each byte: the bit of its digit, one of the two above, or nothing for a letter.
+static DIGIT_BITS: [u16; 256] = {
+    let (mut table, mut byte) = ([BEYOND_ASCII; 256], 0_u8);
+    while byte.is_ascii() {
+        table[byte as usize] = match byte {
+            b'0'..=b'9' => 1 << (byte - b'0'),
+            b'a'..=b'z' | b'A'..=b'Z' => 0,
+            _ => SEPARATOR,
+        };
+        byte += 1;
+    }
+    table
+};
+
 /// A number as some text spells it.
 #[derive(Clone, Copy, Debug)]
 pub struct Number<'a> {
@@ -50,10 +66,12 @@ impl<'a> Number<'a> {
         Self::parse(&text[start - usize::from(signed)..end])
     }
 
-    /// False only if [`Self::find`] cannot give this number for a text. It is quick on hashes and codes.
+    /// False only if [`Self::find`] cannot give this number for a text. It is quick on words, hashes and codes.
     pub fn may_lie_in(&self, text: &str) -> bool {
-        let is_code = text.bytes().fold(true, |all, byte| all & byte.is_ascii_alphanumeric());
-        !is_code || text.contains(self.digits.0.trim_end_matches('0'))
+        let digits = self.digits.0.trim_end_matches('0');
+        let seen = text.bytes().fold(0_u16, |seen, byte| seen | DIGIT_BITS[usize::from(byte)]);
+        let has_each = digits.bytes().all(|digit| seen & DIGIT_BITS[usize::from(digit)] != 0);
+        seen & BEYOND_ASCII != 0 || has_each && (seen & SEPARATOR != 0 || text.contains(digits))
     }
 
     /// The nearest finite double.
@@ -95,6 +113,19 @@ fn split_digits(text: &str) -> (&str, &str) {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_number_that_is_found_may_lie_there() {
+        let parts = ["", "0", "1", "991", "00", ",", ".", " ", "-", "e", "x", "１"];
+        let pairs = || parts.iter().flat_map(|a| parts.map(|b| format!("{a}{b}")));
+        for text in pairs().flat_map(|start| pairs().map(move |end| format!("{start}{end}"))) {
+            assert!(
+                Number::find(&crate::with_plain_number(&text)).is_none_or(|found| found.may_lie_in(&text)),
+                "{text}"
+            );
+        }
+        assert!(!Number::parse("1991").unwrap().may_lie_in("19a91"));
+    }
 
     #[test]
     fn numbers_order_by_value() {

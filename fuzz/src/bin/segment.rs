@@ -12,7 +12,7 @@ use coxml_relax::{Address, Budget, Cost, Costs, Hit, Inquiry, Keywords, Planner,
 use coxml_twig::{Bindings, Query, parse};
 
 const MANIFEST: &str = include_str!("../../../engine/index/fixtures/format-1/coxml.manifest");
-const SEGMENT: &[u8] = include_bytes!("../../../engine/index/fixtures/format-1/03cacc4f-c03.segment");
+const SEGMENT: &[u8] = include_bytes!("../../../engine/index/fixtures/format-1/a26d2094-d25.segment");
 /// What follows the only page: its checksum, two offsets, their checksum, the version and the magic.
 const TAIL: usize = 4 + 8 + 8 + 4 + 4 + 8;
 
@@ -46,7 +46,7 @@ fn open(bytes: &[u8]) -> Option<Store> {
     write("index/a.segment", &[page, &covered, &checksum.to_le_bytes(), &tail[24..]].concat());
 
     let (opening, body) = MANIFEST.split_once('\n')?;
-    let body = body.replace("03cacc4f-c03", "a").replace(&0x03ca_cc4f.to_string(), &checksum.to_string());
+    let body = body.replace("a26d2094-d25", "a").replace(&0xa26d_2094_u32.to_string(), &checksum.to_string());
     let manifest = format!("{} {:08x}\n{body}", opening.rsplit_once(' ')?.0, crc32fast::hash(body.as_bytes()));
     open_index(write("index/coxml.manifest", manifest.as_bytes()).parent()?).ok().map(|opened| opened.store)
 }

@@ -13,6 +13,7 @@ use super::session::Session;
 use super::shortlist::Shortlist;
 use crate::Store;
 use crate::error::Result;
+use crate::format::SHORT;
 use crate::store::Piece;
 
 impl Store {
@@ -138,9 +139,9 @@ impl<'a> Prober<'a> {
         }
         // A long text is no number or date, but it can contain a literal, or equal a long one.
         let is_part = matches!(self.probe.condition.check, Check::Contains(_) | Check::StartsWith(_));
-        for (_, span) in
-            if self.summary.has_long_texts(path) { self.session.reader.unlisted(piece)? } else { Vec::new() }
-        {
+        let may_be_long = is_part || matcher.may_equal(SHORT + 1..=usize::MAX);
+        let has_long = may_be_long && self.summary.has_long_texts(path);
+        for (_, span) in if has_long { self.session.reader.unlisted(piece)? } else { Vec::new() } {
             let reach = match matcher.reach() {
                 reach if is_part => part_reach.unwrap_or(reach),
                 _ if matcher.may_equal(span.lengths()) => Reach::Whole,

@@ -63,7 +63,8 @@ impl Statistics {
             }
         }
         for _ in 0..take.number()? {
-            *resolved.entry((id(take.number()?)?, id(take.number()?)?)).or_default() += counted(take)?;
+            let pair = (id(take.number()?)?, id(take.number()?)?);
+            *resolved.entry(pair).or_default() += counted(take)?;
         }
         Some(())
     }

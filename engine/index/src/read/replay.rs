@@ -1,14 +1,18 @@
 //! Reads an element's markup again, record by record.
 
+use std::borrow::Cow;
 use std::rc::Rc;
 
 use coxml_relax::PathId;
 use coxml_text::normalize;
+use hashbrown::HashMap;
 
 use super::text::{Stream, TextReader};
 use crate::error::{Error, Result};
+use crate::format::packed::Rows;
 use crate::format::stream::BLOCK;
-use crate::format::{Column, markup};
+use crate::format::{Column, code, markup};
+use crate::store::Piece;
 
 /// A prefix and its namespace.
 pub(crate) type Qualifier<'a> = &'a (String, String);
@@ -32,6 +36,20 @@ pub(crate) enum Stored {
     Listed(u64),
 }
 
+/// An attribute among those of its piece.
+struct Attribute<'a> {
+    piece: &'a Piece,
+    offsets: Rows<'a>,
+    codes: Rows<'a>,
+    row: usize,
+}
+
+impl Attribute<'_> {
+    fn is_at(&self, offset: u64) -> bool {
+        self.row < self.offsets.len() && self.offsets.get(self.row) == offset
+    }
+}
+
 pub(crate) struct Replay<'r, 'a> {
     reader: &'r mut TextReader<'a>,
     segment: usize,
@@ -42,6 +60,8 @@ pub(crate) struct Replay<'r, 'a> {
     depth: Option<usize>,
     /// Where the markup ends, if it is that of a document, which may have several roots.
     end: Option<u64>,
+    /// The latest of each path. The next mostly follows it.
+    attributes: HashMap<PathId, Attribute<'a>>,
 }
 
 impl<'r, 'a> Replay<'r, 'a> {
@@ -50,7 +70,16 @@ impl<'r, 'a> Replay<'r, 'a> {
         let (markup, text) =
             (reader.store.cell(&piece, Column::Markup)?, reader.store.cell(&piece, Column::TextStart)?);
         let block = (usize::MAX, Rc::default());
-        Ok(Self { reader, segment: piece.segment, markup, text, block, depth: None, end: None })
+        Ok(Self {
+            reader,
+            segment: piece.segment,
+            markup,
+            text,
+            block,
+            depth: None,
+            end: None,
+            attributes: HashMap::new(),
+        })
     }
 
     pub(super) fn document(reader: &'r mut TextReader<'a>, document: u32) -> Result<Self> {
@@ -117,23 +146,33 @@ impl<'r, 'a> Replay<'r, 'a> {
     }
 
     /// An attribute's value, as written.
-    pub(crate) fn value(&mut self, path: PathId, stored: Stored) -> Result<String> {
+    pub(crate) fn value(&mut self, path: PathId, stored: Stored) -> Result<Cow<'a, str>> {
         let (store, offset) = match stored {
-            Stored::Here(value) => return Ok(value),
+            Stored::Here(value) => return Ok(value.into()),
             Stored::Listed(offset) => (self.reader.store, offset),
         };
+        let next = self.attributes.remove(&path).map(|last| Attribute { row: last.row + 1, ..last });
+        let found = next.filter(|next| next.is_at(offset)).map_or_else(|| self.find(path, offset), Ok)?;
+        let value = found
+            .codes
+            .get(found.row)
+            .checked_sub(code::FIRST)
+            .map_or(Ok(""), |entry| store.listed(found.piece, entry))?;
+        self.attributes.insert(path, found);
+        Ok(value.into())
+    }
+
+    fn find(&self, path: PathId, offset: u64) -> Result<Attribute<'a>> {
+        let store = self.reader.store;
         let pieces = store.pieces(path);
         let here = &pieces[pieces.partition_point(|piece| piece.segment < self.segment)..];
         let here = &here[..here.partition_point(|piece| piece.segment == self.segment)];
         // A piece that cannot be read fails again below, or else hides the node, which is damage too.
         let before = here.partition_point(|piece| store.cell(piece, Column::Markup).is_ok_and(|first| first <= offset));
         let piece = here[..before].last().ok_or_else(|| self.reader.damaged(self.segment))?;
-        let offsets = store.column(piece, Column::Markup)?;
-        let row = offsets.seek(0, offset);
-        if row == offsets.len() || offsets.get(row) != offset {
-            return Err(self.reader.damaged(self.segment));
-        }
-        Ok(self.reader.value(path, piece.first + row as u32)?.into_owned())
+        let (offsets, codes) = (store.column(piece, Column::Markup)?, store.column(piece, Column::Value)?);
+        let found = Attribute { piece, row: offsets.seek(0, offset), offsets, codes };
+        found.is_at(offset).then_some(found).ok_or_else(|| self.reader.damaged(self.segment))
     }
 
     fn path(&self, number: u64) -> Result<PathId> {

@@ -33,6 +33,8 @@ pub(crate) struct Dtd {
     attributes: HashMap<String, AttributeList>,
     /// The elements that have an attribute with an effect.
     affected: Sieve,
+    /// Those with a default that binds a namespace or needs one.
+    qualified: Sieve,
     entities: HashMap<String, Entity>,
     /// The first thing that was wrong.
     flaw: Option<Flaw>,
@@ -108,7 +110,16 @@ impl Dtd {
         if self.affected.may_hold(element) { self.attributes.get(element) } else { None }
     }
 
+    /// False only if no default of `element` has to do with namespaces.
+    #[inline]
+    pub(crate) fn may_qualify(&self, element: &str) -> bool {
+        self.qualified.may_hold(element)
+    }
+
     fn declare_attribute(&mut self, element: &str, declaration: AttributeDeclaration) {
+        if declaration.default.value().is_some() && (declaration.name == "xmlns" || declaration.name.contains(':')) {
+            self.qualified.insert(element);
+        }
         let list = self.attributes.entry_ref(element).or_default();
         list.declare(declaration);
         if !list.effective.is_empty() {
@@ -134,7 +145,6 @@ pub(crate) struct AttributeList {
     defaults: Vec<(String, String)>,
     /// The attributes whose effect is more than none.
     effective: Sieve,
-    has_prefix: bool,
 }
 
 /// How a declaration bears on an attribute that a tag gives.
@@ -156,11 +166,6 @@ impl AttributeList {
         &self.defaults
     }
 
-    /// Whether the name of some default has a prefix.
-    pub(crate) fn has_prefix(&self) -> bool {
-        self.has_prefix
-    }
-
     fn declare(&mut self, declaration: AttributeDeclaration) {
         if self.effects.contains_key(&declaration.name) {
             return;
@@ -169,7 +174,6 @@ impl AttributeList {
             self.defaults.push((declaration.name.clone(), value.to_owned()));
             self.defaults.len() - 1
         });
-        self.has_prefix |= default.is_some() && declaration.name.contains(':');
         let collapses = declaration.kind != AttributeType::CData;
         if collapses || default.is_some() {
             self.effective.insert(&declaration.name);

@@ -228,9 +228,10 @@ fn push_lines(text: &mut String, piece: &str) {
 
 fn find_forbidden(text: &str) -> Option<(usize, char)> {
     // Nearly all text is clean, and a loop with no early exit compiles to vector instructions. U+FFFE and U+FFFF
-    // start with 0xEF.
-    let suspect = |byte: u8| ((byte < b' ') & (byte != b'\n') & (byte != b'\t')) | (byte == 0xEF);
-    if text.bytes().fold(0, |any, byte| any | u8::from(suspect(byte))) == 0 {
+    // start with EF BF.
+    let (bytes, is_control) = (text.as_bytes(), |byte: u8| (byte < b' ') & (byte != b'\n') & (byte != b'\t'));
+    let has_control = bytes.iter().fold(0, |any, &byte| any | u8::from(is_control(byte))) != 0;
+    if !has_control && memchr::memmem::find(bytes, b"\xEF\xBF").is_none() {
         return None;
     }
     text.char_indices().find(|&(_, c)| is_forbidden(c))

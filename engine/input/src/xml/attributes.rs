@@ -136,7 +136,8 @@ impl Attributes {
 }
 
 /// The first name that an earlier attribute has too.
-fn repeated<'a>(tag: &'a str, written: &[Written]) -> Option<&'a str> {
+#[inline]
+pub(super) fn repeated<'a>(tag: &'a str, written: &[Written]) -> Option<&'a str> {
     let name = |attribute: &Written| &tag.as_bytes()[attribute.name.clone()];
     let repeat = if written.len() > FEW {
         let mut seen = HashSet::with_capacity(written.len());

@@ -13,27 +13,20 @@ pub(super) struct Written {
     pub(super) is_plain: bool,
 }
 
-/// Where a start tag's name ends, and where the tag does.
-pub(super) struct Tag {
-    pub(super) name_end: usize,
-    pub(super) len: usize,
-    /// True only if no name in it has a prefix.
-    pub(super) is_simple: bool,
-}
-
-/// Splits a tag that is written as nearly all are: with simple names, plain values and single spaces.
+/// Splits a tag that has simple names, plain values, single spaces and no `xmlns`. Returns the offsets just after its
+/// name and its `>`.
 #[inline(always)]
-pub(super) fn simple_tag(bytes: &[u8], found: &mut Vec<Written>) -> Option<Tag> {
+pub(super) fn simple_tag(bytes: &[u8], found: &mut Vec<Written>) -> Option<(usize, usize)> {
     found.clear();
     let name_end = 1 + simple_name_len(bytes.get(1..)?)?;
     let mut at = name_end;
     loop {
-        let end = |len| Some(Tag { name_end, len: at + len, is_simple: true });
+        let end = |len| Some((name_end, at + len));
         let start = match bytes.get(at..)? {
             [b'>', ..] => return end(1),
             [b'/', b'>', ..] => return end(2),
             [b' ', b'/', b'>', ..] => return end(3),
-            [b' ', ..] => at + 1,
+            [b' ', rest @ ..] if !rest.starts_with(b"xmlns") => at + 1,
             _ => return None,
         };
         let name = start..start + simple_name_len(&bytes[start..])?;

@@ -11,6 +11,7 @@ mod document;
 mod lexer;
 mod markup;
 mod scope;
+mod start;
 
 use std::sync::Arc;
 

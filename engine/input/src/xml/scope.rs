@@ -79,6 +79,12 @@ impl Scope {
         }
     }
 
+    /// That of an element with no prefix.
+    #[inline]
+    pub(super) fn default_namespace(&self) -> &str {
+        self.default.map_or("", |index| &self.text[self.bindings[index].uri.clone()])
+    }
+
     #[inline]
     fn binding(&self, prefix: &str) -> Option<usize> {
         if prefix.is_empty() {
