@@ -30,7 +30,8 @@ fn an_index_of_one_shard_and_the_files_of_another_answer_as_the_whole() {
     ] {
         let (whole, divided) =
             (folder.run(&[question, &["notes"]].concat()), folder.run(&[question, &server].concat()));
-        assert_eq!((divided.status, divided.out), (0, whole.out), "{question:?}: {}", divided.err);
+        let out = divided.out.replace(&server.join(" "), "notes");
+        assert_eq!((divided.status, out), (0, whole.out), "{question:?}: {}", divided.err);
     }
     let status = folder.run(&[&["status", "--source", "notes"], &server[..]].concat()).out;
     assert!(status.contains("notes#1/2") && status.contains("notes#2/2"), "{status}");
