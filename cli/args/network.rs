@@ -187,7 +187,7 @@ pub(crate) struct StatusArgs {
 
 #[derive(clap::Args)]
 pub(crate) struct ForgetArgs {
-    /// The name of a source, or of a shard such as docs#2/4, that has no replica left
+    /// The name of a source that has no replica left. A shard, such as docs#2/4, goes together with the other three
     pub(crate) source: String,
 
     #[command(flatten)]

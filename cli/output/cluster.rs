@@ -20,6 +20,9 @@ pub(crate) fn write_table(out: &mut impl Write, found: &LookupResponse) -> io::R
     }
     let source = |ServedSource { name, replicas, missing, generations, live, age_seconds }: ServedSource<'_>| {
         let state = match generations.len() {
+            _ if missing && coxml_index::Shard::split(name).1.is_some() => {
+                format!("missing; start it, or stop the other shards and run `coxml forget {name}`")
+            }
             _ if missing => format!("missing; if it is gone for good, run `coxml forget {name}`"),
             0 => "not read yet".to_owned(),
             1 => "ready".to_owned(),

@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use async_trait::async_trait;
+use coxml_index::Shard;
 use coxml_net::Url;
 use coxml_proto::required;
 use coxml_proto::v1::{
@@ -83,10 +84,14 @@ impl Service {
 
 const NO_STORE: &str = "the directory cannot reach etcd";
 
+/// A source's name also stands for its shards.
+fn is_named(source: &str, name: &str) -> bool {
+    source == name || Shard::split(source).0 == name
+}
+
 /// The members that fit a filter, and the missing sources that do.
 pub fn lookup(filter: &LookupRequest, mut members: Vec<Member>, mut missing: Vec<String>) -> LookupResponse {
-    let is_shard = |source: &str| source.rsplit_once('#').is_some_and(|(whole, _)| whole == filter.source);
-    let is_wanted = |source: &String| filter.source.is_empty() || *source == filter.source || is_shard(source);
+    let is_wanted = |source: &String| filter.source.is_empty() || is_named(source, &filter.source);
     members.retain(|member| {
         (filter.role == 0 || filter.role == member.role)
             && (filter.source.is_empty() || member.sources.iter().any(|served| is_wanted(&served.name)))
@@ -101,7 +106,7 @@ pub fn lookup(filter: &LookupRequest, mut members: Vec<Member>, mut missing: Vec
 impl directory_server::Directory for Service {
     async fn lookup(&self, request: Request<LookupRequest>) -> Result<Response<LookupResponse>, Status> {
         let registry = self.store.read().await?;
-        let missing = registry.sources.iter().filter(|source| !registry.is_served(source)).cloned().collect();
+        let missing = registry.missing().into_iter().collect();
         let loads = self.loads();
         let loaded = |member: Member| Member { load: loads.get(&member.address).copied().unwrap_or(0), ..member };
         Ok(Response::new(lookup(
@@ -113,13 +118,24 @@ impl directory_server::Directory for Service {
 
     async fn forget(&self, request: Request<ForgetRequest>) -> Result<Response<ForgetResponse>, Status> {
         let (source, registry) = (request.into_inner().source, self.store.read().await?);
-        if registry.is_served(&source) {
-            return Err(Status::failed_precondition(format!("{source} still has a replica; stop that to remove it")));
+        let (whole, shard) = Shard::split(&source);
+        let is_meant = |known: &&String| match Shard::split(known) {
+            (name, own) if shard.is_some() => name == whole && own.map(Shard::count) == shard.map(Shard::count),
+            (name, _) => name == whole,
+        };
+        let (in_use, lost): (Vec<_>, Vec<_>) =
+            registry.sources.iter().filter(is_meant).partition(|known| registry.is_in_use(known));
+        if lost.is_empty() {
+            return Err(match in_use.iter().find(|known| registry.is_served(known)) {
+                Some(served) => {
+                    Status::failed_precondition(format!("{served} still has a replica; stop that to remove it"))
+                }
+                None => Status::not_found(format!("no source is called {source}")),
+            });
         }
-        if !registry.sources.contains(&source) {
-            return Err(Status::not_found(format!("no source is called {source}")));
+        for known in lost {
+            self.set_known(known, false).await?;
         }
-        self.set_known(&source, false).await?;
         Ok(Response::new(ForgetResponse {}))
     }
 }

@@ -6,6 +6,7 @@ mod memory;
 use std::collections::{BTreeMap, BTreeSet};
 
 use async_trait::async_trait;
+use coxml_index::Shard;
 use coxml_knowledge::Edition;
 use coxml_proto::v1::Member;
 use tokio::sync::watch;
@@ -28,6 +29,16 @@ pub struct Registry {
 impl Registry {
     pub(crate) fn is_served(&self, source: &str) -> bool {
         self.members.values().any(|member| member.sources.iter().any(|served| served.name == source))
+    }
+
+    /// The sources that have no replica. A shard is among them as soon as another of its division is known.
+    pub(crate) fn missing(&self) -> BTreeSet<String> {
+        self.sources.iter().flat_map(|source| division(source)).filter(|source| !self.is_served(source)).collect()
+    }
+
+    /// Whether it, or a shard that needs it, has a replica.
+    pub(crate) fn is_in_use(&self, source: &str) -> bool {
+        division(source).iter().any(|part| self.is_served(part))
     }
 }
 
@@ -74,4 +85,12 @@ fn publish(sender: &watch::Sender<Option<Snapshot>>, snapshot: Option<Snapshot>)
         *known = snapshot;
         is_new
     });
+}
+
+/// A whole source itself, or a shard and its siblings.
+fn division(name: &str) -> Vec<String> {
+    match Shard::split(name) {
+        (source, Some(shard)) => Shard::all(shard.count()).map(|shard| shard.name(source)).collect(),
+        (source, None) => vec![source.to_owned()],
+    }
 }

@@ -4,13 +4,16 @@ use std::cmp::Ordering;
 
 const SEPARATOR: u16 = 1 << 10;
 const BEYOND_ASCII: u16 = 1 << 11;
-/// For each byte: the bit of its digit, one of the two above, or nothing for a letter.
+/// Any but the `e` of an exponent.
+const LETTER: u16 = 1 << 12;
+/// For each byte: the bit of its digit, or one of those above.
 static DIGIT_BITS: [u16; 256] = {
     let (mut table, mut byte) = ([BEYOND_ASCII; 256], 0_u8);
     while byte.is_ascii() {
         table[byte as usize] = match byte {
             b'0'..=b'9' => 1 << (byte - b'0'),
-            b'a'..=b'z' | b'A'..=b'Z' => 0,
+            b'e' | b'E' => 0,
+            b'a'..=b'z' | b'A'..=b'Z' => LETTER,
             _ => SEPARATOR,
         };
         byte += 1;
@@ -66,12 +69,13 @@ impl<'a> Number<'a> {
         Self::parse(&text[start - usize::from(signed)..end])
     }
 
-    /// False only if [`Self::find`] cannot give this number for a text. It is quick on words, hashes and codes.
+    /// False only for a text that is no number, and for which [`Self::find`] cannot give this one.
+    /// It is quick on words, hashes and codes.
     pub fn may_lie_in(&self, text: &str) -> bool {
         let digits = self.digits.0.trim_end_matches('0');
         let seen = text.bytes().fold(0_u16, |seen, byte| seen | DIGIT_BITS[usize::from(byte)]);
         let has_each = digits.bytes().all(|digit| seen & DIGIT_BITS[usize::from(digit)] != 0);
-        seen & BEYOND_ASCII != 0 || has_each && (seen & SEPARATOR != 0 || text.contains(digits))
+        seen & BEYOND_ASCII != 0 || seen & LETTER == 0 || has_each && (seen & SEPARATOR != 0 || text.contains(digits))
     }
 
     /// The nearest finite double.

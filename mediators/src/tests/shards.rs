@@ -85,11 +85,21 @@ async fn a_replica_stands_in_and_a_lost_shard_is_named() {
 }
 
 #[tokio::test]
-async fn a_shard_that_never_came_is_missing() {
+async fn a_shard_that_never_came_is_missing_for_as_long_as_another_runs() {
     let cluster = Cluster::new().await;
-    let _first = start(&cluster, vec![part("s", &numbered(10), Shard::all(2).next()).await]).await;
+    let first = start(&cluster, vec![part("s", &numbered(10), Shard::all(2).next()).await]).await;
     eventually("the first answers", async || cluster.ask("//V").await.is_ok()).await;
     assert_eq!(cluster.ask("//V").await.unwrap().missing, ["s#2/2"]);
+    assert_eq!(cluster.lookup().await.missing, ["s#2/2"]);
+
+    for name in ["s", "s#1/2", "s#2/2"] {
+        let refusal = cluster.client.forget(name.to_owned()).await.unwrap_err();
+        assert!(refusal.to_string().contains("s#1/2 still has a replica"), "{refusal}");
+    }
+    first.kill().await;
+    eventually("both are missing", async || cluster.lookup().await.missing.len() == 2).await;
+    cluster.client.forget("s".to_owned()).await.unwrap();
+    assert!(cluster.lookup().await.missing.is_empty());
 }
 
 #[tokio::test]

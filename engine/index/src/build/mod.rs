@@ -14,6 +14,7 @@ mod segment;
 mod slot;
 mod text;
 
+use std::collections::BTreeSet;
 use std::fs::File;
 use std::io;
 use std::path::Path;
@@ -156,11 +157,7 @@ impl<'a> Build<'a> {
         create: impl Fn() -> io::Result<F> + Sync,
         file_of: fn(&F) -> &File,
     ) -> Result<Draft<F>> {
-        let reading = format!("{} {:?} {:?}", env!("CARGO_PKG_VERSION"), self.columns, self.options);
-        let mut slots = slot::slots(documents, &reading, last.map(|last| &last.ledger));
-        // What could not be listed may hide documents of any shard, so each reports it.
-        let is_hidden = |slot: &Slot<'_>| slot.unread.is_some_and(Input::is_unlisted);
-        slots.retain(|slot| self.shard.is_none_or(|shard| shard.holds(&slot.entry.name) || is_hidden(slot)));
+        let mut slots = self.slots(documents, last);
         (self.progress)(slots.iter().filter(|slot| slot.unread.is_none()).map(|slot| slot.entry.size).sum());
 
         let (ranges, mut rest) = (layout::segments(&slots, self.segment_size), &mut slots[..]);
@@ -173,11 +170,31 @@ impl<'a> Build<'a> {
         let (read, mut numbers) = (slots.iter().filter(|slot| slot.unread.is_some()).count(), 0..);
         let numbered =
             |slot: Slot<'_>| Entry { document: slot.has_content().then(|| numbers.next()).flatten(), ..slot.entry };
-        let ledger = Ledger { reading, entries: slots.into_iter().map(numbered).collect() };
+        let ledger = Ledger { reading: self.reading(), entries: slots.into_iter().map(numbered).collect() };
         match ledger.first_failure().filter(|_| self.options.strict) {
             Some(failure) => Err(Error::Input(failure.clone())),
             None => Ok(Draft { parts: parts.into_iter().flatten().collect(), ledger, read }),
         }
+    }
+
+    /// The segments of the last edition that the next would keep without reading them, if any file has changed.
+    pub(crate) fn untouched(&self, documents: &[Document], last: &Edition) -> Option<BTreeSet<usize>> {
+        let (slots, pass) = (self.slots(documents, Some(last)), Pass::new(self, Some(&last.store)));
+        let kept = layout::segments(&slots, self.segment_size).into_iter().filter_map(|range| pass.kept(&slots[range]));
+        let has_changed = slots.len() != last.ledger.entries.len() || slots.iter().any(|slot| slot.unread.is_some());
+        has_changed.then(|| kept.collect())
+    }
+
+    fn reading(&self) -> String {
+        format!("{} {:?} {:?}", env!("CARGO_PKG_VERSION"), self.columns, self.options)
+    }
+
+    fn slots<'d>(&self, documents: &'d [Document], last: Option<&Edition>) -> Vec<Slot<'d>> {
+        let mut slots = slot::slots(documents, &self.reading(), last.map(|last| &last.ledger));
+        // What could not be listed may hide documents of any shard, so each reports it.
+        let is_hidden = |slot: &Slot<'_>| slot.unread.is_some_and(Input::is_unlisted);
+        slots.retain(|slot| self.shard.is_none_or(|shard| shard.holds(&slot.entry.name) || is_hidden(slot)));
+        slots
     }
 
     /// When nothing else could be read, a broken file is an error. A shard cannot tell, as the others may have more.

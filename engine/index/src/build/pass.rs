@@ -77,7 +77,7 @@ impl<'a> Pass<'a> {
     }
 
     /// The segment of the last edition that holds just what the slots need.
-    fn kept(&self, slots: &[Slot<'_>]) -> Option<usize> {
+    pub(super) fn kept(&self, slots: &[Slot<'_>]) -> Option<usize> {
         let last = self.last.filter(|_| slots.iter().all(|slot| slot.unread.is_none()))?;
         let documents = || slots.iter().filter_map(|slot| slot.entry.document);
         let number = last.segment_of(documents().next()?);

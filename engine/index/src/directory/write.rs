@@ -41,7 +41,7 @@ pub struct Indexed {
 /// Builds an index in a folder that is new or empty, or refreshes the one there. On any failure that stays as it was.
 pub fn write_index(build: &Build<'_>, documents: &[Document], folder: &Path) -> Result<Indexed> {
     let (_lock, as_of) = (lock(folder)?, SystemTime::now());
-    let (listed, last) = match last_edition(folder) {
+    let (listed, last) = match last_edition(build, documents, folder) {
         Ok((listed, edition)) => (listed, Some(edition)),
         // Passing trouble, such as too many open files, must not cost the last good versions of broken files.
         Err(error @ Error::Io { .. }) if is_index(folder) => return Err(error),
@@ -79,14 +79,24 @@ pub fn write_index(build: &Build<'_>, documents: &[Document], folder: &Path) -> 
     Ok(Indexed { documents: ledger.documents(), read, removed, was_unusable, bytes, remarks })
 }
 
-/// Every byte of it is checked, so that a refresh mends damage and never hands it on.
-fn last_edition(folder: &Path) -> Result<(Vec<Listed>, Edition)> {
+/// Damage is looked for in the segments that a change touches and in those that were written over, so that a change
+/// costs no more than its segment. With no change it is looked for everywhere, so that a second run always mends it.
+fn last_edition(build: &Build<'_>, documents: &[Document], folder: &Path) -> Result<(Vec<Listed>, Edition)> {
     let path = folder.join(MANIFEST);
     let (manifest, ledger) = Manifest::read_with_ledger(&path)?;
     let store = Arc::new(store(folder, &manifest, manifest.remarks.clone())?);
-    store.segments.par_iter().try_for_each(|segment| segment.pages.verify())?;
-    let is_whole = ledger.entries.iter().filter_map(|entry| entry.document).all(|one| one < store.count(PathId::TOP));
-    if is_whole { Ok((manifest.segments, Edition { store, ledger })) } else { Err(Error::Damaged(path)) }
+    if ledger.entries.iter().filter_map(|entry| entry.document).any(|one| one >= store.count(PathId::TOP)) {
+        return Err(Error::Damaged(path));
+    }
+    let edition = Edition { store, ledger };
+    let untouched = build.untouched(documents, &edition).unwrap_or_default();
+    let modified = |path: &Path| fs::metadata(path).and_then(|metadata| metadata.modified()).ok();
+    let is_trusted = |number: usize| {
+        untouched.contains(&number) && modified(&folder.join(&manifest.segments[number].file)) <= modified(&path)
+    };
+    let doubted = edition.store.segments.par_iter().enumerate().filter(|(number, _)| !is_trusted(*number));
+    doubted.try_for_each(|(_, segment)| segment.pages.verify())?;
+    Ok((manifest.segments, edition))
 }
 
 fn removed(old: &Ledger, new: &Ledger) -> usize {

@@ -127,10 +127,11 @@ impl<'a> Prober<'a> {
         self.session.check_deadline()?;
         let (matcher, widener, mut findings) = (&self.matcher, &mut self.widener, Findings::default());
         let part_reach = widener.as_ref().and_then(Widener::reach);
-        let mut note = |value: &str| match (matcher.holds(value), &mut *widener) {
-            (true, _) => findings.written = true,
-            (false, Some(widener)) => widener.note(value, &mut findings),
-            (false, None) => {}
+        let mut note = |value: &str| match &mut *widener {
+            Some(widener) if widener.can_pass_over(value) => {}
+            _ if matcher.holds(value) => findings.written = true,
+            Some(widener) => widener.note(value, &mut findings),
+            None => {}
         };
         let store = self.session.store;
         match self.shortlist.entries(piece) {

@@ -204,6 +204,29 @@ fn a_refresh_mends_damage_and_clears_what_a_killed_writer_left() {
 }
 
 #[test]
+fn damage_that_left_no_trace_is_mended_by_the_change_that_touches_it_or_by_a_second_run() {
+    let mut mended_at_once = 0;
+    for changed in ["a.xml", "b.xml"] {
+        let shelf = Shelf::new(Split(0, 1));
+        // Long enough for the damage to lie outside the page that opening checks.
+        let long: String = (0..9000).map(|number| format!("{number} ")).collect();
+        ["a.xml", "b.xml"].iter().for_each(|name| shelf.write(name, &format!("<a>{long}</a>")));
+        shelf.refresh();
+        let segment = shelf.segments().pop_first().unwrap();
+        let mut bytes = fs::read(&segment).unwrap();
+        bytes[0] ^= 1;
+        fs::write(&segment, bytes).unwrap();
+        fs::File::options().write(true).open(segment).unwrap().set_modified(std::time::UNIX_EPOCH).unwrap();
+
+        shelf.write(changed, "<a>other</a>");
+        mended_at_once += usize::from(shelf.refresh().was_unusable);
+        shelf.refresh();
+        verify_index(&shelf.index()).unwrap();
+    }
+    assert_eq!(mended_at_once, 1);
+}
+
+#[test]
 fn an_edition_may_be_empty() {
     let shelf = Shelf::new(WHOLE);
     let empty = shelf.build.next(&[], None).unwrap();

@@ -151,6 +151,12 @@ impl<'a> Widener<'a> {
         }
     }
 
+    /// True only for a value that neither meets the condition nor is of any use to it. It is much quicker than asking.
+    #[inline]
+    pub fn can_pass_over(&self, value: &str) -> bool {
+        matches!(&self.rule, Rule::Number(Comparison::Equal, wanted) if !wanted.may_lie_in(value))
+    }
+
     /// How much of a long text [`Self::widening`] must be given, if one can be widened at all.
     pub fn reach(&self) -> Option<Reach> {
         // A character that folds to one byte has at most four.
@@ -214,7 +220,6 @@ impl<'a> Widener<'a> {
                 let plain;
                 let (found, widening) = match Number::parse(value) {
                     Some(found) => (found, Widening::RESPELT),
-                    None if *comparison == Comparison::Equal && !wanted.may_lie_in(value) => return None,
                     None if value.len() <= SHORT_TEXT => {
                         plain = with_plain_number(value);
                         (Number::find(&plain)?, Widening::NUMBER_IN_TEXT)
