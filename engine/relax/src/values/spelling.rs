@@ -76,6 +76,11 @@ impl Spelling {
         self.clues.iter().any(|clue| clue.fits(word))
     }
 
+    /// A literal of signs alone is like no value.
+    pub(super) fn has_words(&self) -> bool {
+        !self.words.is_empty()
+    }
+
     /// Whether it has words, and the literal itself would be found by them.
     pub(super) fn has_plain_words(&self) -> bool {
         self.is_own_candidate && !self.joined.contains(|c: char| c.is_ascii_digit())

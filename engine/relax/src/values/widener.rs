@@ -194,7 +194,7 @@ impl<'a> Widener<'a> {
             {
                 Widening::RESPELT
             }
-            Rule::Text { spelling, name, digits: wanted, .. } if value.len() <= LONG_VALUE => {
+            Rule::Text { spelling, name, digits: wanted, .. } if value.len() <= LONG_VALUE && spelling.has_words() => {
                 self.scratch.clear();
                 fold_into(&mut self.scratch, value);
                 let found = spelling.candidate(&self.scratch);
